@@ -1,0 +1,1 @@
+"""HTTP routes, tokens and the web console."""

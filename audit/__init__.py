@@ -1,0 +1,1 @@
+"""The SQL store, its migrations, the signed log and quality decisions."""

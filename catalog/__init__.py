@@ -1,0 +1,1 @@
+"""What the makers print: tables with provenance, part numbers and integrity checks."""

@@ -1,0 +1,1 @@
+"""Integrity checks on the catalog tables."""

@@ -1,0 +1,1 @@
+"""BOMs and traces in, reports out."""

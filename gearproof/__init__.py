@@ -1,0 +1,1 @@
+"""Gearproof's public Python functions."""

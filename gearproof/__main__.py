@@ -1,0 +1,3 @@
+from gearproof.cli.main import run
+
+run()

@@ -1,0 +1,57 @@
+"""The `gearproof` command. A command's module is imported only when it runs, which keeps `check` quick to start."""
+
+import sys
+from importlib import import_module
+
+import typer
+
+from rules.version import ENGINE_VERSION
+
+# Each is a module of this package that holds `app`, a Typer with one command or a group of them.
+COMMANDS = (
+    "check",
+    "submit",
+    "select",
+    "template",
+    "serve",
+    "revalidate",
+    "impact",
+    "machines",
+    "fleet",
+    "decision",
+    "audit",
+    "pack",
+    "rules",
+    "catalog",
+    "token",
+    "webhook",
+    "run",
+    "db",
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(ENGINE_VERSION)
+        raise typer.Exit
+
+
+def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+    @app.callback()
+    def gearproof(
+        version: bool = typer.Option(False, "--version", callback=_show_version, help="Print the version."),
+    ) -> None:
+        """Validate gear reducer selections against the makers' catalogs."""
+
+    for name in names:
+        commands: typer.Typer = import_module(f"gearproof.cli.{name}").app
+        single = [command.name for command in commands.registered_commands] == [name]
+        app.add_typer(commands, name=None if single else name)
+    return app
+
+
+def run() -> None:
+    named = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
+    build_app(named or COMMANDS)(prog_name="gearproof")

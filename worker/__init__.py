@@ -1,0 +1,1 @@
+"""The Celery application: validation tasks, the nightly run and webhook delivery."""
