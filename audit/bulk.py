@@ -1,0 +1,31 @@
+"""Statements over many rows."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Table
+
+T = TypeVar("T")
+
+
+def batches(items: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
+    """The default size keeps an IN list within both databases' limits on parameters."""
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def insert_tuples(db: Connection, table: Table, rows: Sequence[tuple[Any, ...]]) -> None:
+    """Insert rows of plain numbers and storable text, in column order, without SQLAlchemy's work on each value."""
+    if not rows:
+        return
+    into = f"{table.name} ({', '.join(table.columns.keys())})"
+    if db.dialect.name == "sqlite":
+        db.exec_driver_sql(f"INSERT INTO {into} VALUES ({', '.join('?' * len(table.columns))})", list(rows))
+    else:
+        # One array a column makes it a single statement.
+        arrays = ", ".join(f"%b::{column.type.compile(db.dialect)}[]" for column in table.columns)
+        db.exec_driver_sql(
+            f"INSERT INTO {into} SELECT * FROM unnest({arrays})", tuple(map(list, zip(*rows, strict=True)))
+        )

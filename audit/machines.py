@@ -1,0 +1,54 @@
+"""Machines and their revisions."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, delete, insert, select, update
+
+from audit import clock, log
+from audit.bulk import batches
+from audit.columns import storable
+from audit.errors import ConflictError, NotFoundError
+from audit.release import BLOCKED, release_now
+from audit.tables import machine_lines, machines, open_findings
+
+
+def get_machine(db: Connection, name: str) -> Row[Any]:
+    """A row of `machines`, whose `release` is the state at this moment."""
+    columns = (column for column in machines.columns if column.name != "release")
+    row = db.execute(select(*columns, release_now().label("release")).where(machines.c.name == name)).first()
+    if row is None:
+        raise NotFoundError(f"There is no machine named {storable(name)}.")
+    return row
+
+
+def next_revision(db: Connection, name: str, *, actor: str, now: datetime) -> tuple[int, int]:
+    """The machine's id and the number of its new revision. A new revision brings a retired machine back."""
+    row = db.execute(select(machines).where(machines.c.name == name)).first()
+    if row is None:
+        new = {"name": name, "updated_at": now, "latest_number": 1, "reported_number": 0, "release": BLOCKED}
+        return db.execute(insert(machines).returning(machines.c.id), new).scalar_one(), 1
+    if row.retired_at:
+        log.append(db, log.Entry("machine.reinstated", actor, "A new revision was submitted", name), time=now)
+    number = row.latest_number + 1
+    db.execute(
+        update(machines).where(machines.c.id == row.id).values(latest_number=number, retired_at=None, updated_at=now)
+    )
+    return row.id, number
+
+
+def retire_machine(db: Connection, name: str, *, actor: str, reason: str) -> None:
+    """Take a machine out of the nightly run and the fleet's lists. Its history stays."""
+    machine, now = get_machine(db, name), clock.now()
+    if machine.retired_at:
+        raise ConflictError(f"{machine.name} is already retired.")
+    log.append(db, log.Entry("machine.retired", actor, reason, machine.name), time=now)
+    db.execute(update(machines).where(machines.c.id == machine.id).values(retired_at=now, updated_at=now))
+    clear_line_index(db, [machine.id])
+
+
+def clear_line_index(db: Connection, machine_ids: Iterable[int]) -> None:
+    for batch in batches(machine_ids):
+        for table in (machine_lines, open_findings):
+            db.execute(delete(table).where(table.c.machine_id.in_(batch)))
