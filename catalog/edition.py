@@ -1,0 +1,152 @@
+"""One edition of a maker's catalog, read from its folder of tables."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from copy import copy
+from functools import cached_property
+
+from pydantic import BaseModel, ConfigDict
+
+from catalog.errors import PackError
+from catalog.located_yaml import YamlFile, validated
+from catalog.spelling import did_you_mean
+from catalog.table import TRUSTS, Cell, Figure, Row, Table, as_number, read_rows
+
+_CELL_COLUMNS = ("table", "key", "column", "trust", "printed", "low", "high", "evidence")
+
+
+class TableSpec(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+    title: str
+    keys: list[str]
+
+
+class SiteTables(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+    tables: dict[str, TableSpec] = {}
+
+
+class EditionSpec(SiteTables):
+    maker: str
+    title: str
+    family: str
+    default: bool = False
+
+
+class Edition:
+    """Tables are parsed when first asked for. `site_folder` holds a company's additions, if it has any."""
+
+    def __init__(self, name: str, files: Mapping[str, str], folder: str, site_folder: str | None = None) -> None:
+        self.name = name
+        self._files = files
+        self._folder = folder
+        self._site_folder = site_folder
+        self._tables: dict[str, Table] = {}
+        path = f"{folder}/edition.yaml"
+        spec = validated(EditionSpec, YamlFile(path, files[path]).read(), f"{path}:1")
+        self.maker, self.title, self.family, self.default = spec.maker, spec.title, spec.family, spec.default
+        self.specs = {"parts": TableSpec(title="Part numbers", keys=["part"])} | spec.tables
+        path = f"{site_folder}/edition.yaml"
+        if path in files:
+            added = validated(SiteTables, YamlFile(path, files[path]).read(), f"{path}:1").tables
+            if taken := sorted(added.keys() & self.specs.keys()):
+                raise PackError(f"{path}:1", f"{name} already has the table {taken[0]}")
+            self.specs |= added
+
+    @property
+    def citation(self) -> str:
+        return f"{self.maker}, {self.title} ({self.name})"
+
+    def __contains__(self, table: str) -> bool:
+        return table in self.specs
+
+    def __getitem__(self, table: str) -> Table:
+        if table not in self._tables:
+            self._tables[table] = self._read(table)
+        return self._tables[table]
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        return {name: self[name] for name in self.specs}
+
+    @cached_property
+    def parts(self) -> dict[str, int]:
+        """Each part number with its row in the `parts` table."""
+        return {row.texts["part"]: number for number, row in enumerate(self["parts"].rows)}
+
+    def attributes(self, part: str) -> dict[str, Figure | None]:
+        table = self["parts"]
+        return {"part": part} | {name: table.cell(self.parts[part], name).value for name in table.kinds}
+
+    @cached_property
+    def as_published(self) -> "Edition":
+        """This edition without a company's additions."""
+        return Edition(self.name, self._files, self._folder) if self._site_folder else self
+
+    def with_cell(self, table: str, key: str, column: str, value: Figure | None) -> "Edition":
+        """A copy in which one cell is printed otherwise. `key` is written as in `cells.csv`."""
+        changed = copy(self)
+        changed._tables = self._tables | {table: self[table].with_cell(key, column, value)}
+        return changed
+
+    def _read(self, name: str) -> Table:
+        spec = self.specs[name]
+        path, site_path = f"{self._folder}/{name}.csv", f"{self._site_folder}/{name}.csv"
+        required = [*spec.keys, "source"]
+        if path in self._files:
+            table = Table(name, spec.title, spec.keys, *read_rows(path, self._files[path], [*required, "trust"]))
+            self._annotate(table)
+        elif site_path in self._files:
+            return Table(name, spec.title, spec.keys, *read_rows(site_path, self._files[site_path], required))
+        else:
+            raise PackError(f"{self._site_folder or self._folder}/edition.yaml:1", f"there is no {name}.csv")
+        if site_path in self._files:
+            header, rows = read_rows(site_path, self._files[site_path], required)
+            for column in header:
+                if column not in table.header:
+                    raise PackError(f"{site_path}:1", f"unknown column {column}{did_you_mean(column, table.header)}")
+            for row in rows:
+                if row.texts.get("trust", "") not in ("", "printed"):
+                    raise PackError(row.place, "a site's figures are taken as printed; leave out one that is in doubt")
+                table.add_site_row(row)
+        return table
+
+    @cached_property
+    def _annotations(self) -> dict[str, list[Row]]:
+        path = f"{self._folder}/cells.csv"
+        by_table = defaultdict(list)
+        for row in read_rows(path, self._files[path], _CELL_COLUMNS)[1] if path in self._files else []:
+            if row.texts["table"] not in self.specs:
+                raise PackError(row.place, f"{self.name} has no table {row.texts['table']}")
+            by_table[row.texts["table"]].append(row)
+        return dict(by_table)
+
+    def _annotate(self, table: Table) -> None:
+        rows = {table.label(number): row for number, row in enumerate(table.rows)}
+        for entry in self._annotations.get(table.name, []):
+            row, column = rows.get(entry.texts["key"]), entry.texts["column"]
+            if row is None or column not in table.kinds:
+                raise PackError(entry.place, f"{table.name} has no cell {entry.texts['key']} {column}")
+            row.annotated[column] = _annotated_cell(table.figure(row.texts[column], column, row.place), row, entry)
+        for row in table.rows:
+            worst = max((cell.trust for cell in row.annotated.values()), key=TRUSTS.index, default="printed")
+            if row.texts["trust"] != worst:
+                raise PackError(row.place, f"trust is {row.texts['trust']!r}, but by cells.csv it is {worst}")
+            if not row.texts["source"]:
+                raise PackError(row.place, "the row has no source")
+
+
+def _annotated_cell(value: Figure | None, row: Row, entry: Row) -> Cell:
+    trust, evidence = entry.texts["trust"], entry.texts["evidence"]
+    low, high = as_number(entry.texts["low"]), as_number(entry.texts["high"])
+    if trust not in TRUSTS or not evidence:
+        raise PackError(entry.place, f"an entry needs its evidence and a trust out of {', '.join(TRUSTS)}")
+    if (low is None and entry.texts["low"]) or (high is None and entry.texts["high"]):
+        raise PackError(entry.place, "low and high are numbers")
+    if low is not None and high is not None and low > high:
+        raise PackError(entry.place, "low is above high")
+    if value is not None and trust == "absent":
+        raise PackError(entry.place, "the cell is marked absent but holds a figure")
+    if value is None and trust in ("printed", "repaired"):
+        raise PackError(entry.place, f"the cell is marked {trust} but is blank")
+    return Cell(value, trust, row.texts["source"], entry.texts["printed"], low, high, evidence)
