@@ -1,0 +1,91 @@
+- {section: Operating environment, page: B-3, item: Ambient temperature of 0 to 50 °C; outside it the maker is consulted, rules: [worm.ambient]}
+- {section: Operating environment, page: B-3, item: Humidity of 80% at most, rules: [worm.humidity]}
+- {section: Operating environment, page: B-3, item: No condensation, rules: [worm.condensation]}
+- {section: Operating environment, page: B-3, item: No dust and no corrosive or explosive gas, rules: [worm.atmosphere]}
+- {section: Operating environment, page: B-3, item: A well-ventilated place, rules: [worm.ventilation]}
+- {section: Input and output shafts, page: B-3, item: Rust inhibitor comes off with solvent that must not touch the oil seals, rules: [worm.shaft_fitting]}
+- {section: Input and output shafts, page: B-3, item: Shafts are h7 with parallel keys to the JIS standard used since 1997, rules: [worm.shaft_fitting]}
+- {section: Input and output shafts, page: B-3, item: Couplings go on with anti-seize and are not hammered, rules: [worm.shaft_fitting]}
+- {section: Checking the oil, page: B-3, item: The housing must hold the specified quantity, rules: [worm.oil_quantity, worm.oil_level]}
+- {section: Checking the oil, page: B-3, item: "Units come filled, with one brand up to size 135 and another from 155", rules: [worm.oil_level]}
+- {section: Changing the oil, page: B-3, item: "First change at 50 hours, then every six months, once cool and with a recommended oil", rules: [worm.oil_change]}
+- {section: Grease lubrication, page: B-3, item: "The upper bearing of a vertical output is regreased every 1,000 hours or six months", rules: [worm.bearing_grease]}
+- {section: Venting, page: B-3, item: The breather is opened or fitted before first use, rules: [worm.breather]}
+- {section: Running in, page: B-3, item: 30 to 60 hours at 30 to 50% of rated load, rules: [worm.running_in]}
+- {section: Temperature rise, page: B-3, item: The housing's limit is 95 °C, rules: [worm.housing_temperature]}
+- {section: Temperature rise, page: B-3, item: The housing nears 90 °C and must not be touched until it has cooled, rules: [worm.hot_surface]}
+- {section: Long periods out of use, page: B-3, item: A unit idle for three months is run monthly, rules: [worm.standstill]}
+- {section: Handling, page: B-3, item: The instruction manual has the details of handling, reason: The manual is a separate document that is not loaded}
+- {section: Input speed, page: B-3, item: 1800 rpm at most, rules: [worm.max_speed]}
+- {section: Input speed, page: B-3, item: Running at 600 rpm or less needs the maker's advice, rules: [worm.low_speed]}
+- {section: Input speed, page: B-3, item: Bearings can lack oil at medium speeds too; no figure is given, rules: [worm.medium_speed]}
+- {section: Input speed, page: B-3, item: A special attitude needs the maker's advice at any speed, rules: [worm.mounting, worm.oil_quantity]}
+- {section: Service factor, page: B-3, item: Ratings are for a steady load for 10 hours a day; other duties take a factor and no life is stated, rules: [worm.torque, worm.power, worm.life]}
+- {section: Overhung load, page: B-3, item: "Sprockets, pulleys and gears load the output shaft", rules: [worm.overhung_load]}
+- {section: Overhung load, page: B-3, item: "They load the input shaft too, for which no limit is printed", rules: [worm.input_shaft_load]}
+- {section: Special uses, page: B-3, item: Special builds and special uses go to the maker, rules: [part.special, worm.outdoors]}
+- {section: Backlash, page: B-3, item: Backlash is needed for thermal expansion and follows BS 721 class 5, rules: [accuracy.backlash]}
+- {section: Self-locking, page: B-3, item: A standard unit never locks fully; holding needs a brake and the maker is told of any need to lock, rules: [worm.self_lock]}
+- {section: Inertia forces, page: B-3, item: The larger of start and stop torque is the torque to size on, rules: [worm.torque, worm.inertia_torque, worm.shock_torque]}
+- {section: Selection procedure, page: B-4, item: Input power follows from output torque and efficiency, rules: [worm.motor_power]}
+- {section: Selection procedure, page: B-4, item: "Service factor by load class, daily hours and ten or more starts an hour", rules: [worm.torque, worm.power]}
+- {section: Selection procedure, page: B-4, item: "A strongly fluctuating load has its own factors, for one direction and for reversing", rules: [worm.torque, worm.power]}
+- {section: Selection procedure, page: B-4, item: Frequent starts may need a strength check by the maker, rules: [worm.frequent_starts]}
+- {section: Selection procedure, page: B-4, item: Equivalent input power within the rating, rules: [worm.power]}
+- {section: Selection procedure, page: B-4, item: Equivalent output torque within the rating, rules: [worm.torque]}
+- {section: Overhung load, page: B-5, item: "The load is equivalent torque over radius, times the factor of the element", rules: [worm.overhung_load]}
+- {section: Overhung load, page: B-5, item: The rating is for the middle of the shaft end and is scaled for a load further out or in, rules: [worm.overhung_load, worm.hollow_shaft_load]}
+- {section: Special mounting attitudes, page: B-7, item: "Inverted, side and inclined mounting go to the maker, for two-stage units too", rules: [worm.mounting, part.known]}
+- {section: Features, page: B-8, item: Forms B and K keep the worm in oil and suit slow or heavy running, reason: Advice on choosing a form with no limit in it; the low-speed rule applies to every form}
+- {section: Designation, page: "B-9, B-10", item: The layout of the order code, reason: The diagrams are lost; part numbers are read in the spelling that the dimension pages use}
+- {section: Main specifications, page: B-9, item: "The S series has sizes 50 to 500 and eight ratios, and motors up to size 155", rules: [part.known]}
+- {section: Main specifications, page: B-10, item: The A and AO series have sizes 50 to 250, rules: [part.known]}
+- {section: Main specifications, page: "B-9, B-10", item: "Solid shafts are h7 and hollow shafts H7, with keys changed in 1997", rules: [worm.shaft_fitting]}
+- {section: Main specifications, page: "B-9, B-10", item: The worm is right-handed, rules: [worm.shaft_arrangement]}
+- {section: Main specifications, page: B-10, item: Plain A and AO have the old keys and are now specials, rules: [worm.old_keys]}
+- {section: Main specifications, page: "B-9, B-10", item: "Two-stage F, H and U units are listed", rules: [part.known]}
+- {section: Motor specifications, page: "B-11, B-13", item: The motor may change and is confirmed with each order; its protection is IP42 to IP44, rules: [worm.motor_changes]}
+- {section: Motor specifications, page: B-11, item: Four-pole motors with rated speeds for 50 and 60 Hz, rules: [worm.motor_speed]}
+- {section: Motor specifications, page: B-11, item: Mains of 200 to 230 V, rules: [worm.motor_supply]}
+- {section: Motor specifications, page: B-11, item: The brake's mechanical life is two million operations, rules: [worm.brake_life]}
+- {section: Motor specifications, page: B-11, item: "The brake is spring-applied, open, wired with the motor and released by screws", rules: [worm.brake_wiring, worm.outdoors]}
+- {section: Brake data, page: B-11, item: "Rated brake torque is static, and about 70% of it when new", rules: [worm.brake_torque]}
+- {section: Brake data, page: B-11, item: The 5.5 kW brake has its own supply that lowers the current after starting, rules: [worm.brake_wiring]}
+- {section: Brake data, page: B-11, item: Coasting times for joint and separate switching, reason: "The table's merged cells are scrambled, so the times cannot be matched to motors"}
+- {section: Terminal boxes and connections, page: "B-12, B-13", item: Terminal boxes and wiring diagrams, reason: The drawings are lost}
+- {section: Terminal boxes and connections, page: B-13, item: A separately switched brake must get its rated voltage from the rectifier, rules: [worm.brake_wiring]}
+- {section: Recommended lubricants, page: B-14, item: ISO VG 320 gear oil from five makers, rules: [worm.oil_grade, worm.oil_change]}
+- {section: Recommended lubricants, page: B-14, item: Unusual ambient temperatures go to the maker, rules: [worm.ambient]}
+- {section: Recommended lubricants, page: B-14, item: Four recommended greases, rules: [worm.bearing_grease]}
+- {section: Rated capacity, page: B-15 to B-18, item: "Output torque stays within the table, which is for a service factor of 1", rules: [worm.torque, worm.motor_overpower]}
+- {section: Rated capacity, page: B-15 to B-18, item: Ratios in brackets are the true ones, rules: [worm.true_ratio, worm.ratio_error]}
+- {section: Rated capacity, page: "B-15 to B-18, B-23 to B-25, B-51", item: Figures are for warm oil; short or intermittent runs use the starting efficiency, rules: [worm.intermittent_duty]}
+- {section: Rated capacity, page: "B-17, B-21, B-24, B-25", item: "W is standard up to size 175, A and AO up to 250", rules: [part.known]}
+- {section: Rated capacity, page: B-18, item: Starred speeds need forced cooling and lubrication, rules: [worm.forced_cooling]}
+- {section: Allowed thrust, page: "B-15, B-17", item: "Thrust of form K up to size 250, and of AOK up to size 135", rules: [worm.thrust]}
+- {section: Allowed overhung load, page: B-19 to B-22, item: "Overhung load by size, ratio and speed", rules: [worm.overhung_load]}
+- {section: Efficiency, page: B-23 to B-25, item: Efficiencies hold at rated load, rules: [worm.part_load_efficiency, worm.motor_power]}
+- {section: Moment of inertia, page: B-26, item: GD² is four times the tabled inertia, reason: A conversion of units with no limit in it; the inertia is on the data sheet}
+- {section: Starting efficiency, page: B-26, item: "It leaves out the losses of oil, bearings and seals", rules: [worm.starting_torque]}
+- {section: Starting efficiency, page: B-26, item: A weak motor or a hard-starting load goes to the maker, rules: [worm.starting_torque]}
+- {section: No-load input torque, page: B-26, item: "Measured at about 30 rpm, and given only on request from size 200", rules: [worm.starting_torque]}
+- {section: Backlash, page: B-27, item: "Units are built near the upper figure, which leaves out the input shaft's end play", rules: [accuracy.backlash]}
+- {section: Backlash, page: B-27, item: For F and H units the table gives the second stage only, rules: [part.known]}
+- {section: Shaft arrangement, page: B-28, item: The arrangement is named from the input side; both directions have the same rating, rules: [worm.shaft_arrangement]}
+- {section: Shaft arrangement, page: B-28, item: A through input shaft with a motor is a special, rules: [part.special, worm.shaft_arrangement]}
+- {section: Shaft arrangement, page: B-28, item: The direction of the output for each arrangement, reason: The drawings are lost}
+- {section: Dimensions, page: "B-29 to B-35, B-52 to B-56", item: B and W in sizes 100 to 135 are now BP and WP, rules: [worm.superseded]}
+- {section: Dimensions, page: B-29 to B-47, item: Oil quantity of each form and size, rules: [worm.oil_quantity, worm.oil_level]}
+- {section: Dimensions, page: B-29 to B-47, item: Output shafts from size 350 are m6, rules: [worm.shaft_fitting]}
+- {section: Dimensions, page: B-29 to B-47, item: "The largest housings are steel plate, and AW 155 and 175 have no fan", reason: They describe the build and change no rating}
+- {section: Dimensions, page: B-29 to B-47, item: "Outlines of BP, WP, AB, AK, AOB, AOK, and of AOW from size 155", reason: The drawings are lost and the text has no table for them}
+- {section: Construction, page: "B-48, B-49, B-64", item: Sections are drawn for some sizes and the others are given on request, reason: The drawings are lost and hold no limit}
+- {section: Units with motor, page: B-50, item: "Outdoor, explosion-proof, hydraulic and air motors are fitted on request", rules: [worm.outdoors, worm.atmosphere]}
+- {section: Capacity with motor, page: B-51, item: "Output torque by motor and mains frequency, the same with a brake", rules: [worm.gearmotor_torque]}
+- {section: Capacity with motor, page: B-51, item: Starred motors are options with no printed torque, rules: [worm.gearmotor_torque]}
+- {section: Capacity with motor, page: B-51, item: In some pairs the motor overpowers the gear and the load must stay within the table, rules: [worm.motor_overpower, worm.gearmotor_torque]}
+- {section: Dimensions with motor, page: B-54, item: AOBP 155 has two grease nipples for the output bearings, rules: [worm.grease_nipples]}
+- {section: Dimensions with motor, page: B-52 to B-63, item: "Size 155 differs from the drawing, WP100 with 1.5 kW has no eyebolt, and small AW units drain on both sides", reason: Remarks on drawings that are lost; they hold no limit}
+- {section: Construction, page: B-64, item: The motor coupling may change, rules: [worm.motor_changes]}
+- {section: Two-stage units, page: B-65 to B-138, item: "Ratings, overhung loads, efficiencies and dimensions of F, H and U units", reason: The pages are missing from the source text; such a unit is recognised and answered with review}
+- {section: Appendices, page: B-139 to B-146, item: "Bought-in parts, troubleshooting, old and new keys, and the selection form", reason: The pages are missing from the source text}
