@@ -21,7 +21,7 @@ _NUMBER = re.compile(
         (?:[-_ /,]{{0,3}}(?:I\s*=?\s*|RATIO\s*|1[/:])|[-_ /]{{1,3}}|(?<=[A-Z]))
         (?P<ratio>\d{{1,4}}(?:\.\d+)?)(?!\d)(?::1(?!\d))?
     )?
-    (?P<suffix>(?:[-_/+]?[A-Z0-9]+(?:\.\d+)?)?(?:[-_/+][A-Z0-9]+(?:\.\d+)?)*)
+    (?P<suffix>(?:[-_/+]?[A-Z0-9]+(?:\.\d[A-Z0-9]*)?)?(?:[-_/+][A-Z0-9]+(?:\.\d[A-Z0-9]*)?)*)
     (?P<marked>[ (]+(?:SP|SPECIAL|特殊)(?![A-Z]))?""",
     re.VERBOSE | re.ASCII,
 )
@@ -32,12 +32,17 @@ _AFTER_FIGURE = re.compile(r"(?<![\w.-])\d+(?:[.,]\d+)? $")
 
 
 def find(text: str) -> Designation | None:
-    """The first worm unit named in `text`, whether or not the catalog has it."""
+    """The worm unit named in `text`, whether or not the catalog has it."""
     named_worm = bool(_WORM_WORD.search(text))
-    for match in _NUMBER.finditer(text):
-        if not _is_measurement(match) and _looks_like_unit(match, named_worm):
-            return _designation(match)
-    return None
+    matches = [
+        match for match in _NUMBER.finditer(text) if not _is_measurement(match) and _looks_like_unit(match, named_worm)
+    ]
+    found = [_designation(match) for match in [match for match in matches if match["ratio"]] or matches]
+    parts = list(dict.fromkeys(designation.part for designation in found))
+    if len(parts) > 1:
+        # "BP100-60 REPLACES BP120-60": checking the wrong one could pass.
+        return Designation(" OR ".join(parts), remark="The text names more than one worm unit.")
+    return max(found, key=lambda designation: len(designation.special), default=None)
 
 
 def _is_measurement(match: re.Match[str]) -> bool:
@@ -64,7 +69,9 @@ def _looks_like_unit(match: re.Match[str], named_worm: bool) -> bool:
         return catalog_size and (distinctive or ratio >= LOWEST_TWO_STAGE_RATIO)
     if distinctive:
         return catalog_size or ratio in RATIOS
-    plain = not (match["gap"] or match["letters"] or match["suffix"] or match["ratio"][0] == "0")
+    if match["ratio"].startswith("00"):
+        return False
+    plain = not (match["gap"] or match["letters"] or match["suffix"])
     known_letters = not _read_letters(match)[1]
     return catalog_size and (plain or (ratio in RATIOS and (known_letters or not match["gap"])))
 
