@@ -1,0 +1,56 @@
+- {section: Preface, item: "Figures and dimensions are guidance, binding only by written agreement", rules: [wave.binding_figures]}
+- {section: Reduction ratio, item: "The ratio is R with reversed rotation when the flex gear is the output, and R + 1 when the internal gear is", rules: [wave.direction, wave.average_speed, wave.peak_speed]}
+- {section: Model selection, item: Flow chart of the selection, reason: The chart is lost from the source text; every limit and formula of the pages it refers to has its own entry}
+- {section: Reducer model nomenclature, item: "Types, sizes, ratios and codes that exist. The availability matrix lost its marks, so the rows of the specifications are taken as available", rules: [part.known]}
+- {section: Reducer specifications, item: "Nominal output torque, the permitted average at 2000 rpm input", rules: [wave.average_torque]}
+- {section: Reducer specifications, item: Maximum output torque when starting and stopping, rules: [wave.peak_torque]}
+- {section: Reducer specifications, item: "Emergency-stop torque under shock, with no number of shocks stated", rules: [wave.shock_torque, wave.shock_count]}
+- {section: Reducer specifications, item: "Nominal input speed, the limit for the average", rules: [wave.average_speed]}
+- {section: Reducer specifications, item: Maximum input speed, rules: [wave.peak_speed]}
+- {section: Dimensions table, item: "Weight, inertia and outer diameter of each form", rules: [wave.mass, motor.inertia]}
+- {section: Dimensions table, item: "Recommended inner dimensions of the housing (CV, CW, CX, CY, CZ)", rules: [fixture.housing, assembly.housing]}
+- {section: Dimensions table, item: CF has fewer holes in the internal gear than CN, rules: [bolts.internal_gear]}
+- {section: Dimensions table, item: Details of the input section are in separate drawings, rules: [input.cam_structure]}
+- {section: Dimensions table, item: "The remaining lettered dimensions, and the hole arrangements of sizes 35 and 42", reason: "They describe the part and set no limit, and the drawings that explain the letters are lost"}
+- {section: Life estimation (elastic bearing), item: "The average torque is the cubic mean, weighted by revolutions", rules: [wave.average_torque, wave.life]}
+- {section: Life estimation (elastic bearing), item: The peak torque must stay within the maximum output torque, rules: [wave.peak_torque]}
+- {section: Life estimation (elastic bearing), item: The peak input speed must stay within the maximum input speed, rules: [wave.peak_speed]}
+- {section: Life estimation (elastic bearing), item: "Life from the base life, the cube of the torque ratio and the speed ratio", rules: [wave.life]}
+- {section: Life estimation (main bearing), item: The peak moment must stay within the allowable moment, rules: [bearing.moment]}
+- {section: Life estimation (main bearing), item: "Life from the 10/3 mean loads, the loading factors and the equivalent radial load", rules: [bearing.life]}
+- {section: Life estimation (main bearing), item: "Impact factor of 1.0, 1.2 or 1.5", rules: [bearing.life]}
+- {section: Life estimation (main bearing), item: Basic static load rating, rules: [bearing.static_safety]}
+- {section: Life estimation (main bearing), item: Moment rigidity, rules: [bearing.tilt]}
+- {section: Maximum load at input shaft, item: Ratings of the two input bearings of hollow and input shaft units, rules: [input.shaft_load]}
+- {section: Maximum load at input shaft, item: Graph of the allowed radial and axial load at 2000 rpm and the base life, reason: "The graph is lost from the source text, so input.shaft_load answers review for any force that is not plainly too large"}
+- {section: Lubricant information, item: The grease to use, rules: [grease.type]}
+- {section: Lubricant information, item: Ambient temperature of 0 to 40 °C, rules: [grease.ambient]}
+- {section: Lubricant information, item: Grease at location C depends on the attitude; units come filled for horizontal mounting, rules: [grease.mounting]}
+- {section: Lubricant information, item: "Grease at locations A, B and D", rules: [grease.application]}
+- {section: Lubricant information, item: Half of the space between input assembly and housing holds grease, rules: [grease.cavity]}
+- {section: Attachment fixture requirement, item: "Tolerances a to g for component sets, closed units and simple units", rules: [fixture.tolerances, assembly.tolerances]}
+- {section: Transmitting torque, item: Torque that the bolts of the output flange transmit, rules: [bolts.output_flange, assembly.output_flange_bolts]}
+- {section: Transmitting torque, item: Torque that the bolts of the internal gear transmit; WPU-80-CF has no figure, rules: [bolts.internal_gear, assembly.internal_gear_bolts]}
+- {section: Transmitting torque, item: Torque that the bolts of the flex gear transmit, rules: [bolts.flex_gear, assembly.flex_gear_bolts]}
+- {section: Transmitting torque, item: Tightening torque for each bolt size, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
+- {section: Transmitting torque, item: The transmitted torque changes with bolt count and tightening torque, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
+- {section: Transmitting torque, item: Bolts of grade 12.9 are recommended, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
+- {section: Transmitting torque, item: Pins can reinforce the flex gear joint; their holes are an option, rules: [bolts.flex_gear]}
+- {section: Input section structure, item: "A bore below the standard one is self-centring, and one above it rigid", rules: [input.cam_structure, accuracy.backlash]}
+- {section: Input section structure, item: Ask the maker about a bore outside the table, rules: [input.bore]}
+- {section: Input section structure, item: Minimum thickness H of the cam, rules: [input.cam_thickness]}
+- {section: Installation and assembly instructions, item: The shafts of a component set need supports for radial and axial load, rules: [bearing.support, bearing.moment]}
+- {section: Attachment flange requirement, item: Dimensions and corner radius of the flange that touches the flex gear, rules: [fixture.flange, assembly.flange]}
+- {section: Size requirement of the flange for motor attachment, item: A closed unit needs a motor flange of the given dimensions and tolerances, rules: [assembly.motor_flange, assembly.motor]}
+- {section: Motor installation procedure, item: Two orders of assembly, rules: [assembly.motor]}
+- {section: Motor installation procedure, item: No excessive force when mating parts, rules: [assembly.mating]}
+- {section: Motor installation procedure, item: No tilt when inserting the cam and motor, rules: [assembly.mating]}
+- {section: Characteristics data, item: Angular transmission error without load, rules: [accuracy.transmission_error]}
+- {section: Characteristics data, item: Hysteresis loss, rules: [accuracy.hysteresis]}
+- {section: Characteristics data, item: Backlash of the self-centring cam; a rigid cam has none, rules: [accuracy.backlash]}
+- {section: Characteristics data, item: Average stiffness of closed units in three torque ranges, rules: [accuracy.windup]}
+- {section: Starting and no-load torque, item: "Starting torque at 25 °C, for reference", rules: [motor.starting_torque]}
+- {section: Starting and no-load torque, item: "Output starting (back-driving) torque at 25 °C, for reference", rules: [wave.self_lock]}
+- {section: Starting and no-load torque, item: "No-load running torque at 25 °C and four speeds, for reference", rules: [motor.no_load_torque]}
+- {section: Efficiency, item: "The motor must cover the losses, which depend on load and speed", rules: [motor.drive_torque]}
+- {section: Efficiency, item: Graphs of average efficiency at 25 °C and their footnotes, reason: "The graphs are lost from the source text, so motor.drive_torque takes the efficiency as an input"}
