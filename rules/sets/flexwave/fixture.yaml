@@ -1,0 +1,201 @@
+# The customer's parts around the reducer. Letters are those of the maker's drawings.
+families: [flexwave]
+
+quantities:
+  tolerance_a_mm: tolerances.a_mm
+  tolerance_b_mm: tolerances.b_mm
+  tolerance_c_mm: tolerances.c_mm
+  tolerance_d_mm: tolerances.d_mm
+  tolerance_e_mm: tolerances.e_mm
+  tolerance_f_mm: tolerances.f_mm
+  tolerance_g_mm: tolerances.g_mm
+  tolerance_used_a_to_c: max(fixture_a_mm / tolerance_a_mm, fixture_b_mm / tolerance_b_mm, fixture_c_mm / tolerance_c_mm)
+  tolerance_used_a_to_e: max(tolerance_used_a_to_c, fixture_d_mm / tolerance_d_mm, fixture_e_mm / tolerance_e_mm)
+  tolerance_used_a_to_g: max(tolerance_used_a_to_e, fixture_f_mm / tolerance_f_mm, fixture_g_mm / tolerance_g_mm)
+  catalog_flange_diameter_mm: flange.diameter_mm
+  catalog_flange_radius_mm: flange.radius_mm
+  catalog_flange_thickness_mm: flange.thickness_mm
+  clearance_cx_mm: clearance.cx_mm
+  clearance_cy_mm: clearance.cy_mm
+  clearance_cz_mm: clearance.cz_mm
+  clearance_cv_mm: clearance.cv_mm
+  clearance_cw_mm: clearance.cw_mm
+
+rules:
+  - id: fixture.tolerances
+    title: Tolerances of the fixture
+    when: {style: cup_unit}
+    require: tolerance_used_a_to_c <= 1
+    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm]
+    limiting: false
+    message: &too_loose The fixture's loosest tolerance is {value} times the catalog's.
+    remedy: &tighten Tighten the drawing's tolerances to those in the note on the fixture.
+    source: &fixture
+      - {edition: flexwave-cn, section: Attachment fixture requirement}
+      - {edition: flexwave-us, section: Attachment fixture requirement}
+      - {edition: flexwave-de, section: Attachment fixture requirement}
+    examples:
+      - {part: WPU-50-100-CR, fixture_a_mm: 0.02, fixture_b_mm: 0.014, fixture_c_mm: 0.024, expect: {status: pass, value: 1}}
+      - {part: WPU-50-100-CR, fixture_a_mm: 0.02, fixture_b_mm: 0.015, fixture_c_mm: 0.024, expect: fail}
+      - {part: WPU-50-100-CR, fixture_a_mm: 0.02, expect: missing}
+
+  - id: fixture.tolerances
+    title: Tolerances of the fixture
+    when: {style: hat_simple}
+    require: tolerance_used_a_to_e <= 1
+    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm, fixture_d_mm, fixture_e_mm]
+    limiting: false
+    message: *too_loose
+    remedy: *tighten
+    source: *fixture
+    examples:
+      - {part: WPS-50-100-SR, fixture_a_mm: 0.025, fixture_b_mm: 0.02, fixture_c_mm: 0.02, fixture_d_mm: 0.014, fixture_e_mm: 0.024, expect: pass}
+      - {part: WPS-50-100-SD, fixture_a_mm: 0.025, fixture_b_mm: 0.02, fixture_c_mm: 0.02, fixture_d_mm: 0.014, fixture_e_mm: 0.024, expect: {status: fail, value: 1.25}}
+
+  - id: fixture.tolerances
+    title: Tolerances of the fixture
+    when: {style: cup_component}
+    require: tolerance_used_a_to_g <= 1
+    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm, fixture_d_mm, fixture_e_mm, fixture_f_mm, fixture_g_mm]
+    limiting: false
+    message: *too_loose
+    remedy: *tighten
+    source: *fixture
+    examples:
+      - {part: WPC-50-100-CR, fixture_a_mm: 0.018, fixture_b_mm: 0.014, fixture_c_mm: 0.015, fixture_d_mm: 0.018, fixture_e_mm: 0.018, fixture_f_mm: 0.014, fixture_g_mm: 0.024, expect: pass}
+      - {part: WPC-50-100-CR, fixture_a_mm: 0.018, fixture_b_mm: 0.014, fixture_c_mm: 0.015, fixture_d_mm: 0.018, fixture_e_mm: 0.018, fixture_f_mm: 0.014, fixture_g_mm: 0.025, expect: fail}
+
+  - id: assembly.tolerances
+    title: Note on the fixture
+    when: {style: cup_unit}
+    always: note
+    message: Hold the fixture to a = {tolerance_a_mm}, b = {tolerance_b_mm} and c = {tolerance_c_mm} mm.
+    remedy: &see_drawing The maker's drawing shows what each letter measures.
+    source: *fixture
+    examples:
+      - {part: WPU-50-100-CDH, expect: note}
+      - {part: WPU-50-100-SRH, expect: none}
+
+  - id: assembly.tolerances
+    title: Note on the fixture
+    when: {style: hat_simple}
+    always: note
+    message: Hold the fixture to a = {tolerance_a_mm}, b = {tolerance_b_mm}, c = {tolerance_c_mm}, d = {tolerance_d_mm} and e = {tolerance_e_mm} mm.
+    remedy: *see_drawing
+    source: *fixture
+    examples:
+      - {part: WPS-50-100-SN, expect: note}
+
+  - id: assembly.tolerances
+    title: Note on the fixture
+    when: {style: cup_component}
+    always: note
+    message: >-
+      Hold the fixture to a = {tolerance_a_mm}, b = {tolerance_b_mm}, c = {tolerance_c_mm}, d = {tolerance_d_mm},
+      e = {tolerance_e_mm}, f = {tolerance_f_mm} and g = {tolerance_g_mm} mm.
+    remedy: *see_drawing
+    source: *fixture
+    examples:
+      - {part: WPC-50-100-CN, expect: note}
+
+  - id: fixture.flange
+    title: Flange on the flex gear
+    when: &flanged {style: cup_component, gear_type: [B2, A]}
+    require: flange_radius_mm >= catalog_flange_radius_mm
+    optional: [flange_diameter_mm, flange_radius_mm, flange_thickness_mm]
+    unit: mm
+    limiting: false
+    message: A corner radius of {value} mm can cut into the flex gear; the catalog asks for {limit} mm.
+    remedy: Round the flange's corner.
+    also:
+      - require: flange_diameter_mm == catalog_flange_diameter_mm
+        otherwise: review
+        message: The flange's D is {flange_diameter_mm} mm where the catalog has {catalog_flange_diameter_mm} mm.
+        remedy: Use the catalog's dimension, or check in the maker's drawing which way it may differ.
+      - require: flange_thickness_mm == catalog_flange_thickness_mm
+        otherwise: review
+        message: The flange's t is {flange_thickness_mm} mm where the catalog has {catalog_flange_thickness_mm} mm.
+        remedy: Use the catalog's dimension, or check in the maker's drawing which way it may differ.
+    source: &flange
+      - {edition: flexwave-cn, section: Attachment flange requirement}
+      - {edition: flexwave-us, section: Attachment flange requirement}
+      - {edition: flexwave-de, section: Attachment flange requirement}
+    examples:
+      - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.4, flange_thickness_mm: 2.5, expect: pass}
+      - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.3, flange_thickness_mm: 2.5, expect: fail}
+      - {part: WPC-50-100-CR, flange_diameter_mm: 35, flange_radius_mm: 1.4, flange_thickness_mm: 2.5, expect: review}
+      - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.4, flange_thickness_mm: 2, expect: review}
+
+  - id: assembly.flange
+    title: Note on the flange
+    when: *flanged
+    always: note
+    message: >-
+      So that it does not damage the flex gear, make the flange that touches it with D = {catalog_flange_diameter_mm},
+      R = {catalog_flange_radius_mm} and t = {catalog_flange_thickness_mm} mm.
+    remedy: *see_drawing
+    source: *flange
+    examples:
+      - {part: WPC-50-100-CF, expect: note}
+      - {part: WPC-50-100-CD, expect: none}
+
+  - id: fixture.housing
+    title: Inner diameter of the housing
+    when: {style: [cup_component, cup_unit, hat_simple]}
+    require: housing_inner_diameter_mm >= clearance_cz_mm
+    otherwise: review
+    optional: [housing_inner_diameter_mm]
+    unit: mm
+    limiting: false
+    message: The housing's {value} mm is less than the recommended CZ of {limit} mm, and may touch the moving parts.
+    remedy: Open the housing to CZ, or ask the maker.
+    source: &dimensions
+      - {edition: flexwave-cn, section: Dimensions table}
+      - {edition: flexwave-us, section: Dimensions table}
+      - {edition: flexwave-de, section: Dimensions table}
+    examples:
+      - {part: WPC-50-100-CR, housing_inner_diameter_mm: 53, expect: {status: pass, limit: 53}}
+      - {part: WPC-50-100-CR, housing_inner_diameter_mm: 52.9, expect: review}
+
+  - id: assembly.housing
+    title: Note on the housing
+    when: {style: cup_component}
+    always: note
+    message: The housing's recommended inner dimensions are CX = {clearance_cx_mm}, CY = {clearance_cy_mm} and CZ = {clearance_cz_mm} mm.
+    remedy: *see_drawing
+    source: *dimensions
+    examples:
+      - {part: WPC-50-100-CD, expect: note}
+      - {part: WPU-50-100-SRJ, expect: none}
+
+  - id: assembly.housing
+    title: Note on the housing
+    when: {style: cup_unit, form: {not: [WPU-CDH]}}
+    always: note
+    message: The housing's recommended inner dimensions are CY = {clearance_cy_mm} and CZ = {clearance_cz_mm} mm.
+    remedy: *see_drawing
+    source: *dimensions
+    examples:
+      - {part: WPU-50-100-CD, expect: note}
+
+  - id: assembly.housing
+    title: Note on the housing
+    when: {style: cup_unit, form: WPU-CDH}
+    always: note
+    message: The housing's recommended inner dimension is CZ = {clearance_cz_mm} mm.
+    remedy: *see_drawing
+    source: *dimensions
+    examples:
+      - {part: WPU-50-100-CDH, expect: note}
+
+  - id: assembly.housing
+    title: Note on the housing
+    when: {style: hat_simple}
+    always: note
+    message: >-
+      The housing's recommended inner dimensions are CV = {clearance_cv_mm}, CW = {clearance_cw_mm}, CY = {clearance_cy_mm}
+      and CZ = {clearance_cz_mm} mm.
+    remedy: *see_drawing
+    source: *dimensions
+    examples:
+      - {part: WPS-50-100-SR, expect: note}

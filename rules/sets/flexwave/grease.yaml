@@ -1,0 +1,166 @@
+families: [flexwave]
+
+quantities:
+  grease_name: gear_types.grease
+  grease_needed_g: >-
+    grease_amounts.c_horizontal_g if mounting == "horizontal"
+    else grease_amounts.c_output_up_g if mounting == "output_up" else grease_amounts.c_output_down_g
+  grease_a_g: grease_amounts.a_g
+  grease_b_g: grease_amounts.b_g
+  grease_d_g: grease_amounts.d_g
+  input_swing_deg: swing_deg * reduction
+  runs_one_way: given(one_direction) and one_direction
+  # Type B2 asks for the filling in any attitude, types A and D only when vertical.
+  fills_cavity: gear_type == "B2" or (gear_type != "gearhead" and given(mounting) and mounting != "horizontal")
+
+rules:
+  - id: grease.ambient
+    title: Ambient temperature
+    require: gear_types.min_ambient_c <= ambient_c <= gear_types.max_ambient_c
+    unit: °C
+    limiting: false
+    message: An ambient temperature of {value} °C is outside the grease's range, which ends at {limit} °C.
+    remedy: Heat or cool the surroundings, or ask the maker for another grease.
+    source: &lubricant
+      - {edition: flexwave-cn, section: Lubricant information}
+      - {edition: flexwave-us, section: Lubricant information}
+      - {edition: flexwave-de, section: Lubricant information}
+    examples:
+      - {part: WPU-50-100-CR, ambient_c: 40, expect: pass}
+      - {part: WPU-50-100-CR, ambient_c: 40.1, expect: fail}
+      - {part: WPG-50-100-CR, ambient_c: 0, expect: pass}
+      - {part: WPG-50-100-CR, ambient_c: -0.1, expect: fail}
+      - {part: WPU-50-100-CR, expect: missing}
+
+  - id: grease.mounting
+    title: Grease for the mounting attitude
+    when: {style: {not: [gearhead]}, grease_g: given}
+    require: grease_g >= grease_needed_g
+    unit: g
+    limiting: false
+    message: Location C has {value} g of grease; mounted {mounting} it needs {limit} g.
+    remedy: Add grease inside the flex gear. If the housing cannot hold it there, ask the maker.
+    source: *lubricant
+    examples:
+      - {part: WPU-50-100-CR, mounting: output_down, grease_g: 21, expect: {status: pass, limit: 21}}
+      - {part: WPU-50-100-CR, mounting: output_up, grease_g: 17.9, expect: {status: fail, limit: 18}}
+      - {part: WPC-50-100-CD, mounting: horizontal, grease_g: 7.9, expect: {status: fail, limit: 8}}
+
+  - id: grease.mounting
+    title: Grease for the mounting attitude
+    when: {style: {not: [gearhead]}, grease_g: absent}
+    require: mounting in ["horizontal"]
+    otherwise: review
+    limit: grease_needed_g
+    unit: g
+    limiting: false
+    message: Mounted {mounting}, location C needs {limit} g of grease. Units come filled only for horizontal mounting.
+    passed: Horizontal mounting needs {limit} g of grease at location C, which a unit comes with.
+    remedy: Fill location C to this amount and give it as grease_g.
+    also:
+      - require: style not in ["cup_component", "hat_simple"]
+        otherwise: note
+        message: The catalog promises a filling only for units. See that location C has {limit} g of grease.
+        remedy: Grease the inside of the flex gear at assembly.
+    source: *lubricant
+    examples:
+      - {part: WPU-50-100-CR, mounting: horizontal, expect: {status: pass, limit: 16}}
+      - {part: WPU-50-100-CR, mounting: output_down, expect: {status: review, limit: 21}}
+      - {part: WPC-50-100-CR, mounting: horizontal, expect: note}
+      - {part: WPU-50-100-CR, expect: missing}
+
+  - id: grease.mounting
+    title: Grease for the mounting attitude
+    when: {style: gearhead}
+    require: mounting in ["horizontal"]
+    otherwise: review
+    limiting: false
+    message: The gearhead comes sealed, and the catalog does not say that its filling suits vertical mounting, for which units need more.
+    passed: The gearhead comes filled and sealed.
+    remedy: Name the mounting attitude in the order and ask the maker to confirm the filling.
+    source: {edition: flexwave-cn, section: Gearhead lubricant information, page: "104"}
+    examples:
+      - {part: WPG-50-100-CR, mounting: horizontal, expect: pass}
+      - {part: WPG-50-100-CR, mounting: output_up, expect: review}
+
+  - id: grease.type
+    title: Grease
+    always: note
+    message: The reducer runs in {grease_name} from Sumico Lubricant.
+    remedy: Fill and top up with this grease only.
+    source: *lubricant
+    examples:
+      - {part: WPU-50-100-CR, expect: note}
+
+  - id: grease.application
+    title: Where to apply grease
+    when: {style: {not: [gearhead]}}
+    always: note
+    message: Besides location C, apply {grease_a_g} g at A, {grease_b_g} g at B and {grease_d_g} g at D, as far as the form's drawing shows them.
+    remedy: If the housing's shape leaves the gear short of grease, ask the maker.
+    source: *lubricant
+    examples:
+      - {part: WPC-50-100-CR, expect: note}
+      - {part: WPG-50-100-CR, expect: none}
+
+  - id: grease.cavity
+    title: Grease beside the cam
+    when: {fills_cavity: true}
+    always: note
+    message: Half of the space between the input assembly and the housing's inner wall must hold grease.
+    remedy: Fill it at assembly, and put the amount on the drawing.
+    source: *lubricant
+    examples:
+      - {part: WPU-50-100-CR, mounting: horizontal, expect: note}
+      - {part: WPU-50-100-CN, mounting: output_up, expect: note}
+      - {part: WPU-50-100-CN, mounting: horizontal, expect: none}
+
+  - id: grease.one_direction
+    title: Running one way, or in small swings
+    when: {style: gearhead}
+    require: not runs_one_way
+    otherwise: review
+    limiting: false
+    message: Running on in one direction can starve the gearhead of grease, and the maker advises against it.
+    remedy: Reverse the gearhead regularly, or ask the maker.
+    also:
+      - require: given(one_direction)
+        otherwise: note
+        message: Running on in one direction, or swinging through a small angle, can starve the gearhead of grease.
+        remedy: Give one_direction, and swing_deg if the output only swings, to have this checked.
+    source: &precautions {edition: flexwave-cn, section: Gearhead precautions, page: "98"}
+    examples:
+      - {part: WPG-50-100-CR, one_direction: true, expect: review}
+      - {part: WPG-50-100-CR, one_direction: false, expect: pass}
+      - {part: WPG-50-100-CR, expect: note}
+      - {part: WPU-50-100-CR, one_direction: true, expect: none}
+
+  - id: grease.swing
+    title: Small swings
+    when: {style: gearhead, swing_deg: given}
+    require: swing_deg >= 360
+    otherwise: review
+    unit: deg
+    limiting: false
+    message: Small swings can starve the gearhead of grease. The catalog names no angle, so {value}° cannot be confirmed.
+    remedy: Ask the maker, or let the output make a full turn regularly.
+    source: *precautions
+    examples:
+      - {part: WPG-50-100-CR, swing_deg: 360, expect: pass}
+      - {part: WPG-50-100-CR, swing_deg: 359, expect: review}
+
+  # The warning is printed for the gearhead only. Elsewhere it is raised where the life formula's premise, a revolving cam, is gone.
+  - id: grease.swing
+    title: Small swings
+    when: {style: {not: [gearhead]}, swing_deg: given}
+    require: input_swing_deg >= 360
+    otherwise: review
+    unit: deg
+    limiting: false
+    message: In one swing the cam turns only {value}°. The catalog rates no such motion, and warns of it for the gearhead.
+    passed: In one swing the cam turns {value}°. The catalog has no life formula for swings; lives are from the mean speed.
+    remedy: Ask the maker, or let the axis make a longer move regularly.
+    source: *precautions
+    examples:
+      - {part: WPU-50-100-CR, swing_deg: 3.6, expect: pass}
+      - {part: WPU-50-100-CR, swing_deg: 3.5, expect: review}

@@ -1,0 +1,140 @@
+# What the reducer asks of the motor, and what a load does with the motor off. The catalog's figures are for 25 °C.
+families: [flexwave]
+
+quantities:
+  weight_kg: bodies.weight_kg
+  inertia_kgcm2: bodies.inertia_kgcm2
+  outer_diameter_mm: bodies.outer_diameter_mm
+  input_inertia_kgcm2: inertia_kgcm2 + load_inertia_kgm2 * 10000 / reduction ** 2
+  starting_torque_nm: starting.input_cnm / 100
+  # The next faster column, as the catalog gives no interpolation.
+  no_load_torque_nm: >-
+    (no_load.at_500_rpm_cnm if peak_input_rpm <= 500 else no_load.at_1000_rpm_cnm if peak_input_rpm <= 1000
+    else no_load.at_2000_rpm_cnm if peak_input_rpm <= 2000 else no_load.at_3500_rpm_cnm) / 100
+  lossless_input_nm: peak_torque_nm / reduction
+  drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
+  holding: given(holds_load) and holds_load
+  braked: given(brake) and brake
+
+rules:
+  - id: motor.starting_torque
+    title: Starting torque
+    require: starting_torque_nm <= motor_torque_nm
+    optional: [motor_torque_nm]
+    unit: Nm
+    message: The reducer needs {value} Nm to start without load; the motor gives {limit} Nm.
+    passed: The reducer starts at {value} Nm without load. This is a reference figure; allow for cold grease and your own seals and bearings.
+    doubt: The catalog gives no starting torque for this form.
+    remedy: Choose a stronger motor or a smaller size.
+    source: &friction
+      - {edition: flexwave-cn, section: Starting and no-load torque}
+      - {edition: flexwave-us, section: Starting and no-load torque}
+      - {edition: flexwave-de, section: Starting and no-load torque}
+    examples:
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.062, expect: {status: pass, value: 0.062}}
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.061, expect: fail}
+      - {part: WPU-50-100-SRH, motor_torque_nm: 0.08, expect: {status: fail, value: 0.087}}
+      - {part: WPC-50-100-CR, motor_torque_nm: 1, expect: review}
+
+  - id: motor.no_load_torque
+    title: No-load running torque
+    require: no_load_torque_nm <= motor_torque_nm
+    optional: [motor_torque_nm]
+    unit: Nm
+    message: Without load the reducer takes {value} Nm at its top speed; the motor gives {limit} Nm.
+    passed: Without load the reducer takes {value} Nm. This is an average; allow for cold grease and your own seals and bearings.
+    doubt: The catalog gives no no-load torque for this form.
+    remedy: Choose a stronger motor or a smaller size.
+    also:
+      - require: peak_input_rpm <= 3500
+        otherwise: review
+        message: The table of no-load torque ends at 3500 rpm, and the input reaches {peak_input_rpm} rpm.
+        remedy: Ask the maker for the no-load torque at this speed.
+    source: *friction
+    examples:
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.092, duty: &light [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: {status: pass, value: 0.092}}
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.092, duty: [{time_s: 1, speed_rpm: 10.1, torque_nm: 5}], expect: {status: fail, value: 0.12}}
+      - {part: WPU-50-100-CR, motor_torque_nm: 1, duty: [{time_s: 1, speed_rpm: 36, torque_nm: 5}], expect: review}
+
+  - id: motor.drive_torque
+    title: Motor torque for the peak load
+    require: drive_torque_nm <= motor_torque_nm
+    optional: [motor_torque_nm]
+    unit: Nm
+    message: The peak load needs at least {value} Nm at the input; the motor gives {limit} Nm.
+    passed: The peak load needs {value} Nm at the input, not counting the torque that accelerates the motor and the cam.
+    remedy: Choose a stronger motor or a higher ratio.
+    also:
+      - require: given(efficiency_pct)
+        otherwise: review
+        message: Without losses the peak load needs {lossless_input_nm} Nm. The efficiency is in graphs that the source lacks.
+        remedy: Read the efficiency for this load and speed from the maker's graph and give it as efficiency_pct.
+    source:
+      - {edition: flexwave-cn, section: Efficiency}
+      - {edition: flexwave-us, section: Efficiency}
+      - {edition: flexwave-de, section: Efficiency}
+    examples:
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.1, efficiency_pct: 50, duty: *light, expect: {status: pass, value: 0.1}}
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.099, efficiency_pct: 50, duty: *light, expect: fail}
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.05, duty: *light, expect: review}
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.049, duty: *light, expect: fail}
+
+  - id: wave.self_lock
+    title: Holding a load with the motor off
+    when: {holding: true, braked: false}
+    require: peak_torque_nm <= starting.output_nm
+    unit: Nm
+    limiting: false
+    message: The load of {value} Nm drives the reducer backwards, which takes only {limit} Nm.
+    doubt: A strain wave gear can be driven backwards, and the catalog gives no figure for this form.
+    remedy: Fit a holding brake.
+    also:
+      - require: braked
+        otherwise: review
+        message: No brake holds the load. The back-driving torque is friction, given for reference only.
+        remedy: Fit a holding brake.
+    source: *friction
+    examples:
+      - {part: WPU-50-100-CR, holds_load: true, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 4.2}], expect: review}
+      - {part: WPU-50-100-CR, holds_load: true, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 4.3}], expect: {status: fail, limit: 4.2}}
+      - {part: WPU-50-100-SRH, holds_load: true, brake: false, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 9.3}], expect: {status: fail, limit: 9.2}}
+      - {part: WPU-50-100-CR, holds_load: false, duty: *light, expect: none}
+
+  - id: wave.self_lock
+    title: Holding a load with the motor off
+    when: {holding: true, braked: true}
+    always: pass
+    limiting: false
+    message: A brake holds the load. Its own rating is not checked.
+    remedy: Size the brake for the whole load, without help from the reducer's friction.
+    source: *friction
+    examples:
+      - {part: WPU-50-100-CR, holds_load: true, brake: true, duty: *light, expect: pass}
+      - {part: WPU-50-100-CR, brake: true, duty: *light, expect: none}
+
+  - id: wave.mass
+    title: Weight, inertia and diameter
+    when: {style: {not: [gearhead]}}
+    always: note
+    message: The reducer weighs {weight_kg} kg, is {outer_diameter_mm} mm across and has {inertia_kgcm2} kg·cm² at its input.
+    remedy: Count the weight in the load of the axes that carry it, and the inertia in the motor's.
+    source: &dimensions
+      - {edition: flexwave-cn, section: Dimensions table}
+      - {edition: flexwave-us, section: Dimensions table}
+      - {edition: flexwave-de, section: Dimensions table}
+    examples:
+      - {part: WPU-50-100-CR, expect: note}
+      - {part: WPG-50-100-CR, expect: none}
+
+  - id: motor.inertia
+    title: Inertia that the motor sees
+    when: {load_inertia_kgm2: given}
+    always: note
+    value: input_inertia_kgcm2
+    unit: kg·cm²
+    message: Reducer and load come to {input_inertia_kgcm2} kg·cm² at the input. The catalog sets no limit on inertia or resonance.
+    remedy: Compare it with what the motor's maker allows.
+    source: *dimensions
+    examples:
+      - {part: WPU-50-100-CR, load_inertia_kgm2: 2, expect: {status: note, value: 2.19}}
+      - {part: WPU-50-100-CR, expect: none}

@@ -1,0 +1,166 @@
+# Torque, speed and the life of the elastic bearing.
+families: [flexwave]
+
+quantities:
+  life_h: >-
+    gear_types.base_life_h * (ratings.nominal_torque_nm / average_torque_nm) ** 3
+    * gear_types.rated_input_rpm / average_input_rpm
+  shock_input_rpm: shock_speed_rpm * reduction if given(shock_speed_rpm) else 0
+
+rules:
+  - id: wave.average_torque
+    title: Average torque
+    require: average_torque_nm <= ratings.nominal_torque_nm
+    unit: Nm
+    message: The cubic mean torque of {value} Nm is above the permitted average of {limit} Nm.
+    remedy: Choose a larger size or the high-torque type B2, or soften the acceleration.
+    source: &specifications
+      - {edition: flexwave-cn, section: Reducer specifications}
+      - {edition: flexwave-us, section: Reducer specifications}
+      - {edition: flexwave-de, section: Reducer specifications}
+    examples:
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 52}], expect: {status: pass, value: 52, limit: 52}}
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: -52.1}], expect: fail}
+      - {part: WPU-50-100-CN, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 48}], expect: {status: fail, limit: 47}}
+      - {part: WPU-50-100-CD, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 29}], expect: {status: fail, limit: 28}}
+
+  - id: wave.peak_torque
+    title: Peak torque when starting and stopping
+    require: peak_torque_nm <= ratings.maximum_torque_nm
+    unit: Nm
+    message: The peak of {value} Nm is above the {limit} Nm allowed when starting and stopping.
+    remedy: Lengthen the ramps, limit the motor's torque or choose a larger size.
+    source: *specifications
+    examples:
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 107}], expect: {status: pass, limit: 107}}
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}, {time_s: 1, speed_rpm: 0, torque_nm: -108}], expect: {status: fail, value: 108}}
+
+  - id: wave.shock_torque
+    title: Emergency-stop torque
+    require: shock_torque_nm <= ratings.emergency_torque_nm
+    optional: [shock_torque_nm]
+    unit: Nm
+    message: A shock of {value} Nm is above the emergency-stop torque of {limit} Nm.
+    doubt: The catalog gives this part no emergency-stop torque. Ask the maker about the shock.
+    remedy: Limit the braking torque, fit a torque limiter or choose a larger size.
+    source: *specifications
+    examples:
+      - {part: WPU-50-100-CR, shock_torque_nm: 191, expect: {status: pass, limit: 191}}
+      - {part: WPU-50-100-CR, shock_torque_nm: 192, expect: fail}
+      - {part: WPG-50-100-CR, shock_torque_nm: 150, expect: review}
+      - {part: WPU-50-100-CR, expect: not_checked}
+
+  - id: wave.shock_count
+    title: Number of shocks
+    when: {shock_count: given}
+    require: shock_count == 0
+    otherwise: review
+    value: shock_count
+    limiting: false
+    message: The catalog rates the torque of a shock, but not how often it may occur; {shock_count} are expected.
+    passed: No shocks are expected.
+    remedy: Ask the maker how many shocks of this torque the flex gear endures.
+    source: *specifications
+    examples:
+      - {part: WPU-50-100-CR, shock_count: 0, expect: pass}
+      - {part: WPU-50-100-CR, shock_count: 1, expect: review}
+      - {part: WPU-50-100-CR, expect: none}
+
+  - id: wave.average_speed
+    title: Average input speed
+    require: average_input_rpm <= speeds.average_rpm
+    unit: rpm
+    message: The input averages {value} rpm; {limit} rpm is allowed.
+    remedy: Choose a lower ratio, run more slowly or lengthen the pauses.
+    source: *specifications
+    examples:
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 30, torque_nm: 5}], expect: {status: pass, value: 3000, limit: 3000}}
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 30.1, torque_nm: 5}], expect: fail}
+      - {part: WPS-50-100-SR, output_member: internal_gear, duty: [{time_s: 1, speed_rpm: 30, torque_nm: 5}], expect: {status: fail, value: 3030}}
+
+  - id: wave.peak_speed
+    title: Peak input speed
+    require: peak_input_rpm <= speeds.maximum_rpm
+    unit: rpm
+    message: The input reaches {value} rpm; {limit} rpm is allowed.
+    remedy: Choose a lower ratio or a smaller size, or lower the top speed.
+    also:
+      - require: shock_input_rpm <= speeds.maximum_rpm
+        otherwise: fail
+        message: At the shock the input turns at {shock_input_rpm} rpm; {limit} rpm is allowed.
+        remedy: Choose a lower ratio, or lower the top speed.
+    source: *specifications
+    examples:
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 65, torque_nm: 5}], expect: {status: pass, limit: 6500}}
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: -65.1, torque_nm: 5}], expect: fail}
+      - {part: WPU-50-100-CR, shock_speed_rpm: 66, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: fail}
+      - {part: WPU-50-100-CN, edition: flexwave-de, duty: [{time_s: 1, speed_rpm: 65, torque_nm: 5}], expect: {status: pass, limit: 6500}}
+
+  - id: wave.life
+    title: Life of the elastic bearing
+    require: life_h >= required_life_h
+    unit: h
+    message: The elastic bearing lasts {value} h of the {limit} h required.
+    remedy: Life goes with the cube of torque, so 20% less torque doubles it. Or choose a larger size or type B2.
+    source:
+      - {edition: flexwave-cn, section: Life estimation (elastic bearing)}
+      - {edition: flexwave-us, section: Life estimation (elastic bearing)}
+      - {edition: flexwave-de, section: Life estimation (elastic bearing)}
+    examples:
+      - {part: WPU-50-100-CR, required_life_h: 10000, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 52}], expect: {status: pass, value: 10000}}
+      - {part: WPU-50-100-CR, required_life_h: 10001, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 52}], expect: fail}
+      - {part: WPU-50-100-CD, required_life_h: 10000, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 14}], expect: {status: pass, value: 112000}}
+      - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 52}], expect: missing}
+
+  - id: wave.ratcheting
+    title: Ratcheting torque
+    when: {gear_type: B2}
+    require: joint_torque_nm <= overloads.ratcheting_nm
+    unit: Nm
+    message: At {value} Nm the teeth can jump; ratcheting begins at {limit} Nm.
+    remedy: Limit the torque or choose a larger size.
+    source: {edition: flexwave-cn, section: Ratcheting and buckling torque, page: "24"}
+    examples:
+      - {part: WPU-50-100-CR, shock_torque_nm: 340, duty: &light [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: {status: pass, limit: 340}}
+      - {part: WPU-50-100-CR, shock_torque_nm: 341, duty: *light, expect: fail}
+      - {part: WPU-50-100-CN, shock_torque_nm: 341, duty: *light, expect: none}
+
+  - id: wave.buckling
+    title: Buckling torque
+    when: {gear_type: B2}
+    require: joint_torque_nm <= overloads.buckling_nm
+    unit: Nm
+    message: At {value} Nm the flex gear can buckle; its limit is {limit} Nm.
+    remedy: Limit the torque or choose a larger size. The closed type takes more than the open type.
+    source: {edition: flexwave-cn, section: Ratcheting and buckling torque, page: "24"}
+    examples:
+      - {part: WPS-50-100-SR, shock_torque_nm: 590, duty: *light, expect: {status: pass, limit: 590}}
+      - {part: WPS-50-100-SR, shock_torque_nm: 591, duty: *light, expect: fail}
+      - {part: WPU-50-100-CR, shock_torque_nm: 591, duty: *light, expect: {status: pass, limit: 800}}
+
+  - id: wave.direction
+    title: Ratio and direction of rotation
+    always: note
+    value: reduction
+    message: >-
+      The input turns {reduction} times for one turn of the output. With the flex gear as output the ratio is R and the
+      direction reverses; with the internal gear as output it is R + 1 and the direction is the same.
+    remedy: Set the drive's gear factor to match, and give output_member if the internal gear drives the load.
+    source:
+      - {edition: flexwave-cn, section: Reduction ratio}
+      - {edition: flexwave-us, section: Reduction ratio}
+      - {edition: flexwave-de, section: Reduction ratio}
+    examples:
+      - {part: WPS-50-100-SR, expect: {status: note, value: 100}}
+      - {part: WPS-50-100-SR, output_member: internal_gear, expect: {status: note, value: 101}}
+
+  - id: wave.binding_figures
+    title: Catalog figures are for guidance
+    when: {edition: flexwave-de}
+    always: note
+    message: The German edition calls its figures guidance; they bind the maker only if agreed in writing.
+    remedy: Have the ratings that this design relies on confirmed in the order.
+    source: {edition: flexwave-de, section: Preface}
+    examples:
+      - {part: WPU-50-100-CN, edition: flexwave-de, expect: note}
+      - {part: WPU-50-100-CN, expect: none}
