@@ -1,0 +1,39 @@
+"""A report in the forms that people and programs read. Each form's libraries load only when it is asked for."""
+
+from importlib import import_module
+from typing import Literal, NamedTuple
+
+from formats.reports.outline import Fixes, Outline, Record
+from rules.report import Report
+from rules.request import Request
+
+ReportFormat = Literal["text", "json", "html", "pdf", "xlsx", "csv", "junit"]
+
+
+class FileType(NamedTuple):
+    suffix: str
+    media_type: str
+    module: str
+
+
+FILE_TYPES: dict[str, FileType] = {
+    "text": FileType("txt", "text/plain; charset=utf-8", "terminal"),
+    "json": FileType("json", "application/json", "strict_json"),
+    "html": FileType("html", "text/html; charset=utf-8", "page"),
+    "pdf": FileType("pdf", "application/pdf", "pdf"),
+    "xlsx": FileType("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "workbook"),
+    "csv": FileType("csv", "text/csv; charset=utf-8", "flat_csv"),
+    "junit": FileType("xml", "application/xml", "junit"),
+}
+
+
+def render(
+    format: str, report: Report, request: Request, *, record: Record | None = None, fixes: Fixes | None = None
+) -> bytes:
+    """`record` describes a stored report: who submitted it, when, and its decisions. `fixes` are keyed by line id."""
+    if format not in FILE_TYPES:
+        raise ValueError(f"{format} is not a report format; choose from {', '.join(FILE_TYPES)}")
+    content: bytes = import_module(f"{__name__}.{FILE_TYPES[format].module}").write(
+        Outline(report, request, record, fixes)
+    )
+    return content

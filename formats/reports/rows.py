@@ -1,0 +1,28 @@
+"""A finding as one row of a table, for both kinds of spreadsheet."""
+
+from formats.reports.outline import Finding, Line, cautions, describe_decision
+
+Value = str | float | None
+
+FINDING_COLUMNS = (
+    *("line", "part", "verdict", "rule", "title", "status", "value", "limit", "unit", "utilisation"),
+    *("message", "remedy", "working", "assumed", "catalog_remarks", "decisions", "source"),
+)
+
+
+def finding_rows(line: Line) -> list[list[Value]]:
+    return [_row(line, finding) for finding in line.checks + line.not_checked + line.notes]
+
+
+def _row(line: Line, finding: Finding) -> list[Value]:
+    cells = {
+        **finding,
+        "line": line.id,
+        "part": line.part,
+        "verdict": line.verdict,
+        "working": "; ".join(finding["working"]),
+        "assumed": " ".join(finding["assumed"]),
+        "catalog_remarks": " ".join(cautions(finding)),
+        "decisions": " ".join(map(describe_decision, line.decisions_on(finding))),
+    }
+    return [cells[column] for column in FINDING_COLUMNS]

@@ -1,0 +1,153 @@
+"""The report for a terminal: the verdict, each line's limiting check, then what needs attention."""
+
+import sys
+from collections.abc import Sequence
+
+from formats.reports.outline import (
+    Finding,
+    Fixes,
+    Line,
+    Outline,
+    Record,
+    cautions,
+    describe_decision,
+    describe_fix,
+    is_margin,
+)
+from formats.reports.screen import Cell, Screen
+from formats.reports.wording import counted, label, percent, value_and_limit
+from rules.report import Report
+from rules.request import Request
+
+# Up to this many reducers, each shows all its margins and names its notes.
+_FEW_LINES = 2
+# Past this many, a line that passes has only its row in the table.
+_MANY_LINES = 25
+_TIGHTEST = 3
+_LEAD = 9
+
+
+def print_report(
+    report: Report, request: Request, *, record: Record | None = None, fixes: Fixes | None = None, verbose: bool = False
+) -> None:
+    _report(Screen.on(sys.stdout), Outline(report, request, record, fixes), verbose)
+
+
+def write(outline: Outline) -> bytes:
+    """A file is read at leisure, so it holds every finding."""
+    rows: list[str] = []
+    _report(Screen(rows.append), outline, verbose=True)
+    return "".join(f"{row}\n" for row in rows).encode()
+
+
+def _report(screen: Screen, outline: Outline, verbose: bool) -> None:
+    lines = list(outline.lines())
+    verdict = Cell(f"{outline.verdict.upper()}  ", outline.verdict)
+    screen.paragraph(outline.title, "bold", lead=verdict)
+    screen.paragraph(outline.tally, indent=len(verdict.text))
+    if lines:
+        screen.blank()
+        _overview(screen, lines)
+    if outline.notices:
+        screen.blank()
+    for notice in outline.notices:
+        screen.paragraph(notice, lead=Cell("Notice  ", "review"))
+    for line in lines:
+        if verbose or line.open or len(lines) <= _MANY_LINES:
+            screen.blank()
+            _line(screen, line, verbose, few=len(lines) <= _FEW_LINES)
+    screen.blank()
+    if lines and not verbose:
+        screen.paragraph("--verbose shows every check with its working, the notes and the assumptions.", "dim")
+    for name, value in outline.provenance:
+        screen.paragraph(value, "dim", lead=Cell(f"{name:<14}", "dim"))
+    screen.blank()
+    screen.paragraph(outline.tally, lead=verdict)
+
+
+def _overview(screen: Screen, lines: Sequence[Line]) -> None:
+    rows = [[Cell(name, "dim") for name in ("Verdict", "Line", "Part", "Limiting check", "Value", "Limit", "Used")]]
+    for line in lines:
+        names = [Cell(line.verdict.upper(), line.verdict), Cell(line.id, "bold"), Cell(line.part)]
+        rows.append(names + (_measure(screen, line.limiting) if line.limiting else [Cell("")] * 4))
+    if screen.width < 100:
+        screen.table([row[:4] + row[6:] for row in rows], "<<<<<", wrap=(1, 2, 3))
+    else:
+        screen.table(rows, "<<<<>><", wrap=(1, 2, 3))
+
+
+def _measure(screen: Screen, finding: Finding) -> list[Cell]:
+    used = f"{screen.bar(finding['utilisation'])} {percent(finding['utilisation']):>4}" if is_margin(finding) else ""
+    return [Cell(finding["title"]), *map(Cell, value_and_limit(finding)), Cell(used, finding["status"])]
+
+
+def _line(screen: Screen, line: Line, verbose: bool, few: bool) -> None:
+    screen.paragraph("  ".join(filter(None, (line.id, line.part, line.description))), "bold")
+    if line.origin and (verbose or line.open):
+        screen.paragraph(line.origin, "dim")
+    for finding in line.open:
+        _finding(screen, line, finding, verbose)
+    for fix in line.fixes:
+        _entry(screen, "Fix", describe_fix(fix), "pass")
+    if verbose:
+        _in_full(screen, line)
+    else:
+        _condensed(screen, line, few)
+
+
+def _finding(screen: Screen, line: Line, finding: Finding, verbose: bool) -> None:
+    value, limit = value_and_limit(finding)
+    measure = f": {value}" + (f", limit {limit}" if limit else "") if value else ""
+    used = f", {percent(finding['utilisation'])}" if is_margin(finding) else ""
+    status = finding["status"]
+    lead = Cell(f"{status.upper():<{_LEAD}}", status)
+    screen.paragraph(f"{finding['title']}{measure}{used}  [{finding['rule']}]", "bold", indent=2, lead=lead)
+    details = [("", finding["message"], "")]
+    if verbose or status == "fail":
+        details += [("", step, "dim") for step in finding["working"]]
+    details += [("Catalog: ", caution, "") for caution in cautions(finding) if verbose or status != "missing"]
+    details.append(("Remedy: ", finding["remedy"], ""))
+    details += [("Decision: ", describe_decision(decision), "") for decision in line.decisions_on(finding)]
+    if verbose or status != "missing":
+        details.append(("Source: ", finding["source"], "dim"))
+    for name, text, style in details:
+        if text:
+            screen.paragraph(name + text, style, indent=2 + _LEAD)
+
+
+def _condensed(screen: Screen, line: Line, few: bool) -> None:
+    margins = line.margins if few else line.margins[:_TIGHTEST]
+    if margins:
+        rows = [[Cell(f"{'pass':<{_LEAD - 2}}", "pass"), *_measure(screen, finding)] for finding in margins]
+        screen.table(rows, "<<>><", indent=2, wrap=(1,))
+    others = len(line.passed) - len(margins)
+    rest = [
+        others and counted(others, "more check" if margins else "check") + " passed",
+        line.not_checked and f"{len(line.not_checked)} not checked",
+        line.assumptions and counted(len(line.assumptions), "assumption"),
+        line.notes and counted(len(line.notes), "note"),
+    ]
+    if any(rest):
+        screen.paragraph(", ".join(str(count) for count in rest if count), "dim", indent=2 + _LEAD)
+    if few:
+        for name, findings in (("Not checked", line.not_checked), ("Notes", line.notes)):
+            if findings:
+                titles = "; ".join(finding["title"] for finding in findings)
+                screen.paragraph(f"{name}: {titles}", "dim", indent=2 + _LEAD)
+
+
+def _in_full(screen: Screen, line: Line) -> None:
+    for step in line.derivation:
+        _entry(screen, "Load", step)
+    for finding in line.passed + line.notes:
+        _finding(screen, line, finding, verbose=True)
+    for assumption in line.assumptions:
+        _entry(screen, "Assumed", assumption)
+    if line.not_checked:
+        screen.paragraph(label("not_checked"), "bold", indent=2)
+    for finding in line.not_checked:
+        screen.paragraph(f"{finding['title']}: {finding['message']}  [{finding['rule']}]", "dim", indent=2 + _LEAD)
+
+
+def _entry(screen: Screen, name: str, text: str, style: str = "") -> None:
+    screen.paragraph(text, indent=2, lead=Cell(f"{name:<{_LEAD}}", style))
