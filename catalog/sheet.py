@@ -37,7 +37,10 @@ def _extract(table: Table, attributes: Mapping[str, Figure | None]) -> dict[str,
     for number, row in enumerate(table.rows):
         for key in table.keys_of(row):
             wanted = [fixed.get(name, text) for name, text in zip(table.keys, key, strict=True)]
-            if all(text in (ANY, want) for text, want in zip(key, wanted, strict=True)) and table.find(*wanted) == number:
+            if (
+                all(text in (ANY, want) for text, want in zip(key, wanted, strict=True))
+                and table.find(*wanted) == number
+            ):
                 cells = {column: table.cell(number, column) for column in table.kinds}
                 rows.append(
                     {

@@ -4,15 +4,16 @@ import re
 
 _SERIES = re.compile(
     r"""(?<![A-Z0-9])(?:
-        (?:HFU[CS]|CP[LU]|CSF|CSG|CSD|SHF|SHG|SHD|HP[GNF]P?|HDUC|HDUF|FBS|L[CH]S[GDN]?|L[CH]D)[-_ ]?\d{1,3}[A-Z]?[-_ ]\d{1,3}
+        (?:HFU[CS]|CP[LU]|CSF|CSG|CSD|SHF|SHG|SHD|HP[GNF]P?|HDUC|HDUF|FBS|L[CH]S[GDN]?|L[CH]D)
+        [-_ ]?\d{1,3}[A-Z]?[-_ ]\d{1,3}
       | RV[-_ ]?\d{1,4}[-_ ]?[ECN](?![A-Z])
       | (?:NMRV|NRV|VRB|VRL|VRS|VRT|EVB|EVL|EVS|PLE|PLF|PLN|WPLE)[-_ ]?\d{2,3}
     )""",
     re.VERBOSE,
 )
 _NOUN = re.compile(
-    r"REDUCERS?\b|GEAR[- ]?(?:BOX|HEAD|MOTOR|UNIT)|STRAIN[- ]WAVE|HARMONIC[- ]?(?:DRIVE|GEAR)|FLEXWAVE|WORM[- ](?:GEAR|DRIVE)"
-    r"|CYCLOIDAL[- ](?:DRIVE|GEAR)|GETRIEBE(?:MOTOR)?\b|R[EÉ]DUCTEUR|REDUCTOR|RIDUTTORE|[減减]速[機机器]|ギ[ヤア]ヘッド"
+    r"REDUCERS?\b|GEAR[- ]?(?:BOX|HEAD|MOTOR|UNIT)|STRAIN[- ]WAVE|HARMONIC[- ]?(?:DRIVE|GEAR)|FLEXWAVE"
+    r"|(?:WORM|CYCLOIDAL)[- ](?:GEAR|DRIVE)|GETRIEBE(?:MOTOR)?\b|R[EÉ]DUCTEUR|REDUCTOR|RIDUTTORE|[減减]速[機机器]|ギ[ヤア]ヘッド"
 )
 # What belongs to a reducer, or only shares the word.
 _ACCESSORY = re.compile(

@@ -1,0 +1,43 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gearproof.cli.output import (
+    FixesOption,
+    FormatOption,
+    LoadsOption,
+    MappingOption,
+    OutputOption,
+    OverlayOption,
+    VerboseOption,
+    emit_report,
+    exit_code,
+    unusable_input,
+)
+
+app = typer.Typer()
+
+
+@app.command("check")
+def check(
+    file: Annotated[Path, typer.Argument(help="A request or BOM: JSON, YAML, CSV, TSV or XLSX.")],
+    loads: LoadsOption = None,
+    mapping: MappingOption = None,
+    overlay: OverlayOption = None,
+    format: FormatOption = None,
+    output: OutputOption = None,
+    verbose: VerboseOption = False,
+    fixes: FixesOption = None,
+) -> None:
+    """Evaluate a BOM here and record nothing. Exits 0 for pass, 1 for fail, 2 for unusable input, 3 otherwise."""
+    from formats.reading import read_request
+    from rules.engine import evaluate
+    from rules.pack import load_pack
+
+    with unusable_input():
+        pack = load_pack(overlay)
+        request = read_request(file, pack, loads=loads, mapping=mapping).request
+        report = evaluate(pack, request)
+    emit_report(report, request, format, output, verbose=verbose, fixes=fixes)
+    raise typer.Exit(exit_code(report.verdict))

@@ -1,0 +1,114 @@
+"""What the commands share: options, exit codes, and where a result goes."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import orjson
+import typer
+
+from rules.errors import InputError, PackError
+
+if TYPE_CHECKING:
+    from rules.report import Report
+    from rules.request import Request
+
+UNUSABLE = 2
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    HTML = "html"
+    PDF = "pdf"
+    XLSX = "xlsx"
+    CSV = "csv"
+    JUNIT = "junit"
+
+
+class Listing(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+FormatOption = Annotated[
+    Format | None, typer.Option("--format", help="Form of the report. By default text, or what --output's suffix says.")
+]
+ListingOption = Annotated[Listing, typer.Option("--format", help="Text for people or JSON for programs.")]
+OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write the report to this file.")]
+LoadsOption = Annotated[Path | None, typer.Option("--loads", help="A table of loads, keyed by BOM position.")]
+MappingOption = Annotated[Path | None, typer.Option("--mapping", help="A file that says what the columns mean.")]
+OverlayOption = Annotated[Path | None, typer.Option("--overlay", help="A folder of the site's own rules and rows.")]
+VerboseOption = Annotated[bool, typer.Option("--verbose", "-v", help="Show every finding with its working.")]
+FixesOption = Annotated[
+    bool | None, typer.Option("--fixes/--no-fixes", help="Suggest fixes for failing lines. On for text, HTML and PDF.")
+]
+
+
+def exit_code(verdict: str) -> int:
+    return {"pass": 0, "fail": 1}.get(verdict, 3)
+
+
+def refuse(cause: object) -> NoReturn:
+    for line in str(cause).splitlines():
+        # The text can quote a user's file, whose control codes must not reach the terminal.
+        typer.echo("error: " + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line), err=True)
+    raise typer.Exit(UNUSABLE)
+
+
+@contextmanager
+def unusable_input() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, PackError) as error:
+        refuse(error)
+
+
+def print_json(content: Any) -> None:
+    typer.echo(orjson.dumps(content, option=orjson.OPT_INDENT_2))
+
+
+def _chosen(format: Format | None, output: Path | None) -> Format:
+    from formats.reports import FILE_TYPES
+
+    by_suffix = {f".{kind.suffix}": name for name, kind in FILE_TYPES.items()}
+    return format or Format(by_suffix.get(output.suffix.lower() if output else "", "text"))
+
+
+def emit_report(
+    report: "Report",
+    request: "Request",
+    format: Format | None,
+    output: Path | None,
+    record: Mapping[str, Any] | None = None,
+    *,
+    verbose: bool = False,
+    fixes: bool | None = None,
+) -> None:
+    from formats.reports import render
+    from formats.reports.terminal import print_report
+
+    format = _chosen(format, output)
+    suggested = None
+    if report.verdict == "fail" and (format in (Format.TEXT, Format.HTML, Format.PDF) if fixes is None else fixes):
+        from rules.fixes import fixes_for_report
+
+        suggested = fixes_for_report(request, report)
+    if output is None and format == Format.TEXT:
+        print_report(report, request, record=record, fixes=suggested, verbose=verbose)
+        return
+    if output is None and format in (Format.PDF, Format.XLSX) and sys.stdout.isatty():
+        refuse(f"{format} is not for a terminal; name a file with --output")
+    with unusable_input():
+        content = render(format, report, request, record=record, fixes=suggested)
+    if output is None:
+        typer.echo(content, nl=False)
+        return
+    try:
+        output.write_bytes(content)
+    except OSError as error:
+        refuse(f"{output}: cannot be written: {error.strerror}")
+    typer.echo(f"{report.verdict}: wrote {output}", err=True)

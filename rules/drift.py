@@ -1,0 +1,137 @@
+"""What changed between two reports on a machine, and whether the input, a rule or a catalog cell caused it."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import orjson
+
+from catalog.table import NO_CELL, Cell
+from rules.expression import Lookup
+from rules.pack import Pack
+from rules.report import Outcome, Report
+from rules.request import Request
+from rules.wording import listing, show
+
+# These say where a line is written and what it is called, not what it asks of the reducer.
+_LABELS = ("place", "description", "item", "quantity", "duty_source")
+_CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
+
+
+def changed_fields(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """The inputs in which two versions of a line differ."""
+    if old is new:
+        return []
+    before, after = orjson.loads(Request("", "", [dict(old), dict(new)]).to_bytes())["lines"]
+    return sorted(
+        name for name in before.keys() | after.keys() if name not in _LABELS and before.get(name) != after.get(name)
+    )
+
+
+def drift(old_request: Request, old_report: Report, new_request: Request, new_report: Report) -> list[dict[str, Any]]:
+    """One entry for each line that came, went, or has a finding with another status, value or limit."""
+    if old_report.same_findings(new_report):
+        return []
+    before = {summary.id: index for index, summary in enumerate(old_report.summaries)}
+    changes = []
+    for index, summary in enumerate(new_report.summaries):
+        old_index = before.pop(summary.id, None)
+        if old_index is None:
+            changes.append(_entry(summary.id, summary.part, None, summary.verdict, []))
+            continue
+        old = {outcome.rule: outcome for outcome in old_report.outcomes(old_index)}
+        new = {outcome.rule: outcome for outcome in new_report.outcomes(index)}
+        was = old_report.summaries[old_index]
+        if old == new and was.part == summary.part:
+            continue
+        inputs = changed_fields(old_request.lines[old_index], new_request.lines[index])
+        findings = []
+        for rule in old | new:
+            if old.get(rule) != new.get(rule):
+                cause, detail = _cause(rule, inputs, (old_report, old_index), (new_report, index))
+                outcomes = {"before": _figures(old.get(rule)), "after": _figures(new.get(rule))}
+                findings.append({"rule": rule, **outcomes, "cause": cause, "detail": detail})
+        changes.append(_entry(summary.id, summary.part, was.verdict, summary.verdict, findings))
+    gone = (old_report.summaries[index] for index in before.values())
+    changes += [_entry(summary.id, summary.part, summary.verdict, None, []) for summary in gone]
+    return [change for change in changes if {change["before"], change["after"]} - {None, "skipped"}]
+
+
+def _entry(name: str, part: str | None, before: str | None, after: str | None, findings: list[Any]) -> dict[str, Any]:
+    causes = sorted({finding["cause"] for finding in findings}) or ["input"]
+    return {"id": name, "part": part, "before": before, "after": after, "causes": causes, "findings": findings}
+
+
+def _figures(outcome: Outcome | None) -> dict[str, Any] | None:
+    return outcome and {"status": outcome.status, "value": outcome.value, "limit": outcome.limit}
+
+
+def _cause(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[Report, int]) -> tuple[str, str]:
+    if inputs:
+        return "input", f"{listing(inputs)} changed"
+    old_pack, new_pack = old[0].pack, new[0].pack
+    if old_pack.hash == new_pack.hash:
+        return "engine", "the same input and pack now give another result"
+    edition = new[0].edition(new[1])
+    if edition is None or edition != old[0].edition(old[1]):
+        return "catalog", "the editions that list this part changed"
+    rule_changed, tables_changed = _differences(old_pack, new_pack, edition, rule)
+    if tables_changed:
+        was, now = _cells(*old, rule), _cells(*new, rule)
+        cells = [
+            f"{name} was {_stated(was.get(name, NO_CELL))}, is {_stated(cell)}"
+            for name, cell in now.items()
+            if _meaning(cell) != _meaning(was.get(name, cell))
+        ]
+        if cells:
+            return "catalog", "; ".join(cells)
+    if rule_changed:
+        return "rule", rule_changed
+    if tables_changed or rule in _CATALOG_RULES:
+        return "catalog", "a table that this finding depends on changed"
+    return ("rule", "the rules that read this line's inputs changed") if rule.startswith("input.") else ("engine", "")
+
+
+def _meaning(cell: Cell) -> tuple[Any, ...]:
+    return cell.value, cell.usable, cell.low, cell.high
+
+
+def _stated(cell: Cell) -> str:
+    return show(cell.value) if cell.usable else "absent" if cell.value is None else f"{show(cell.value)} (doubtful)"
+
+
+def _cells(report: Report, index: int, rule: str) -> dict[str, Cell]:
+    explained = report.explainer(index)
+    return explained[0].cells(explained[1], rule) if explained else {}
+
+
+@lru_cache(maxsize=512)
+def _differences(old: Pack, new: Pack, edition: str, rule: str) -> tuple[str, bool]:
+    """How a rule's definition differs between two packs, if it does, and whether a table that it reads does."""
+    (before, old_tables), (after, new_tables) = _definition(old, edition, rule), _definition(new, edition, rule)
+    names = [f"{prefix}catalog/{edition}/{table}.csv" for table in old_tables | new_tables for prefix in ("", "site/")]
+    tables_changed = any(
+        old.files.get(name) != new.files.get(name) for name in [*names, f"catalog/{edition}/cells.csv"]
+    )
+    if bool(before) != bool(after):
+        return "the rule is new" if after else "the rule was removed", tables_changed
+    changed = [name for name in before | after if before.get(name) != after.get(name)]
+    return f"{listing(changed)} changed" if changed else "", tables_changed
+
+
+def _definition(pack: Pack, edition: str, rule: str) -> tuple[dict[str, Any], set[str]]:
+    ruleset = pack.ruleset(pack.catalog.editions[edition].family)
+    checks = [check for check in ruleset.checks if check.rule.id == rule]
+    if not checks:
+        return {}, set()
+    deciding = {"when", "require", "otherwise", "always", "also", "value", "limit", "optional"}
+    definition: dict[str, Any] = {
+        "the rule's conditions": [check.rule.model_dump(include=deciding) for check in checks],
+        "the site's margin": [check.margin for check in checks],
+    }
+    reads = [leaf.reads for leaf in ruleset.names.leaves(term for check in checks for term in check.terms)]
+    written = ruleset.names.written
+    definition |= {
+        name: written[name].item for name in reads if isinstance(name, str) and name in ruleset.names.derived
+    }
+    return definition, {"parts", *(lookup.table for lookup in reads if isinstance(lookup, Lookup))}

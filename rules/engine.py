@@ -1,0 +1,94 @@
+"""Evaluates requests: Rete picks the rules, NumPy measures, over one batch of all their lines."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
+from itertools import accumulate, chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from rules.cross_checks import cross_check
+from rules.group import Group
+from rules.intake import Line
+from rules.pack import Pack
+from rules.record import REPORT_FORMAT
+from rules.report import Report
+from rules.request import Request, storable_text
+from rules.status import CODES, PASS, REVIEW, VERDICTS, worst_verdict
+from rules.triage import Triage
+
+
+class Batch:
+    """Lines with their findings, which stay in columns until a report is asked for its content."""
+
+    def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
+        self.pack = pack
+        self.triage = Triage(pack, lines)
+        self.groups = [Group(pack, edition, pile) for edition, pile in sorted(self.triage.piles.items())]
+        self._worst_rule = np.zeros(len(lines), np.uint8)
+        for group in self.groups:
+            cross_check(group, self.triage)
+            self._worst_rule[group.positions] = group.findings.status.max(axis=0, initial=PASS)
+        # The worst status of each line.
+        self.worst = self._worst_rule.copy()
+        for position, remarks in self.triage.remarks.items():
+            self.worst[position] = max(self.worst[position], *(CODES[r["status"]] for r in remarks.values()))
+
+    @cached_property
+    def limiting(self) -> tuple[list[str | None], list[float | None]]:
+        """Each line's limiting rule and its utilisation."""
+        rules = np.full(len(self.worst), None, object)
+        used = np.full(len(self.worst), np.nan)
+        for group in self.groups:
+            checks, used[group.positions] = group.limiting
+            rules[group.positions] = np.array([*(check.rule.id for check in group.ruleset.checks), None])[checks]
+        for position, remarks in self.triage.remarks.items():
+            rule, remark = max(remarks.items(), key=lambda entry: CODES[entry[1]["status"]])
+            # On a tie the remark wins: an invalid input is the cause of the findings that miss it.
+            if CODES[remark["status"]] >= max(REVIEW, self._worst_rule[position]):
+                rules[position], used[position] = rule, np.nan
+        return rules.tolist(), [share if math.isfinite(share) else None for share in used.tolist()]
+
+    def verdicts(self, start: int, stop: int) -> list[str]:
+        return [VERDICTS[worst] for worst in self.worst[start:stop].tolist()]
+
+    def content(self, request: Request, start: int, stop: int) -> dict[str, Any]:
+        """The stored form of the report on one request."""
+        triage = self.triage
+        descriptions = (line.get("description") for line in request.lines)
+        return {
+            "format": REPORT_FORMAT,
+            "pack": self.pack.hash,
+            "machine": request.machine,
+            "revision": request.revision,
+            "verdict": worst_verdict(self.verdicts(start, stop)),
+            "notices": request.notices,
+            "ids": [line["id"] for line in request.lines],
+            "parts": triage.parts[start:stop],
+            "descriptions": [storable_text(text) if isinstance(text, str) else None for text in descriptions],
+            "verdicts": self.verdicts(start, stop),
+            "limiting": self.limiting[0][start:stop],
+            "utilisation": self.limiting[1][start:stop],
+            "remarks": _by_line(triage.remarks, start, stop),
+            "derivations": _by_line(triage.derivations, start, stop),
+            "blocks": [block for group in self.groups if (block := group.block(start, stop))],
+        }
+
+
+def _by_line(by_position: dict[int, Any], start: int, stop: int) -> dict[str, Any]:
+    return {str(position - start): by_position[position] for position in range(start, stop) if position in by_position}
+
+
+def evaluate_many(pack: Pack, requests: Sequence[Request]) -> list[Report]:
+    """A report for each request. One call for many small requests is far quicker than a call for each."""
+    batch = Batch(pack, list(chain.from_iterable(request.lines for request in requests)))
+    spans = pairwise(accumulate((len(request.lines) for request in requests), initial=0))
+    return [
+        Report(pack, batch.verdicts(*span), partial(batch.content, request, *span))
+        for request, span in zip(requests, spans, strict=True)
+    ]
+
+
+def evaluate(pack: Pack, request: Request) -> Report:
+    return evaluate_many(pack, [request])[0]

@@ -1,0 +1,77 @@
+"""One edition's cells as arrays that a batch can index."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from catalog.edition import Edition
+from catalog.table import NO_CELL, Cell, Kind, Table
+from rules.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Column, decode, encode
+
+# A doubtful cell as it stands, or at one end of its plausible range.
+Reading = Literal["stated", "low", "high"]
+NO_ROW = -1
+
+
+def _read(cell: Cell, reading: Reading) -> tuple[float, int]:
+    if cell.usable:
+        return encode(cell.value), FROM_SITE if cell.site else 0
+    if cell.low is None and cell.high is None:
+        return (math.nan, NO_FIGURE) if cell.value is None or reading != "stated" else (encode(cell.value), DOUBTFUL)
+    if reading == "stated":
+        return encode(cell.value), DOUBTFUL
+    return (cell.low or 0.0) if reading == "low" else math.inf if cell.high is None else cell.high, 0
+
+
+class Figures:
+    """`rivals` are the family's other editions: a cell that one of them prints otherwise is flagged."""
+
+    def __init__(self, edition: Edition, rivals: Sequence[Edition] = ()) -> None:
+        self.edition = edition
+        self.rivals = rivals
+        self._columns: dict[tuple[str, str, Reading], Column] = {}
+        self._rows: dict[str, dict[tuple[float, ...], int]] = {}
+
+    def rows(self, table: str, keys: Sequence[tuple[float, ...]], kinds: Sequence[Kind]) -> list[int]:
+        """The row for each key, or NO_ROW, which indexes the absent cell that ends every column."""
+        if table not in self.edition:
+            return [NO_ROW] * len(keys)
+        known = self._rows.setdefault(f"{table}{kinds}", {})
+        found = []
+        for key in keys:
+            row = known.get(key)
+            if row is None:
+                figures = [figure for figure in map(decode, key, kinds) if figure is not None]
+                row = self.edition[table].find(*figures) if len(figures) == len(key) else None
+                # Only hits are kept: keys that miss come from requests and have no bound.
+                if row is not None and len(known) < 50_000:
+                    known[key] = row
+            found.append(NO_ROW if row is None else row)
+        return found
+
+    def cell(self, table: str, row: int, column: str) -> Cell:
+        return NO_CELL if row == NO_ROW else self.edition[table].cell(row, column)
+
+    def column(self, table: str, column: str, reading: Reading) -> Column:
+        if (table, column, reading) not in self._columns:
+            count = len(self.edition[table].rows) if table in self.edition else 0
+            cells = [self.cell(table, row, column) for row in [*range(count), NO_ROW]]
+            values, flags = zip(*(_read(cell, reading) for cell in cells), strict=True)
+            result = Column(np.array(values), np.array(flags, np.uint8))
+            for rival in self.rivals if reading == "stated" and count else ():
+                if table in rival and column in rival[table].kinds:
+                    result.flags[_disputed(self.edition[table], rival[table], column)] |= DISPUTED
+            self._columns[table, column, reading] = result
+        return self._columns[table, column, reading]
+
+
+def _disputed(ours: Table, theirs: Table, column: str) -> list[int]:
+    """Our rows for which the other edition has another figure. Both sides' keys are tried, for the sake of `*`."""
+    rows = []
+    for key in {key for table in (ours, theirs) for row in table.rows for key in table.keys_of(row)}:
+        row, other = ours.find(*key), theirs.get(column, *key)
+        if row is not None and other.usable and other.value != ours.cell(row, column).value:
+            rows.append(row)
+    return rows

@@ -1,0 +1,61 @@
+"""The lines of a batch that one edition rates, with their findings in columns."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rules.duty import Duties
+from rules.judge import judge, utilisation
+from rules.lines import Lines, input_columns
+from rules.pack import Pack
+from rules.record import BlockWriter
+from rules.scope import Scope
+from rules.status import PASS, REVIEW
+from rules.triage import Pile
+from rules.values import Floats, Indices, significant
+
+
+class Group:
+    def __init__(self, pack: Pack, edition: str, pile: Pile) -> None:
+        self.pack = pack
+        self.figures = pack.figures(edition)
+        self.ruleset = pack.ruleset(self.figures.edition.family)
+        self.pile = pile
+        self.positions = np.array(pile.positions, np.intp)
+        self.lines = Lines(pile.parts, input_columns(pile.lines, self.ruleset.names.inputs))
+        self.lines.columns["special"] = np.array(pile.special, float)
+        self.never_turns = self.forces_left_out = np.zeros(len(pile.lines), bool)
+        if self.ruleset.names.is_input("duty"):
+            duties = Duties([line.get("duty") for line in pile.lines])
+            self.lines.add_duties(duties, self.ruleset.reductions)
+            self.never_turns, self.forces_left_out = duties.never_turns(), duties.forces_left_out()
+        self.findings = judge(self.ruleset, Scope(self.ruleset.names, self.figures, self.lines))
+
+    @cached_property
+    def limiting(self) -> tuple[Indices, Floats]:
+        """Each line's limiting check and its utilisation: the worst open finding, or else the thinnest margin."""
+        status = self.findings.status
+        measured = np.flatnonzero(self.ruleset.sides)
+        used = np.full(status.shape, np.nan)
+        used[measured] = utilisation(
+            self.findings.value[measured], self.findings.limit[measured], self.ruleset.sides[measured, None]
+        )
+        is_open = status >= REVIEW
+        is_margin = (status == PASS) & self.ruleset.limiting[:, None] & ~np.isnan(used)
+        score = np.where(is_open, status * 1e7, is_margin * 1.0) + np.fmin(np.fmax(used, 0), 1e6) * (
+            is_open | is_margin
+        )
+        check = score.argmax(axis=0)
+        lines = np.arange(len(check))
+        has_one = score[check, lines] > 0
+        return np.where(has_one, check, -1), significant(np.where(has_one, used[check, lines], np.nan), 8)
+
+    @cached_property
+    def _writer(self) -> BlockWriter:
+        return BlockWriter(self.ruleset, self.figures.edition.name, self.lines, self.findings)
+
+    def block(self, start: int, stop: int) -> dict[str, Any] | None:
+        """The stored form of this group's lines among the batch's positions `start` to `stop`."""
+        first, last = self.positions.searchsorted((start, stop)).tolist()
+        return self._writer.block(first, last, (self.positions[first:last] - start).tolist()) if last > first else None

@@ -1,0 +1,119 @@
+"""The stored form of findings, which docs/architecture.md describes: one block of columns for each edition."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rules.judge import Findings
+from rules.lines import Lines
+from rules.ruleset import RuleSet
+from rules.status import STATUSES
+from rules.values import decode, encode, significant
+
+REPORT_FORMAT = 1
+# One letter for each of STATUSES.
+LETTERS = "-upnrmf"
+STATUS_OF = dict(zip(LETTERS, STATUSES, strict=True))
+_ASCII = np.frombuffer(LETTERS.encode(), np.uint8)
+# JSON has no infinity, and null already stands for an unknown value.
+_INFINITY = 1e308
+
+
+class Outcome(NamedTuple):
+    rule: str
+    status: str
+    value: float | None
+    limit: float | None
+
+
+class BlockWriter:
+    """Lays a whole group out line by line once, so that each report's share is a few slices."""
+
+    def __init__(self, ruleset: RuleSet, edition: str, lines: Lines, findings: Findings) -> None:
+        self._edition = edition
+        self._keys = np.array([check.key for check in ruleset.checks], object)
+        self._status = np.ascontiguousarray(findings.status.T)
+        listed = self._status != 0
+        self._offsets = [0, *listed.sum(axis=1).cumsum().tolist()]
+        self._value, self._limit = (
+            significant(numbers.T[listed], 10).clip(-_INFINITY, _INFINITY)
+            for numbers in (findings.value, findings.limit)
+        )
+        names = sorted(lines.columns)
+        self._names = np.array(names, object)
+        self._inputs = np.array([lines.columns[name] for name in names]).clip(-_INFINITY, _INFINITY)
+        self._given = ~np.isnan(self._inputs)
+        self._texts = {name for name, spec in ruleset.names.inputs.items() if spec.value_kind == "text"}
+
+    def block(self, first: int, last: int, positions: list[int]) -> dict[str, Any]:
+        status = self._status[first:last]
+        used = status.any(axis=0)
+        letters = _ASCII.take(status[:, used]).tobytes().decode()
+        width = len(letters) // len(positions)
+        given = self._given[:, first:last].any(axis=1)
+        inputs = dict(zip(self._names[given], np.ascontiguousarray(self._inputs[given, first:last]), strict=True))
+        for name in self._texts & inputs.keys():
+            inputs[name] = [decode(code, "text") for code in inputs[name].tolist()]
+        numbers = slice(self._offsets[first], self._offsets[last])
+        return {
+            "edition": self._edition,
+            "lines": positions,
+            "rules": self._keys[used].tolist(),
+            "status": [letters[start : start + width] for start in range(0, len(letters), width)],
+            "value": self._value[numbers],
+            "limit": self._limit[numbers],
+            "inputs": inputs,
+        }
+
+
+def _numbers(stored: Any) -> Any:
+    values = np.array(stored, float)
+    return np.where(np.abs(values) >= _INFINITY, np.copysign(math.inf, values), values)
+
+
+class Block:
+    """Reads what `BlockWriter` wrote, before or after a trip through JSON."""
+
+    def __init__(self, content: Mapping[str, Any]) -> None:
+        self._content = content
+        self.edition: str = content["edition"]
+        self.positions: list[int] = content["lines"]
+        self.keys: list[str] = content["rules"]
+        self.status: list[str] = content["status"]
+
+    @cached_property
+    def numbers(self) -> Any:
+        """The values and the limits of all findings, line after line."""
+        return _numbers([self._content["value"], self._content["limit"]])
+
+    @cached_property
+    def _offsets(self) -> list[int]:
+        return [0, *np.cumsum([len(letters) - letters.count("-") for letters in self.status]).tolist()]
+
+    def findings(self, row: int) -> list[tuple[str, str, float, float]]:
+        """One line's findings as key, status, value and limit. NaN is an unknown number."""
+        listed = [(key, letter) for key, letter in zip(self.keys, self.status[row], strict=True) if letter != "-"]
+        values, limits = self.numbers[:, self._offsets[row] : self._offsets[row + 1]].tolist()
+        return [(key, STATUS_OF[letter], *both) for (key, letter), *both in zip(listed, values, limits, strict=True)]
+
+    def same_findings(self, other: "Block") -> bool:
+        listed_alike = (self.positions, self.keys, self.status) == (other.positions, other.keys, other.status)
+        return listed_alike and np.array_equal(self.numbers, other.numbers, equal_nan=True)
+
+    def lines(self, parts: Sequence[str]) -> Lines:
+        columns = {
+            name: _numbers([encode(value) for value in stored] if isinstance(stored, list) else stored)
+            for name, stored in self._content["inputs"].items()
+        }
+        return Lines([parts[position] for position in self.positions], columns)
+
+
+def rule_id(key: str) -> str:
+    return key.partition("#")[0]
+
+
+def finite(number: float) -> float | None:
+    return number if math.isfinite(number) else None

@@ -1,0 +1,78 @@
+"""The only module that talks to durable-rules: which of some conditions does a set of facts meet?
+
+The engine sees small integers only, because it misreads other values, and at most `MAX_CONDITIONS` rules at a time,
+because about 70 matches on one fact overflow it. It is driven without `durable.engine.Host`, whose timer threads do not
+survive a fork.
+"""
+
+import json
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from importlib import import_module
+from itertools import count
+from typing import Any
+
+MAX_CONDITIONS = 24
+
+# The values that rule a condition out, for each fact in turn.
+Exclusions = Sequence[Sequence[int]]
+
+
+def _import_engine() -> Any:
+    # The extension names a function that Python 3.13 dropped. We never reach it, so lazy binding lets any build load.
+    flags = sys.getdlopenflags()
+    sys.setdlopenflags(os.RTLD_LAZY)
+    try:
+        return import_module("durable_rules_engine")
+    finally:
+        sys.setdlopenflags(flags)
+
+
+_engine = _import_engine()
+_serial = count()
+_lock = threading.Lock()
+
+
+class Network:
+    """A Rete network over a few conditions, with its answer cached for each distinct set of facts."""
+
+    def __init__(self, conditions: Sequence[Exclusions]) -> None:
+        self._size = len(conditions)
+        self._answers: dict[tuple[int, ...], tuple[bool, ...]] = {}
+        self._definition = {}
+        for number, condition in enumerate(conditions):
+            tests = [{"$neq": {f"f{fact}": value}} for fact, values in enumerate(condition) for value in values]
+            self._definition[f"r{number}"] = {"all": [{"m": {"$and": tests}}]}
+
+    def match(self, fact_sets: Sequence[tuple[int, ...]]) -> list[tuple[bool, ...]]:
+        """For each set of facts, whether it meets each condition."""
+        if unseen := set(fact_sets) - self._answers.keys():
+            self._answers.update(zip(unseen, self.ask(list(unseen)), strict=True))
+        return [self._answers[facts] for facts in fact_sets]
+
+    def ask(self, fact_sets: Sequence[tuple[int, ...]]) -> list[tuple[bool, ...]]:
+        """As `match`, without the cache. The engine's memory is given back afterwards."""
+        with _lock:
+            ruleset = _engine.create_ruleset(f"gearproof{next(_serial)}", json.dumps(self._definition))
+            try:
+                return [self._fire(ruleset, facts) for facts in fact_sets]
+            finally:
+                _engine.delete_ruleset(ruleset)
+
+    def _fire(self, ruleset: int, facts: tuple[int, ...]) -> tuple[bool, ...]:
+        message = json.dumps({f"f{fact}": value for fact, value in enumerate(facts)})
+        outcome, state = _engine.assert_fact(ruleset, message)
+        fired: set[str] = set()
+        if outcome == 0:
+            started = _engine.start_action_for_state(ruleset, state)
+            action = started and started[1]
+            while action:
+                fired.update(json.loads(action))
+                action = _engine.complete_and_start_action(ruleset, state)
+            _engine.retract_fact(ruleset, message)
+        elif outcome != 1:
+            # 1 means that no rule matched. Taking anything else for that would silently drop rules.
+            raise RuntimeError(f"durable-rules answered {outcome} to {message}")
+        return tuple(f"r{number}" in fired for number in range(self._size))

@@ -1,0 +1,113 @@
+"""The values of every name for one batch of lines and one edition, each worked out when first needed."""
+
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import numpy as np
+
+from rules.conditions import Shard
+from rules.duty import Reduction
+from rules.expression import Lookup
+from rules.figures import Figures, Reading
+from rules.lines import Lines
+from rules.namespace import Namespace
+from rules.operators import choose
+from rules.values import NO_FIGURE, NO_FLAGS, NO_INPUT, UNSURE, Column, Indices, distinct_rows, encode, flag_where
+
+_ABSENT_INPUT = Column(np.float64("nan"), np.uint8(NO_INPUT))
+
+
+class Scope:
+    """With a `rival` edition, its cells stand in for ours wherever it has a usable one."""
+
+    def __init__(
+        self,
+        names: Namespace,
+        figures: Figures,
+        lines: Lines,
+        reading: Reading = "stated",
+        rival: Figures | None = None,
+    ) -> None:
+        self.rival = rival
+        self.names = names
+        self.figures = figures
+        self.lines = lines
+        self.reading = reading
+        self.count = len(lines.parts)
+        part_rows = figures.edition.parts
+        self._part_rows = np.array([part_rows[part] for part in lines.parts], np.intp)
+        _, self._one_of_each_part, self._part_of_line = np.unique(
+            self._part_rows, return_index=True, return_inverse=True
+        )
+        self._known: dict[Any, Column] = {
+            "family": Column(np.float64(encode(names.family))),
+            "edition": Column(np.float64(encode(figures.edition.name))),
+        }
+
+    def get(self, name: str) -> Column:
+        column = self._known.get(name)
+        if column is None:
+            if name in self.names.derived:
+                column = self.names.derived[name].evaluate(self)
+            elif name in self.names.attributes:
+                column = self._attribute(name)
+            elif (values := self.lines.columns.get(name)) is not None:
+                column = Column(values, flag_where(np.isnan(values), NO_INPUT))
+            else:
+                column = _ABSENT_INPUT
+            self._known[name] = column
+        return column
+
+    def mean(self, reduction: Reduction) -> Column:
+        return self.get(str(reduction))
+
+    def shard(self, shard: Shard) -> Column:
+        if shard not in self._known:
+            self._known[shard] = shard.evaluate(self)
+        return self._known[shard]
+
+    def narrowed(self, rows: Indices, reading: Reading) -> "Scope":
+        return Scope(self.names, self.figures, self.lines.take(rows), reading, self.rival)
+
+    def rows(self, lookup: Lookup, figures: Figures) -> Column:
+        """Each line's row in the table, with the flags of its keys."""
+        if (lookup.row, figures) not in self._known:
+            keys = [key.evaluate(self) for key in lookup.keys]
+            values = [key.values for key in keys]
+            if all(key.reads in self.names.attributes or key.is_constant for key in lookup.keys):
+                # Most tables go by the part alone, and the distinct parts are known already.
+                inverse, count = self._part_of_line, len(self._one_of_each_part)
+                picked = [v[self._one_of_each_part].tolist() if v.ndim else [float(v)] * count for v in values]
+                distinct = list(zip(*picked, strict=True)) or [()] * count
+            else:
+                distinct, inverse = distinct_rows(values, self.count)
+            rows = figures.rows(lookup.table, distinct, [key.kind for key in lookup.keys])
+            flags = reduce(or_, (key.flags for key in keys), NO_FLAGS)
+            self._known[lookup.row, figures] = Column(np.array(rows, np.intp)[inverse], flags)
+        return self._known[lookup.row, figures]
+
+    def cell(self, lookup: Lookup) -> Column:
+        name = (lookup.row, lookup.column)
+        if name not in self._known:
+            cell = self._cell(lookup, self.figures)
+            if self.rival is not None:
+                theirs = self._cell(lookup, self.rival)
+                cell = choose(Column(theirs.flags & UNSURE == 0), theirs, cell)
+            self._known[name] = cell
+        return self._known[name]
+
+    def _cell(self, lookup: Lookup, figures: Figures) -> Column:
+        rows = self.rows(lookup, figures)
+        cells = figures.column(lookup.table, lookup.column, self.reading)
+        # Without its key a cell is not known to be absent.
+        own = cells.flags[rows.values] * (rows.flags & NO_INPUT == 0)
+        return Column(cells.values[rows.values], rows.flags | own)
+
+    def _attribute(self, name: str) -> Column:
+        if name == "part":
+            return Column(np.array([encode(part) for part in self.lines.parts]))
+        cells = self.figures.column("parts", name, self.reading)
+        flags = cells.flags[self._part_rows]
+        # A blank here means that the part number does not say, so it is the user who must add something.
+        return Column(cells.values[self._part_rows], np.where(flags & NO_FIGURE, np.uint8(NO_INPUT), flags))

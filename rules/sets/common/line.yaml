@@ -1,0 +1,99 @@
+# Findings about a line as a whole. They come from Gearproof's own policy, not from a catalog.
+families: [flexwave, fht, worm]
+
+rules:
+  - id: part.known
+    title: The part is in a catalog
+    always: pass
+    message: "{part} is listed in {edition}."
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - {part: wpu 50 100 cr, expect: pass}
+      - {part: BP120-60, expect: pass}
+
+  - id: part.known
+    title: The part is in a catalog
+    by_engine: true
+    message: No catalog figures could be found for this line, so nothing was checked. {detail}
+    remedy: Correct the part number, or have the maker confirm the selection.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - {part: WPU-35-160-CR, expect: review}
+      - {part: 410-0050, torque_nm: 20, expect: review}
+      - {torque_nm: 20, expect: missing}
+      - {part: ISO 4762 M4x12, expect: none}
+
+  - id: part.special
+    title: Special order
+    when: {special: true}
+    always: review
+    message: The part number has a suffix that the catalog does not rate. It was checked as the standard {part}.
+    remedy: Have the maker confirm that the standard ratings hold for this version.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - {part: SHG17-80-2SH-SP, expect: review}
+      - {part: SHG17-80-2SH, expect: none}
+
+  - id: input.valid
+    title: The line's data is valid
+    by_engine: true
+    message: "{detail}."
+    remedy: Correct the field and submit again. Checks that do not need it have run.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - {part: BP120-60, torque_nm: .nan, expect: missing}
+      - {part: BP120-60, torqe_nm: 350, expect: missing}
+      - {part: BP120-60, torque_nm: 350, expect: none}
+
+  - id: input.unused
+    title: Every given load and requirement is checked
+    by_engine: true
+    message: The line gives {detail}, and no rule for this part can check that.
+    remedy: Ask the maker, or remove the field if it does not apply.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - {part: WPU-50-100-CR, bolts: [{joint: flex_gear, count: 4}], expect: review}
+      - {part: WPU-50-100-CR, bolts: [{joint: output_flange, count: 4}], expect: none}
+
+  - id: input.forces_left_out
+    title: Forces in every segment
+    by_engine: true
+    message: A force is given for some segments of the duty, and taken as 0 in others that turn. {detail}
+    remedy: Give radial_n and axial_n for every segment, with 0 where there is none.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - &forces
+        part: WPU-50-100-CR
+        duty: [{time_s: 1, speed_rpm: 20, torque_nm: 10, radial_n: 1500}, {time_s: 99, speed_rpm: 20, torque_nm: 10}]
+        radial_arm_mm: 40
+        axial_arm_mm: 0
+        load_class: uniform
+        required_life_h: 10000
+        expect: review
+      - {<<: *forces, required_life_h: 100, expect: note}
+      - {<<: *forces, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 10, radial_n: 1500}], expect: none}
+
+  - id: catalog.editions
+    title: The maker's editions agree
+    by_engine: true
+    message: Another edition of the catalog gives a different answer. {detail}
+    remedy: Ask the maker which figure holds for the units you buy, and name that edition in the line.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      - &editions
+        part: WPU-35-100-CN
+        duty: [{time_s: 1, speed_rpm: 1, torque_nm: 5, radial_n: 800}]
+        radial_arm_mm: 39
+        axial_arm_mm: 0
+        expect: review
+      - {<<: *editions, radial_arm_mm: 20, expect: none}
+      - {<<: *editions, edition: flexwave-cn, expect: none}
+
+  - id: catalog.site_figure
+    title: Figures from the site's overlay
+    by_engine: true
+    message: This line rests on figures that the site added to the catalog. {detail}
+    remedy: Keep the maker's written confirmation of these figures with the machine's records.
+    source: {edition: Gearproof, section: Site overlays}
+    examples:
+      - {part: BP120-60, expect: none}

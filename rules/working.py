@@ -1,0 +1,170 @@
+"""The working behind a finding: each formula with its numbers, and the cells and assumptions that it rests on."""
+
+import ast
+import re
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from catalog.table import Cell, Figure
+from rules.duty import CYCLE_TIME, MEAN_SPEED, Reduction
+from rules.expression import Lookup, Term
+from rules.namespace import Fact
+from rules.scope import Scope
+from rules.values import Column, decode
+from rules.wording import show
+
+
+@dataclass
+class Working:
+    """Dictionaries serve as ordered sets."""
+
+    steps: dict[str, None] = field(default_factory=dict)
+    assumed: dict[str, None] = field(default_factory=dict)
+    lacking: dict[str, None] = field(default_factory=dict)
+    cells: dict[str, Cell] = field(default_factory=dict)
+
+    def include(self, other: "Working") -> None:
+        self.steps.update(other.steps)
+        self.assumed.update(other.assumed)
+        self.lacking.update(other.lacking)
+        self.cells.update(other.cells)
+
+
+def _is_slot(term: Term) -> bool:
+    return term.reads is not None or bool(term.function) or isinstance(term.node, ast.IfExp)
+
+
+_TEMPLATES: WeakKeyDictionary[Term, tuple[str, list[Term]]] = WeakKeyDictionary()
+
+
+def _template(term: Term) -> tuple[str, list[Term]]:
+    """The term's text with a `{}` for each part that varies from line to line, and those parts."""
+    if term not in _TEMPLATES:
+        slots: list[Term] = []
+        pending = [term]
+        while pending:
+            part = pending.pop()
+            if _is_slot(part):
+                slots.append(part)
+            else:
+                pending += part.parts
+        # The memo makes the copy take a numbered name in place of each slot's node.
+        blanked = deepcopy(term.node, {id(slot.node): ast.Name(f"\0{n}\0") for n, slot in enumerate(slots)})
+        text = ast.unparse(blanked).replace("{", "{{").replace("}", "}}")
+        for plain, sign in ((" ** ", "^"), (" * ", " × "), (" <= ", " ≤ "), (" >= ", " ≥ ")):
+            text = text.replace(plain, sign)
+        order = [slots[int(number)] for number in re.findall("\0(\\d+)\0", text)]
+        _TEMPLATES[term] = re.sub("\0\\d+\0", "{}", text), order
+    return _TEMPLATES[term]
+
+
+class Tracer:
+    """Follows terms through the branches that one line takes."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self._columns: dict[Term, Column] = {}
+        self._row = 0
+        self._named: dict[str, Working] = {}
+
+    def start_line(self, row: int) -> None:
+        self._row = row
+        self._named = {}
+
+    def column(self, term: Term) -> Column:
+        if term not in self._columns:
+            with np.errstate(all="ignore"):
+                self._columns[term] = term.evaluate(self.scope)
+        return self._columns[term]
+
+    def item(self, values: Any) -> Any:
+        """This line's entry of a column, or the scalar that stands for all."""
+        return values.item(self._row) if getattr(values, "ndim", 0) else values
+
+    def value(self, term: Term) -> Figure | None:
+        return decode(self.item(self.column(term).values), term.kind)
+
+    def formula(self, term: Term, into: Working) -> tuple[str, str]:
+        """The term in names and in numbers. What it reads goes into the working."""
+        template, slots = _template(term)
+        filled = [self._slot(slot, into, alone=slot is term) for slot in slots]
+        return template.format(*[name for name, _ in filled]), template.format(*[number for _, number in filled])
+
+    def _slot(self, term: Term, into: Working, alone: bool) -> tuple[str, str]:
+        number = show(self.value(term))
+        if isinstance(term.node, ast.IfExp):
+            test, then, otherwise = term.parts
+            names, _ = self.formula(test, into)
+            if self.value(test) is None:
+                return f"(depends on {names})", number
+            branch = then if self.value(test) else otherwise
+            names, numbers = self.formula(branch, into)
+            return (names, numbers) if alone or not branch.parts or _is_slot(branch) else (f"({names})", f"({numbers})")
+        if term.function == "default":
+            name = str(term.parts[0].reads)
+            if self.value(term.parts[0]) is None:
+                self.formula(term.parts[1], into)
+                into.assumed[f"{name} is not given, and is taken as {number}."] = None
+            return name, number
+        if term.function:
+            return f"{term.function}({self._label(term.parts[0])})", number
+        if isinstance(term.reads, Reduction):
+            return self._mean(term.reads, self.value(term), into)
+        if isinstance(term.reads, Lookup):
+            self._cell(term.reads, into)
+        else:
+            into.include(self._name(term))
+        return self._label(term), f"({number})" if number.startswith("-") and not alone else number
+
+    def _label(self, term: Term) -> str:
+        reads = term.reads
+        return f"{reads.table}.{reads.column}" if isinstance(reads, Lookup) else str(reads)
+
+    def _name(self, term: Term) -> Working:
+        name = str(term.reads)
+        if name not in self._named:
+            working = Working()
+            derived, value = self.scope.names.derived.get(name), self.value(term)
+            if isinstance(derived, Fact):
+                for fact in derived.parts:
+                    self.formula(fact, working)
+                working.steps[f"{name} = {show(value)}"] = None
+            elif derived is not None:
+                sides = [name, *self.formula(derived, working), show(value)]
+                working.steps[" = ".join(dict.fromkeys(sides))] = None
+            elif value is None:
+                working.lacking[f"the {name} in the part number" if name in self.scope.names.attributes else name] = (
+                    None
+                )
+            self._named[name] = working
+        return self._named[name]
+
+    def _cell(self, lookup: Lookup, into: Working) -> None:
+        for key in lookup.keys:
+            self.formula(key, into)
+        keys = [self.value(key) for key in lookup.keys]
+        if None not in keys:
+            row = self.item(self.scope.rows(lookup, self.scope.figures).values)
+            name = f"{lookup.table}.{lookup.column}" + (f" ({', '.join(map(show, keys))})" if keys else "")
+            into.cells[name] = self.scope.figures.cell(lookup.table, row, lookup.column)
+
+    def _mean(self, reduction: Reduction, value: Figure | None, into: Working) -> tuple[str, str]:
+        if value is None:
+            into.lacking["duty"] = None
+        if not isinstance(value, float) or "mean" not in reduction.function:
+            return str(reduction), show(value)
+        time_s, speed_rpm = (self.item(self.scope.mean(kept).values) for kept in (CYCLE_TIME, MEAN_SPEED))
+        if reduction.function == "time_mean":
+            return f"Σ(t × |{reduction.field}|) / Σt", f"{show(value * time_s)} / {show(time_s)}"
+        power, turns = reduction.arguments[0], time_s * speed_rpm
+        raised, root = f"^{power:.4g}", f"^(1/{power:.4g})"
+        with np.errstate(all="ignore"):
+            total = float(np.power(value, power)) * turns
+        return (
+            f"(Σ(n × t × |{reduction.field}|{raised}) / Σ(n × t)){root}",
+            f"({show(total)} / {show(turns)}){root}",
+        )
