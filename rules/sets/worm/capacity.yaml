@@ -94,6 +94,7 @@ rules:
     limiting: false
     otherwise: review
     message: At {value} starts an hour the service factor for frequent starts applies, and the maker may have to check the strength too.
+    passed: Fewer than {limit} starts an hour count as continuous running.
     remedy: Send the maker the number of starts and the start and stop torques.
     source: {edition: worm-jp, page: B-4, section: Service factors}
     examples:

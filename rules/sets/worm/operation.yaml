@@ -11,10 +11,16 @@ rules:
     limiting: false
     message: The input turns at {value} rpm, above the highest allowed speed of {limit} rpm.
     remedy: Use a slower motor, such as one with four poles, or a reduction ahead of the worm.
+    also:
+      - require: input_speed_rpm > 0
+        otherwise: missing
+        message: input_speed_rpm is 0, and a unit that never turns has no rating.
+        remedy: Give the speed at which the input runs.
     source: {edition: worm-jp, page: B-3, section: Input speed}
     examples:
       - {part: BP120-60, input_speed_rpm: 1800, expect: pass}
       - {part: BP120-60, input_speed_rpm: -1801, expect: fail}
+      - {part: BP120-60, input_speed_rpm: 0, expect: missing}
 
   - id: worm.low_speed
     title: Lubrication at low input speed
