@@ -12,7 +12,9 @@ _NUMBER = re.compile(
     (?:[-_ /]{{0,3}}(?P<ratio>\d{{2,3}}))?(?!\d)
     # After a mere space, only what begins like a code is one; the rest is description.
     (?:(?:[ ]?[-_][ ]?|[ ](?=[CS][A-Z]{{1,2}}(?![A-Z])))?(?P<code>[A-Z]+))?
-    (?P<suffix>(?:[-_/+*#(]*[A-Z0-9]+(?:\.\d+)?\)?)*(?:[ ](?:-[ ]?)?SP[-A-Z]?\d*(?![A-Z0-9]))?)""",
+    (?P<suffix>(?:[-_/+*#(]*+[A-Z0-9]++(?:\.\d+)?\)?)*+
+        # After a space, likewise: only SP, or a dash and a word with a digit in it.
+        (?:[ ](?:(?:-[ ]?)?SP[-A-Z]?\d*|-[ ]?[A-Z]*\d[A-Z0-9]*)(?![A-Z0-9:]))?)""",
     re.VERBOSE,
 )
 # CAD exports split one reducer into bodies named after its members, or just lettered.
@@ -22,11 +24,16 @@ _MOUNT_CODE = re.compile(r"(\d{1,2})(?:[A-Z]{2,3}\d{1,2}(?:\.\d+)?)?")
 
 
 def find(text: str) -> Designation | None:
-    """The first thing in upper-case text that looks like a FLEXWAVE number, whether or not it exists."""
-    for match in _NUMBER.finditer(text):
-        if _is_flexwave(match):
-            return _designation(match)
-    return None
+    """What looks like a FLEXWAVE number in upper-case text, whether or not such a part exists."""
+    found = [_designation(match) for match in _NUMBER.finditer(text) if _is_flexwave(match)]
+    if not found:
+        return None
+    # A description often repeats the number in short, or with its suffix: the fullest mention counts.
+    fullest = max(found, key=lambda designation: (len(designation.part), len(designation.special)))
+    for other in found:
+        if not f"{fullest.part}-".startswith(f"{other.part}-"):
+            return Designation(f"{fullest.part} / {other.part}", remark="The text names two reducers.")
+    return fullest
 
 
 def _is_flexwave(match: re.Match[str]) -> bool:

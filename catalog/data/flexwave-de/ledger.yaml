@@ -29,9 +29,9 @@
 - {section: Lubricant information, item: "Grease at locations A, B and D", rules: [grease.application]}
 - {section: Lubricant information, item: Half of the space between input assembly and housing holds grease, rules: [grease.cavity]}
 - {section: Attachment fixture requirement, item: "Tolerances a to g for component sets, closed units and simple units", rules: [fixture.tolerances, assembly.tolerances]}
-- {section: Transmitting torque, item: Torque that the bolts of the output flange transmit, rules: [bolts.output_flange, assembly.output_flange_bolts]}
-- {section: Transmitting torque, item: Torque that the bolts of the internal gear transmit; WPU-80-CF has no figure, rules: [bolts.internal_gear, assembly.internal_gear_bolts]}
-- {section: Transmitting torque, item: Torque that the bolts of the flex gear transmit, rules: [bolts.flex_gear, assembly.flex_gear_bolts]}
+- {section: Transmitting torque, item: Torque that the bolts of the output flange transmit, rules: [bolts.output_flange, assembly.bolts]}
+- {section: Transmitting torque, item: Torque that the bolts of the internal gear transmit; WPU-80-CF has no figure, rules: [bolts.internal_gear, assembly.bolts]}
+- {section: Transmitting torque, item: Torque that the bolts of the flex gear transmit, rules: [bolts.flex_gear, assembly.bolts]}
 - {section: Transmitting torque, item: Tightening torque for each bolt size, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
 - {section: Transmitting torque, item: The transmitted torque changes with bolt count and tightening torque, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
 - {section: Transmitting torque, item: Bolts of grade 12.9 are recommended, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}

@@ -84,7 +84,7 @@ rules:
     unit: arcmin
     message: The peak torque twists the output by {value} arcmin; {limit} arcmin is accepted.
     passed: The peak torque twists the output by {value} arcmin, from the catalog's average stiffness.
-    doubt: The catalog gives stiffness only for closed units, and its type B2 rows from ratio 100 contradict themselves.
+    doubt: The catalog has no reliable stiffness for this part. It covers only closed units, and its type B2 rows from ratio 100 contradict themselves.
     remedy: Choose a larger size, or ask the maker for the stiffness of this part.
     source: *characteristics
     examples:

@@ -1,6 +1,12 @@
 families: [flexwave]
 
 quantities:
+  other_joint: '"output_flange" if has_output_flange_joint else "flex_gear"'
+  other_joint_name: '"output flange" if has_output_flange_joint else "flex gear"'
+  other_joint_holes: bolt_joints(joint=other_joint).bolt_count
+  other_joint_bolt_size: bolt_joints(joint=other_joint).bolt_size
+  other_joint_tightening_nm: bolt_joints(joint=other_joint).tightening_nm
+  internal_gear_bolt_size: bolt_joints(joint="internal_gear").bolt_size
   o_ring_a: o_rings.ring_a
   o_ring_b: o_rings.ring_b
   motor_flange_diameter_mm: motor_flange.diameter_mm
@@ -10,6 +16,22 @@ quantities:
   motor_flange_tolerance_b_mm: motor_flange.tolerance_b_mm
 
 rules:
+  - id: assembly.bolts
+    title: Bolt patterns
+    always: note
+    message: >-
+      The catalog fastens the internal gear with {internal_gear_holes} x {internal_gear_bolt_size} at
+      {internal_gear_catalog_tightening_nm} Nm, and the {other_joint_name} with {other_joint_holes} x {other_joint_bolt_size}
+      at {other_joint_tightening_nm} Nm.
+    remedy: Use bolts of grade 12.9 and a torque wrench.
+    source:
+      - {edition: flexwave-cn, section: Transmitting torque}
+      - {edition: flexwave-us, section: Transmitting torque}
+      - {edition: flexwave-de, section: Transmitting torque}
+    examples:
+      - {part: WPU-50-100-CR, expect: note}
+      - {part: WPU-80-100-CF, expect: note}
+
   - id: assembly.motor
     title: Fitting the motor
     when: {style: cup_unit}
@@ -66,6 +88,7 @@ rules:
     source: {edition: flexwave-cn, section: Gearhead precautions, page: "98"}
     examples:
       - {part: WPG-50-100-CR, expect: note}
+      - {part: WPC-50-100-CR, expect: none}
 
   - id: assembly.motor_flange
     title: Motor flange

@@ -11,7 +11,7 @@ each:
     sample_nm: 238
   - joint: internal_gear
     label: internal gear
-    present: size > 0
+    present: true
     pinned: fail
     sample: WPU-50-100-CR
     sample_nm: 430
@@ -25,13 +25,11 @@ each:
 quantities:
   has_${joint}_joint: $present
   ${joint}_holes: bolt_joints(joint="$joint").bolt_count
-  ${joint}_bolt_size: bolt_joints(joint="$joint").bolt_size
-  ${joint}_bolt_circle_mm: bolt_joints(joint="$joint").bolt_circle_mm
   ${joint}_bolts: default(bolts.$joint.count, ${joint}_holes)
   ${joint}_catalog_tightening_nm: bolt_joints(joint="$joint").tightening_nm
   ${joint}_tightening_nm: default(bolts.$joint.tightening_nm, ${joint}_catalog_tightening_nm)
   ${joint}_grade: default(bolts.$joint.grade, 12.9)
-  ${joint}_pinned: given(bolts.$joint.pins) and bolts.$joint.pins
+  ${joint}_pinned: bolts.$joint.pins if given(bolts.$joint.pins) else False
   ${joint}_capacity_nm: >-
     bolt_joints(joint="$joint").torque_nm * min(${joint}_bolts / ${joint}_holes, 1)
     * min(${joint}_tightening_nm / ${joint}_catalog_tightening_nm, 1)
@@ -93,16 +91,3 @@ rules:
       - {part: $sample, shock_torque_nm: $sample_nm, duty: *light, bolts: [{joint: $joint, pins: true}], expect: pass}
       - {part: $sample, shock_torque_nm: $sample_nm, duty: *light, bolts: [{joint: $joint, count: 7, pins: true}], expect: $pinned}
       - {part: $sample, duty: *light, bolts: [{joint: $joint, count: 9, pins: true}], expect: fail}
-
-  - id: assembly.${joint}_bolts
-    title: Bolt pattern of the $label
-    when:
-      has_${joint}_joint: true
-    always: note
-    message: >-
-      The catalog fastens the $label with {${joint}_holes} x {${joint}_bolt_size} on a circle of {${joint}_bolt_circle_mm} mm,
-      tightened to {${joint}_catalog_tightening_nm} Nm.
-    remedy: Use bolts of grade 12.9 and a torque wrench.
-    source: *transmitting_torque
-    examples:
-      - {part: $sample, expect: note}

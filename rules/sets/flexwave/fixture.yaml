@@ -85,6 +85,7 @@ rules:
     source: *fixture
     examples:
       - {part: WPS-50-100-SN, expect: note}
+      - {part: WPU-50-100-SNH, expect: none}
 
   - id: assembly.tolerances
     title: Note on the fixture
@@ -97,6 +98,7 @@ rules:
     source: *fixture
     examples:
       - {part: WPC-50-100-CN, expect: note}
+      - {part: WPG-50-100-CR, expect: none}
 
   - id: fixture.flange
     title: Flange on the flex gear
@@ -177,6 +179,7 @@ rules:
     source: *dimensions
     examples:
       - {part: WPU-50-100-CD, expect: note}
+      - {part: WPG-50-100-CR, expect: none}
 
   - id: assembly.housing
     title: Note on the housing
@@ -187,6 +190,7 @@ rules:
     source: *dimensions
     examples:
       - {part: WPU-50-100-CDH, expect: note}
+      - {part: WPU-50-100-SDH, expect: none}
 
   - id: assembly.housing
     title: Note on the housing
@@ -199,3 +203,4 @@ rules:
     source: *dimensions
     examples:
       - {part: WPS-50-100-SR, expect: note}
+      - {part: WPU-50-100-SRH, expect: none}

@@ -8,8 +8,9 @@ quantities:
   grease_a_g: grease_amounts.a_g
   grease_b_g: grease_amounts.b_g
   grease_d_g: grease_amounts.d_g
+  has_grease_spots: listed(grease_amounts.a_g)
   input_swing_deg: swing_deg * reduction
-  runs_one_way: given(one_direction) and one_direction
+  runs_one_way: one_direction if given(one_direction) else False
   # Type B2 asks for the filling in any attitude, types A and D only when vertical.
   fills_cavity: gear_type == "B2" or (gear_type != "gearhead" and given(mounting) and mounting != "horizontal")
 
@@ -94,13 +95,14 @@ rules:
 
   - id: grease.application
     title: Where to apply grease
-    when: {style: {not: [gearhead]}}
+    when: {has_grease_spots: true}
     always: note
     message: Besides location C, apply {grease_a_g} g at A, {grease_b_g} g at B and {grease_d_g} g at D, as far as the form's drawing shows them.
     remedy: If the housing's shape leaves the gear short of grease, ask the maker.
     source: *lubricant
     examples:
       - {part: WPC-50-100-CR, expect: note}
+      - {part: WPU-50-100-CD, edition: flexwave-de, expect: none}
       - {part: WPG-50-100-CR, expect: none}
 
   - id: grease.cavity

@@ -13,8 +13,8 @@ quantities:
     else no_load.at_2000_rpm_cnm if peak_input_rpm <= 2000 else no_load.at_3500_rpm_cnm) / 100
   lossless_input_nm: peak_torque_nm / reduction
   drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
-  holding: given(holds_load) and holds_load
-  braked: given(brake) and brake
+  holding: holds_load if given(holds_load) else False
+  braked: brake if given(brake) else False
 
 rules:
   - id: motor.starting_torque
