@@ -1,26 +1,31 @@
 """Turns the files that people have (requests, BOMs, loads sheets, servo logs) into a request."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
 
-import yaml
-
+from formats.reading import limits
+from formats.reading.columns import ColumnUse, Context
+from formats.reading.lines import LineBuilder, with_problems
+from formats.reading.mapping import read_mapping
+from formats.reading.positions import assign_ids, join_loads
+from formats.reading.reducers import count_each_once, name_reducers
+from formats.reading.sources import read_source
+from formats.reading.spelling import quoted, tidy
+from formats.reading.upload import Upload, base_name, check_size, open_file, refusal
 from rules.errors import InputError, Problem
 from rules.pack import Pack
 from rules.request import Request, parse_request
 
+__all__ = ["ColumnUse", "Reading", "Upload", "read_request", "read_upload"]
 
-class Upload(NamedTuple):
-    name: str
-    data: bytes
+_MAX_NOTICES = 200
 
 
 @dataclass(frozen=True)
 class Reading:
     request: Request
-    columns: tuple[Any, ...] = ()
+    columns: tuple[ColumnUse, ...] = ()
 
 
 def read_request(
@@ -32,11 +37,28 @@ def read_request(
     machine: str | None = None,
     revision: str | None = None,
 ) -> Reading:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError([Problem(str(path), "", error.strerror or "cannot be read")]) from error
-    return read_upload(Upload(path.name, data), pack, machine=machine, revision=revision)
+    """Reads files from disk. A trace must lie in or below the folder of the loads or of the BOM."""
+    folders = [file.absolute().parent.resolve() for file in (loads, path) if file]
+
+    def find_trace(name: str) -> Upload:
+        for folder in folders:
+            try:
+                file = (folder / name.replace("\\", "/")).resolve()
+                if file.is_relative_to(folder) and file.is_file():
+                    return open_file(file, limits.TRACE_BYTES)
+            except (OSError, RuntimeError, UnicodeError):
+                continue
+        raise refusal("", f"there is no file {quoted(name)} in or below the request's folder", "trace.file")
+
+    return _read(
+        open_file(path, limits.FILE_BYTES),
+        pack,
+        open_file(loads, limits.FILE_BYTES) if loads else None,
+        open_file(mapping, limits.MAPPING_BYTES) if mapping else None,
+        find_trace,
+        machine,
+        revision,
+    )
 
 
 def read_upload(
@@ -49,15 +71,71 @@ def read_upload(
     machine: str | None = None,
     revision: str | None = None,
 ) -> Reading:
-    import json
+    """Reads the given bytes and nothing else: a trace is looked up among `traces`, never on disk."""
 
+    def named(upload: Upload) -> Upload:
+        return Upload(tidy(base_name(upload.name))[-200:] or "upload", upload.data)
+
+    def find_trace(name: str) -> Upload:
+        # A browser drops the folders, so "logs/j2.csv" also finds "j2.csv", unless that could be another file.
+        found = [trace for trace in traces if trace.name == name] or [
+            trace for trace in traces if named(trace).name.casefold() == base_name(name).casefold()
+        ]
+        if len(found) > 1 or (found and asked.setdefault(found[0].name, name).casefold() != name.casefold()):
+            raise refusal("", f"{quoted(name)} is not the only log of that name: give each its own", "trace.file")
+        if not found:
+            raise refusal("", f"the log {quoted(name)} was not uploaded with the request", "trace.file")
+        return named(found[0])
+
+    asked: dict[str, str] = {}
+    loads, mapping = (named(upload) if upload else None for upload in (loads, mapping))
+    return _read(named(bom), pack, loads, mapping, find_trace, machine, revision)
+
+
+def _read(
+    bom: Upload,
+    pack: Pack,
+    loads: Upload | None,
+    mapping: Upload | None,
+    find_trace: Callable[[str], Upload],
+    machine: str | None,
+    revision: str | None,
+) -> Reading:
+    context = Context(pack)
+    context.separate_loads = loads is not None
+    if mapping:
+        check_size(mapping.name, len(mapping.data), limits.MAPPING_BYTES)
+        context.mapping = read_mapping(mapping, context.vocabulary, context.notices)
+    given = read_source(loads, context, loads=True) if loads else None
+    source = read_source(bom, context, key=given.key if given else "")
+    sheet = source.loads + (given.loads if given else [])
+
+    name_reducers(source.bom + sheet, context)
+    entries = [entry for entry in source.bom if entry.exact or entry.part or entry.has_loads or entry.problems]
+    if not entries and not source.envelope:
+        raise refusal(bom.name, "no line of a BOM or request was found in the file")
+    assign_ids(entries)
+    if sheet:
+        join_loads(entries, sheet, context)
+    count_each_once(entries, context)
+    lines = [LineBuilder(entry, context).build() for entry in entries]
+    if any("trace" in line for line in lines):
+        from formats.reading.trace import Traces
+
+        traces = Traces(find_trace, context)
+        for line, entry in zip(lines, entries, strict=True):
+            if "trace" in line:
+                traces.attach(line, entry)
+
+    content = source.envelope | {"lines": list(map(with_problems, lines, entries))}
+    content["machine"] = machine or content.get("machine") or tidy(Path(bom.name).stem)[:200]
+    content["revision"] = revision or content.get("revision")
+    notices = list(dict.fromkeys(context.notices))
+    if len(notices) > _MAX_NOTICES:
+        notices[_MAX_NOTICES:] = [f"And {len(notices) - _MAX_NOTICES:,} more notices."]
+    if isinstance(stated := content.get("notices") or [], list):
+        content["notices"] = stated + notices
     try:
-        document = json.loads(bom.data) if bom.name.endswith(".json") else yaml.safe_load(bom.data)
-    except (ValueError, yaml.YAMLError) as error:
-        raise InputError([Problem(bom.name, "", str(error))]) from error
-    if not isinstance(document, dict):
-        raise InputError([Problem(bom.name, "", "expected a request with `lines`")])
-    document["machine"] = machine or document.get("machine") or Path(bom.name).stem
-    if revision:
-        document["revision"] = revision
-    return Reading(parse_request(document))
+        return Reading(parse_request(content), tuple(context.uses))
+    except InputError as error:
+        raise InputError([Problem(bom.name, problem.field, problem.cause) for problem in error.problems]) from error

@@ -1,0 +1,122 @@
+"""What each column of a file means, and whether one that is not understood might be a load."""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any, Literal, NamedTuple
+
+from catalog.spelling import did_you_mean
+from formats.reading.column_names import CLERICAL_WORDS, LOAD_WORDS
+from formats.reading.fields import Field, Heading, Vocabulary, split_unit
+from formats.reading.mapping import FileMapping
+from formats.reading.numerals import Decimals, unit_after_number
+from formats.reading.spelling import plain, squeezed, tidy, words
+from formats.reading.units import dimension_of
+from formats.reading.values import Damaged
+from rules.pack import Pack
+
+_LOAD_DIMENSIONS = ("torque", "force", "rotation speed", "temperature", "power", "inertia")
+_ANSWERS = ("yes", "true", "ja", "x")
+
+
+class ColumnUse(NamedTuple):
+    """How a column was read. `field` is None for one that was not."""
+
+    file: str
+    header: str
+    field: str | None
+    unit: str
+    remark: str
+
+
+@dataclass(eq=False)
+class Column:
+    header: str
+    field: Field | None = None
+    unit: str = ""
+    rank: int = 0
+    letter: str = ""
+    # For a column without a field: what its header suggests.
+    nature: Literal["ignored", "clerical", "unknown", "load"] = "unknown"
+    beside_loads: bool = False
+    decimals: Decimals = Decimals()  # noqa: RUF009 (a tuple, so it can be shared)
+
+    def __post_init__(self) -> None:
+        self.name = self.field.name if self.field else ""
+        self.role = self.field.role if self.field else ""
+
+    def use(self, file: str) -> ColumnUse:
+        remarks = {"ignored": "ignored", "load": "not understood, and may be a load"}
+        remark = "" if self.field else remarks.get(self.nature, "not understood")
+        if self.field and self.field.unit and not self.unit:
+            remark = "each cell must give its unit"
+        return ColumnUse(file, self.header, self.name or None, self.unit if self.role == "load" else "", remark)
+
+
+class Context:
+    """What the files of one request share while they are read."""
+
+    def __init__(self, pack: Pack) -> None:
+        self.pack = pack
+        self.vocabulary = Vocabulary(pack)
+        self.mapping = FileMapping()
+        self.separate_loads = False
+        self.notices: list[str] = []
+        self.uses: list[ColumnUse] = []
+
+    def heading(self, header: str) -> Heading | None:
+        if self.mapping.columns and squeezed(header) in self.mapping.columns:
+            return self.mapping.columns[squeezed(header)]
+        return self.vocabulary.heading(header)
+
+    def column(self, header: str, letter: str = "") -> Column:
+        header = tidy(header)
+        if heading := self.heading(header):
+            return Column(header, *heading, letter=letter)
+        return self.unread_column(header, letter)
+
+    def unread_column(self, header: str, letter: str = "") -> Column:
+        column = Column(header, letter=letter)
+        spaced = " ".join(words(header))
+        unit = split_unit(header)[1] or spaced.rpartition(" ")[2]
+        if squeezed(header) in self.mapping.columns:
+            column.nature = "ignored"
+        elif LOAD_WORDS.search(spaced) or dimension_of(unit) in ("torque", "rotation speed"):
+            column.nature = "load"
+        elif CLERICAL_WORDS.search(spaced) and not self.hint(header, close=True):
+            column.nature = "clerical"
+        elif self.hint(header, close=True) or dimension_of(split_unit(header)[1]) in _LOAD_DIMENSIONS:
+            column.nature = "load"
+        return column
+
+    def hint(self, header: str, *, close: bool = False) -> str:
+        """The end of a sentence that names the nearest field. `close` asks for a load's name with a slip in it."""
+        name = "_".join(words(split_unit(header)[0]))[:60]
+        if not close:
+            return did_you_mean(name, [*self.vocabulary.fields, "duty", "bolts", "trace", "mechanism"])
+        loads = [field.name for field in self.vocabulary.fields.values() if field.role == "load"]
+        return "".join(get_close_matches(name, loads, n=1, cutoff=0.8))
+
+    def might_be_load(self, column: Column, raw: Any) -> bool:
+        """Whether a line must not pass while this cell of a column without a field goes unread."""
+        if column.nature in ("load", "ignored"):
+            return column.nature == "load"
+        text = plain(str(raw))
+        unit = unit_after_number(text)
+        if unit and dimension_of(unit) in ("torque", "rotation speed"):
+            return True
+        if column.nature == "clerical":
+            # A "Unit" column that says kgf·m changes what the figures beside it mean.
+            return column.beside_loads and dimension_of(text[:30]) in ("torque", "rotation speed")
+        if unit and dimension_of(unit) in _LOAD_DIMENSIONS and not re.fullmatch("[A-Za-z]|kg|lbs?", unit):
+            return True
+        plain_figure = unit == "" or (unit is not None and dimension_of(unit) is not None)
+        stated = plain_figure or text.casefold() in _ANSWERS or squeezed(text) in self.vocabulary.choices
+        return column.beside_loads and (stated or isinstance(raw, Damaged))
+
+    def report(self, file: str, columns: list[Column]) -> None:
+        self.uses += [column.use(file) for column in columns]
+        unread = [column.header for column in columns if not column.field and column.nature != "ignored"]
+        if unread:
+            listed = ", ".join(header[:60] for header in unread[:40]) + (", ..." if len(unread) > 40 else "")
+            self.notices.append(f"{file}: these columns were not understood, and were not read: {listed}.")

@@ -1,0 +1,190 @@
+"""An entry's cells as a request line. A value that cannot be read is left out, and becomes a problem of its line."""
+
+from typing import Any
+
+import numpy as np
+
+from formats.reading import limits
+from formats.reading.columns import Context
+from formats.reading.entries import Cell, CellRow, Entry
+from formats.reading.fields import SEGMENT_FIELDS
+from formats.reading.reducers import is_search
+from formats.reading.spelling import quoted
+from formats.reading.values import read_value
+from rules.duty import REQUIRED_FIELDS
+from rules.fields import DUTY_FAMILIES
+
+Line = dict[str, Any]
+
+_MAX_PROBLEMS = 20
+_MAX_TEXT = 2000
+_UNREAD = object()
+
+
+class LineBuilder:
+    def __init__(self, entry: Entry, context: Context) -> None:
+        self.entry = entry
+        self.context = context
+        self.values: dict[str, Any] = {}
+        self.places: dict[str, str] = {}
+        self.segments: list[tuple[CellRow, dict[str, Any]]] = []
+
+    def build(self) -> Line:
+        """The line without its problems, which stay with the entry until its trace has been read."""
+        entry = self.entry
+        line: Line = {"id": entry.id, "part": entry.part[:_MAX_TEXT]}
+        line |= {name: texts[0][:_MAX_TEXT] for name in ("item", "description") if (texts := entry.named(name))}
+        if not entry.exact:
+            line["place"] = entry.place
+        line = {name: text for name, text in line.items() if text}
+        if not entry.rows:
+            return line
+        search = is_search(entry)
+        checked = bool(entry.identity or entry.exact or entry.from_loads or search or self._has_figures())
+        family = entry.identity.family if entry.identity else self._stated_family()
+        for row in entry.rows:
+            self._read_row(row, family, checked=checked, search=search)
+        for name, value in self.values.items():
+            if value is not _UNREAD:
+                _put(line, name, value)
+        if "bolts" in line:
+            line["bolts"] = [{"joint": joint, **fields} for joint, fields in line["bolts"].items()]
+        if duty := self._duty(family):
+            line["duty"] = duty
+        return line
+
+    def _has_figures(self) -> bool:
+        """A screw's "Mounting" is no load data, but a figure with a unit is, whatever the part."""
+        for column, raw in self.entry.cells():
+            if column.role == "load" and column.field:
+                if column.unit or "." in column.name:
+                    return True
+                try:
+                    read_value(raw, column.field, "", column.decimals, self.context.mapping.values.get(column.name, {}))
+                except ValueError:
+                    continue
+                return True
+        return False
+
+    def _stated_family(self) -> str | None:
+        stated = (str(raw).strip().lower() for column, raw in self.entry.cells() if column.name == "family")
+        return next((family for family in stated if family in self.context.pack.catalog.families), None)
+
+    def _read_row(self, row: CellRow, family: str | None, *, checked: bool, search: bool) -> None:
+        entry = self.entry
+        segment: dict[str, Any] = {}
+        for cell in row.cells:
+            column = cell.column
+            if column.name == "quantity" and not entry.exact:
+                self._read_quantity(cell)
+            elif not checked or (column.role == "filter" and not (search or entry.exact)):
+                continue
+            elif not column.field:
+                self._note_unread(row, cell)
+            elif row.form != "row" or self._belongs_to_segment(row, column.name, family):
+                self._keep(segment, row, cell, self._read(row, cell))
+            else:
+                self._keep(self.values, row, cell, self._read(row, cell))
+        if segment or row.form != "row":
+            self.segments.append((row, segment))
+
+    def _belongs_to_segment(self, row: CellRow, name: str, family: str | None) -> bool:
+        if name not in SEGMENT_FIELDS or (self.entry.exact and not self.entry.from_loads):
+            return False
+        own = self.context.pack.inputs.get(name)
+        if own is None:
+            return True
+        return family not in own.families if family else any(cell.column.name == "time_s" for cell in row.cells)
+
+    def _read_quantity(self, cell: Cell) -> None:
+        # No check depends on it, so "as required" or "2 m" is no fault.
+        column = cell.column
+        try:
+            quantity = read_value(cell.raw, column.field, "", column.decimals, {}) if column.field else -1
+        except ValueError:
+            return
+        if 0 <= quantity < 1e9:
+            self.values.setdefault("quantity", quantity)
+
+    def _note_unread(self, row: CellRow, cell: Cell) -> None:
+        column = cell.column
+        if column.nature == "ignored" or any(problem.field == column.header for problem in self.entry.problems[:50]):
+            return
+        if self.entry.exact and not column.letter:
+            self.entry.complain(column.header, f"unknown field{self.context.hint(column.header)}", row.place)
+        elif self.context.might_be_load(column, cell.raw):
+            cause = (
+                f"this column was not understood, and {quoted(cell.raw)} may be a load. "
+                f"Rename the column, or map or ignore it in a mapping file{self.context.hint(column.header)}"
+            )
+            self.entry.complain(column.header, cause, row.place_of(cell))
+
+    def _read(self, row: CellRow, cell: Cell) -> Any:
+        column, raw = cell
+        assert column.field
+        field, meanings = column.field, self.context.mapping.values.get(column.name, {})
+        try:
+            if row.form == "samples" and column.unit == field.unit and set(map(type, raw)) <= {int, float}:
+                return np.array(raw, float)
+            if isinstance(raw, list) and (row.form == "samples" or column.role == "filter"):
+                return [read_value(item, field, column.unit, column.decimals, meanings) for item in raw]
+            return read_value(raw, field, column.unit, column.decimals, meanings)
+        except ValueError as error:
+            self.entry.complain(column.name, str(error), row.place_of(cell))
+            return _UNREAD
+
+    def _keep(self, values: dict[str, Any], row: CellRow, cell: Cell, value: Any) -> None:
+        name = cell.column.name
+        if name not in values:
+            values[name], self.places[name] = value, row.place_of(cell)
+            return
+        if value is not _UNREAD and values[name] is not _UNREAD and not np.array_equal(value, values[name]):
+            cause = f"is {quoted(value)} here but {quoted(values[name])} at {self.places[name]}"
+            self.entry.complain(name, cause, row.place_of(cell))
+        elif value is not _UNREAD:
+            return
+        values[name] = _UNREAD
+
+    def _duty(self, family: str | None) -> Any:
+        """None unless every segment is whole, since a mean over some of them would mislead."""
+        entry, segments = self.entry, self.segments
+        if not segments:
+            return None
+        first, stated = segments[0]
+        if family and family not in DUTY_FAMILIES and first.form == "row":
+            entry.complain(next(iter(stated)), f"belongs to a duty segment, and a {family} line has none", first.place)
+            return None
+        if len(segments) > limits.SEGMENTS:
+            entry.complain("duty", f"more than the limit of {limits.SEGMENTS:,} segments: give it as a trace")
+            return None
+        if len({row.place.rpartition(" row ")[0] for row, _ in segments}) > 1 and entry.from_loads:
+            entry.complain("duty", "has segments both in the BOM and in the loads", segments[-1][0].place)
+            return None
+        # Beside a trace, forces alone are constant over the log.
+        forces_only = len(segments) == 1 and "trace.file" in self.values and not stated.keys() & set(REQUIRED_FIELDS)
+        lacking = [(row, name) for row, values in segments for name in REQUIRED_FIELDS if name not in values]
+        for row, name in [] if forces_only else lacking[:_MAX_PROBLEMS]:
+            entry.complain(name, "is required in each segment of a duty", row.place)
+        if (lacking and not forces_only) or any(
+            value is _UNREAD for _, values in segments for value in values.values()
+        ):
+            return None
+        if any(row.form == "samples" for row, _ in segments) and len(segments) > 1:
+            entry.complain("duty", "is given twice")
+            return None
+        return stated if first.form == "samples" else [values for _, values in segments]
+
+
+def _put(line: Line, dotted: str, value: Any) -> None:
+    *outer, name = dotted.split(".")
+    for key in outer:
+        line = line.setdefault(key, {})
+    line[name] = value
+
+
+def with_problems(line: Line, entry: Entry) -> Line:
+    problems = [{"field": p.field, "cause": p.cause, "place": p.place} for p in entry.problems[:_MAX_PROBLEMS]]
+    if len(entry.problems) > _MAX_PROBLEMS:
+        cause = f"and {len(entry.problems) - _MAX_PROBLEMS:,} more problems"
+        problems.append({"field": "", "cause": cause, "place": entry.place})
+    return line | {"problems": problems} if problems else line

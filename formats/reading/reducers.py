@@ -1,0 +1,159 @@
+"""Which lines of a BOM are reducers, by their part number, manufacturer part number or description."""
+
+import re
+from collections import defaultdict
+
+from catalog.library import Identity
+from formats.reading.columns import Context
+from formats.reading.entries import PART_NUMBERS, Entry
+from formats.reading.spelling import plain, quoted, squeezed, tidy
+
+_ACCESSORY = re.compile(
+    r"(?:\w+[ -]){0,2}(?:bracket|adapter|adaptor|flange|plate|cover|housing|spacer|shim|seal|gasket|o-ring|grease|oil|"
+    r"screws?|bolts?|guard|label|halter|flansch|deckel|gehäuse|fett)(?: kit| set)?,? (?:for|für) ",
+    re.IGNORECASE,
+)
+_DESIGNATION = re.compile(r"[A-Za-z][-_ ]?[0-9]")
+_NOT_COUNTED = "(not counted)"
+
+
+def name_reducers(entries: list[Entry], context: Context) -> None:
+    """Sets each entry's `part` to the text that names its reducer, or else to its best part number."""
+    identify = context.pack.catalog.identify
+    for entry in entries:
+        texts = entry.named(*PART_NUMBERS, "description")
+        if is_search(entry):
+            continue
+        found = [(text, identity) for text in texts if (identity := identify(text))]
+        if entry.exact and found and found[0][0] in entry.named("part"):
+            del found[1:]
+        if found:
+            _choose(entry, found)
+        elif not entry.exact:
+            _search_unread_columns(entry, context)
+        entry.part = entry.part or next(iter(entry.named(*PART_NUMBERS) if entry.exact else texts), "")
+
+
+def is_search(entry: Entry) -> bool:
+    """Whether the line asks `select` for a part. Beside a part number, a size or ratio merely describes it."""
+    return (
+        bool(entry.rows)
+        and not entry.named(*PART_NUMBERS)
+        and any(
+            cell.column.name == "family" or "ratio" in cell.column.name.split("_")
+            for cell in entry.cells()
+            if cell.column.role == "filter"
+        )
+        and entry.has_loads
+    )
+
+
+def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
+    def completeness(candidate: tuple[str, Identity]) -> tuple[bool, ...]:
+        identity = candidate[1]
+        return bool(identity.family), identity.known, bool(identity.special), bool(identity.piece)
+
+    entry.part, chosen = max(found, key=completeness)
+    entry.identity = chosen
+    makers_numbers = entry.named("part", "mpn")
+    for text, identity in found:
+        if identity.family:
+            agrees = f"{chosen.part}-".startswith(f"{identity.part}-") or identity.part.startswith(f"{chosen.part}-")
+        else:
+            # "Gearbox" agrees with any part. Another maker's number does not.
+            agrees = text == entry.part or not chosen.family or not (text in makers_numbers or identity.remark)
+        if not agrees:
+            entry.complain("part", f"the line names two reducers, {quoted(entry.part)} and {quoted(text)}")
+            return
+
+
+def _search_unread_columns(entry: Entry, context: Context) -> None:
+    for row in entry.rows:
+        for cell in row.cells:
+            column, text = cell.column, str(cell.raw)
+            if column.field or column.nature in ("ignored", "clerical") or not _DESIGNATION.search(plain(text)):
+                continue
+            identity = context.pack.catalog.identify(text)
+            if identity and identity.family:
+                entry.part, entry.identity = tidy(text), identity
+                cause = "this column names a reducer but was not understood: map it to `mpn` or ignore it"
+                entry.complain(column.header, cause, row.place_of(cell))
+                return
+
+
+def count_each_once(entries: list[Entry], context: Context) -> None:
+    """Leaves one line for each reducer, where pieces, assemblies and accessories also carry its name."""
+    reducers = [entry for entry in entries if entry.identity]
+    for entry in reducers:
+        if context.mapping.skip.intersection(plain(text).casefold() for text in (entry.id, *entry.named("item"))):
+            if entry.has_loads:
+                entry.complain("", "the mapping file skips this line, but it has loads")
+            else:
+                _set_aside(entry, "is skipped by the mapping file", context)
+        elif _is_idle(entry) and entry.part not in entry.named(*PART_NUMBERS) and _ACCESSORY.match(entry.part):
+            _set_aside(entry, "was taken for an accessory", context)
+    for group in _groups_of_pieces([entry for entry in reducers if entry.identity]):
+        loaded = [entry for entry in group if entry.has_loads]
+        if not loaded and group[0].exact:
+            continue
+        lead = (loaded or group)[0]
+        for entry in group:
+            if entry is not lead and not entry.problems and _stated_loads(entry) in ([], _stated_loads(lead)):
+                special = entry.identity and entry.identity.special
+                if special and lead.identity and not lead.identity.special:
+                    lead.part, lead.identity = entry.part, entry.identity
+                _set_aside(entry, f"is a piece of the reducer on line {lead.id}", context)
+    for entry in reducers:
+        parent = entry.parent
+        while entry.identity and entry.identity.family and parent:
+            if parent.identity and _is_idle(parent) and _holds(parent, parent.identity, entry.identity):
+                _set_aside(parent, f"is the assembly around the reducer on line {entry.id}", context)
+            parent = parent.parent
+
+
+def _holds(assembly: Entry, named: Identity, inside: Identity) -> bool:
+    if named.family:
+        return named.part == inside.part
+    return assembly.part not in assembly.named("part", "mpn")
+
+
+def _is_idle(entry: Entry) -> bool:
+    return not (entry.exact or entry.has_loads or entry.problems)
+
+
+def _stated_loads(entry: Entry) -> list[tuple[str, str]]:
+    cells = entry.cells()
+    return [(column.header, str(raw)) for column, raw in cells if column.role == "load" or column.nature == "load"]
+
+
+def _set_aside(entry: Entry, reason: str, context: Context) -> None:
+    context.notices.append(f"Line {entry.id}, {quoted(entry.part)}, {reason}. It was not checked as a reducer.")
+    identify = context.pack.catalog.identify
+    entry.part = next((text for text in entry.named("item") if not identify(text)), _NOT_COUNTED)
+    # The engine would find the reducer again in a description. The notice keeps the text.
+    entry.names = [cell for cell in entry.names if not identify(cell.raw)]
+    entry.identity, entry.rows = None, []
+
+
+def _groups_of_pieces(reducers: list[Entry]) -> list[list[Entry]]:
+    """A group has one piece of each kind. Pieces under one parent are matched before those that are apart."""
+    siblings: dict[tuple[str, Entry | None], list[dict[str, Entry]]] = defaultdict(list)
+    counts: dict[tuple[str, Entry | None, str], int] = defaultdict(int)
+    for entry in reducers:
+        if entry.identity and (piece := squeezed(entry.identity.piece)):
+            part, parent = entry.identity.part, entry.parent
+            groups, nth = siblings[part, parent], counts[part, parent, piece]
+            counts[part, parent, piece] += 1
+            if nth == len(groups):
+                whole = parent and parent.identity and parent.identity.part == part and not parent.identity.piece
+                groups.append({"": parent} if parent and whole and not groups else {})
+            groups[nth][piece] = entry
+    joined: dict[str, list[dict[str, Entry]]] = defaultdict(list)
+    for (part, _), groups in siblings.items():
+        for group in groups:
+            last = joined[part][-1] if joined[part] else None
+            if last and "" not in last | group and not last.keys() & group.keys():
+                last |= group
+            else:
+                joined[part].append(group)
+    return [list(group.values()) for groups in joined.values() for group in groups]
