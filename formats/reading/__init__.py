@@ -36,6 +36,7 @@ def read_request(
     mapping: Path | None = None,
     machine: str | None = None,
     revision: str | None = None,
+    on_trace: Callable[[str, Path], None] = lambda name, file: None,
 ) -> Reading:
     """Reads files from disk. A trace must lie in or below the folder of the loads or of the BOM."""
     folders = [file.absolute().parent.resolve() for file in (loads, path) if file]
@@ -45,6 +46,7 @@ def read_request(
             try:
                 file = (folder / name.replace("\\", "/")).resolve()
                 if file.is_relative_to(folder) and file.is_file():
+                    on_trace(name, file)
                     return open_file(file, limits.TRACE_BYTES)
             except (OSError, RuntimeError, UnicodeError):
                 continue

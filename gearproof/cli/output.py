@@ -71,7 +71,7 @@ def print_json(content: Any) -> None:
     typer.echo(orjson.dumps(content, option=orjson.OPT_INDENT_2))
 
 
-def _chosen(format: Format | None, output: Path | None) -> Format:
+def chosen_format(format: Format | None, output: Path | None) -> Format:
     from formats.reports import FILE_TYPES
 
     by_suffix = {f".{kind.suffix}": name for name, kind in FILE_TYPES.items()}
@@ -91,7 +91,7 @@ def emit_report(
     from formats.reports import render
     from formats.reports.terminal import print_report
 
-    format = _chosen(format, output)
+    format = chosen_format(format, output)
     suggested = None
     if report.verdict == "fail" and (format in (Format.TEXT, Format.HTML, Format.PDF) if fixes is None else fixes):
         from rules.fixes import fixes_for_report
@@ -104,6 +104,10 @@ def emit_report(
         refuse(f"{format} is not for a terminal; name a file with --output")
     with unusable_input():
         content = render(format, report, request, record=record, fixes=suggested)
+    write_report(content, output, report.verdict)
+
+
+def write_report(content: bytes, output: Path | None, verdict: str) -> None:
     if output is None:
         typer.echo(content, nl=False)
         return
@@ -111,4 +115,4 @@ def emit_report(
         output.write_bytes(content)
     except OSError as error:
         refuse(f"{output}: cannot be written: {error.strerror}")
-    typer.echo(f"{report.verdict}: wrote {output}", err=True)
+    typer.echo(f"{verdict}: wrote {output}", err=True)

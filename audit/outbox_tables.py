@@ -1,0 +1,42 @@
+"""Events, the webhooks that receive them, and each event's delivery to each webhook."""
+
+from sqlalchemy import BigInteger, Column, ForeignKey, Index, Integer, Table, Text
+
+from audit.columns import Serial, UserText, UtcTime
+from audit.tables import metadata
+
+events = Table(
+    "events",
+    metadata,
+    Column("seq", Serial, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("type", UserText, nullable=False),
+    Column("body", Text, nullable=False),  # the CloudEvent, as it is signed and sent
+)
+
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column("url", UserText, nullable=False),
+    Column("types", Text, nullable=False),  # separated by spaces; empty for every type
+    Column("secret", Text),  # erased on removal
+    Column("created_by", UserText, nullable=False),
+    Column("created_at", UtcTime, nullable=False),
+    Column("removed_at", UtcTime),
+    Column("lease_until", UtcTime),  # one sender at a time, so that a slow receiver ties up one thread only
+)
+
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column("webhook_id", BigInteger, ForeignKey("webhooks.id"), nullable=False),
+    Column("event_seq", BigInteger, ForeignKey("events.seq"), nullable=False),
+    Column("state", UserText, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("next_attempt_at", UtcTime),
+    Column("last_attempt_at", UtcTime),
+    Column("last_error", UserText),
+    Index("ix_deliveries_due", "state", "webhook_id", "next_attempt_at"),
+)

@@ -1,0 +1,121 @@
+"""`gearproof revalidate`: the nightly run, now, and its drift report."""
+
+import sys
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import structlog
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+from audit.decisions import expire_decisions
+from audit.errors import NotFoundError
+from audit.lapses import CAUSES
+from audit.nightly import Run, get_run, latest_run, run_drift, start_run
+from audit.store import Store
+from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.queue_settings import queue_settings
+from gearproof.cli.store import DataOption, current_user, refusals
+from gearproof.cli.tables import print_table
+from rules import wording
+from worker.celery_app import Queue
+from worker.client import QueueClient
+from worker.logs import new_request_id
+from worker.settings import QueueSettings
+
+app = typer.Typer()
+
+MACHINES_SHOWN = 100
+
+
+@app.command("revalidate")
+def revalidate(
+    data: DataOption = None,
+    reason: Annotated[str, typer.Option(help="Why, for the audit log.")] = "",
+    show: Annotated[str | None, typer.Option(metavar="RUN", help="Only print a run: its id, or `last`.")] = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """Evaluate every machine again with the active pack, and list what changed. Exits 3 if one could not be."""
+    settings = queue_settings(data, quiet=True)
+    with refusals(), Store.open(settings, create=show is None) as store:
+        run = _run_now(store, settings, reason) if show is None else _find(store, show)
+        if format is Listing.JSON:
+            print_json(run | {"drift": list(_all_drift(store, run))})
+        else:
+            _print(store, run)
+    raise typer.Exit(3 if run["errors"] else 0)
+
+
+def _run_now(store: Store, settings: QueueSettings, reason: str) -> Run:
+    structlog.contextvars.bind_contextvars(request_id=new_request_id())
+    with QueueClient(settings, store, [Queue.NIGHTLY]) as queue:
+        with store.write() as db:
+            expire_decisions(db)
+        run = start_run(store, actor=current_user(), reason=reason, chunk_lines=settings.chunk_lines)
+        with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
+            bar = progress.add_task("Revalidating")
+            run = queue.wait_for_run(
+                run, lambda now: progress.update(bar, completed=now["lines_done"], total=now["lines"])
+            )
+        queue.clear_up()
+    return run
+
+
+def _find(store: Store, name: str) -> Run:
+    is_number = name.isdecimal() and len(name) < 10
+    run = latest_run(store) if name == "last" else get_run(store, int(name)) if is_number else None
+    if run is None:
+        raise NotFoundError("There has been no run yet." if name == "last" else f"There is no run {name!r}.")
+    return run
+
+
+def _all_drift(store: Store, run: Run) -> Iterator[dict[str, Any]]:
+    after = 0
+    while page := run_drift(store, run["id"], limit=1000, after=after):
+        yield from page
+        after = page[-1]["cursor"]
+
+
+def _print(store: Store, run: Run) -> None:
+    state = "" if run["state"] == "done" else f" so far, of {run['machines']:,}"
+    typer.echo(f"Run {run['id']}, started {run['started_at'][:16].replace('T', ' ')} UTC with pack {run['pack'][:12]}")
+    typer.echo(
+        f"Machines: {run['machines_done']:,}{state}. Lines: {run['lines_done']:,}. New reports: {run['reports']:,}. "
+        f"Drifted: {run['drifted']:,}. Errors: {run['errors']:,}."
+    )
+    drift = run_drift(store, run["id"], limit=MACHINES_SHOWN + 1)
+    for machine in drift[:MACHINES_SHOWN]:
+        typer.echo()
+        verdict = _change(machine["before"], machine["after"])
+        release = _change(machine["release_before"] or machine["release_after"], machine["release_after"])
+        title = f"{machine['machine']}: {verdict}; {release}"
+        print_table(("Line", "Part", "Rule", "Change", "Cause"), _rows(machine), title)
+    if len(drift) > MACHINES_SHOWN:
+        typer.echo(f"\nFor the rest: gearproof revalidate --show {run['id']} --format json")
+
+
+def _rows(machine: dict[str, Any]) -> Iterator[tuple[object, ...]]:
+    if machine["error"]:
+        yield "", "", "", "error", machine["error"]
+    for line in machine["lines"]:
+        if not line["findings"]:
+            yield line["id"], line["part"], "", _change(line["before"], line["after"]), ", ".join(line["causes"])
+        for finding in line["findings"]:
+            cause = f"{finding['cause']}: {finding['detail']}".removesuffix(": ")
+            change = _change(_outcome(finding["before"]), _outcome(finding["after"]))
+            yield line["id"], line["part"], finding["rule"], change, cause
+    for decision in machine["lapsed"]:
+        change = f"{decision['kind']} {decision['state']}"
+        yield decision["line"], decision["part"], decision["rule"], change, CAUSES[decision["cause"]]
+
+
+def _outcome(outcome: dict[str, Any] | None) -> str | None:
+    if outcome is None:
+        return None
+    figures = " / ".join(wording.show(outcome[name]) for name in ("value", "limit") if outcome[name] is not None)
+    return f"{outcome['status']} ({figures})" if figures else str(outcome["status"])
+
+
+def _change(before: str | None, after: str | None) -> str:
+    return f"{before or 'none'} -> {after or 'none'}" if before != after else str(after)

@@ -1,0 +1,78 @@
+"""`gearproof run`: the processes of a deployment with its own PostgreSQL and Redis."""
+
+from typing import Annotated
+
+import structlog
+import typer
+
+from audit.errors import StoreError
+from audit.packs import active_pack
+from audit.store import Store
+from gearproof.cli.queue_settings import queue_settings
+from gearproof.cli.store import DataOption, refusals
+from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server
+from worker import processes
+from worker.celery_app import Queue
+from worker.publish import Publisher
+from worker.settings import QueueSettings
+from worker.supervisor import Supervisor
+
+app = typer.Typer(help="Run one part of a deployment that has its own Redis server.", no_args_is_help=True)
+log = structlog.get_logger(__name__)
+
+
+@app.command()
+def api(data: DataOption = None, host: HostOption = "127.0.0.1", port: PortOption = 8000) -> None:
+    """Serve the API and the console."""
+    settings = queue_settings(data)
+    with refusals(), listen(host, port) as listener:
+        _prepare(settings)
+        server = web_server(settings)
+        log.info("api started", address=address_of(listener))
+        server.run(sockets=[listener])
+
+
+@app.command()
+def worker(
+    data: DataOption = None,
+    queue: Annotated[list[Queue] | None, typer.Option(help="Serve only this queue. Can be repeated.")] = None,
+) -> None:
+    """Evaluate requests, do the nightly run's work and deliver events. Run as many as you like."""
+    settings, queues = queue_settings(data), list(dict.fromkeys(queue or Queue))
+    with refusals():
+        _prepare(settings)
+        processes.warm_up()
+    log.info("worker started", queues=[each.value for each in queues])
+    Supervisor(processes.workers(settings, queues), settings.shutdown_grace_s).run()
+
+
+@app.command()
+def beat(data: DataOption = None) -> None:
+    """Tick for the nightly run, the sweeper and webhook retries. One is needed, and a second does no harm."""
+    settings = queue_settings(data)
+    with refusals():
+        settings.broker()
+    log.info("beat started", interval_s=settings.sweep_interval_s)
+    Supervisor([processes.beat(settings)], settings.shutdown_grace_s).run()
+
+
+@app.command()
+def health(data: DataOption = None) -> None:
+    """Exit 0 if the database and Redis can be reached from here, and 1 if not."""
+    settings = queue_settings(data, quiet=True)
+    try:
+        Store.open(settings, create=False).close()
+        with Publisher(settings) as publisher:
+            if not publisher.ping():
+                raise StoreError("The Redis server does not answer.")
+    except StoreError as error:
+        typer.echo(f"error: {error}", err=True)
+        raise typer.Exit(1) from error
+    typer.echo("ok")
+
+
+def _prepare(settings: QueueSettings) -> None:
+    """Fail at the start, with a clear message, on what would otherwise fail every request."""
+    settings.broker()
+    with Store.open(settings) as store:
+        active_pack(store)

@@ -1,0 +1,56 @@
+"""`gearproof submit` on a store that this computer can open."""
+
+from pathlib import Path
+
+import structlog
+
+from audit.packs import active_pack
+from audit.reports import load_report
+from audit.standing import report_record
+from audit.store import Store
+from audit.validations import Submission, accept, get_validation
+from formats.reading import read_request
+from gearproof.cli.output import emit_report, exit_code, unusable_input
+from gearproof.cli.queue_settings import queue_settings
+from gearproof.cli.store import current_user, refusals
+from gearproof.cli.submit_order import Order, no_report
+from worker.client import QueueClient
+from worker.logs import new_request_id
+
+log = structlog.get_logger(__name__)
+
+
+def submit_here(order: Order, data: Path | None) -> int:
+    settings, request_id = queue_settings(data, quiet=True), new_request_id()
+    structlog.contextvars.bind_contextvars(request_id=request_id)
+    with refusals(), Store.open(settings) as store, QueueClient(settings, store) as queue:
+        with unusable_input():
+            reading = read_request(
+                order.file,
+                active_pack(store),
+                loads=order.loads,
+                mapping=order.mapping,
+                machine=order.machine,
+                revision=order.revision,
+            )
+            submission = Submission.of(reading.request)
+        publisher = queue.publisher
+        with store.write() as db:
+            accepted = accept(db, submission, submitter=current_user(), request_id=request_id, reason=order.reason)
+        log.info("validation accepted", validation=accepted.id, machine=submission.machine, lines=submission.line_count)
+        publisher.validation(accepted.id)
+        if not queue.wait_for([accepted.id], order.timeout_s):
+            return no_report(accepted.id, None)
+        code = _show(store, accepted.id, order)
+        queue.clear_up()
+        return code
+
+
+def _show(store: Store, validation_id: str, order: Order) -> int:
+    with store.read() as db:
+        if error := get_validation(db, validation_id).error:
+            return no_report(validation_id, error)
+        validation, request, report = load_report(db, validation_id)
+        record = report_record(db, validation)
+    emit_report(report, request, order.format, order.output, record, verbose=order.verbose, fixes=order.fixes)
+    return exit_code(report.verdict)

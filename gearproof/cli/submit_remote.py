@@ -1,0 +1,120 @@
+"""`gearproof submit --url`: the files go to a running service, which reads them with its own pack."""
+
+import contextlib
+import sys
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+import httpx
+import typer
+
+from formats.reading import limits, read_request
+from formats.reading.upload import open_file
+from gearproof.cli.output import Format, chosen_format, exit_code, refuse, unusable_input, write_report
+from gearproof.cli.submit_order import NO_VERDICT, Order, no_report
+from rules.errors import InputError
+from rules.pack import shipped_pack
+
+WAIT_S = 30.0
+# Long enough for a restart. Before the service has answered once, a wrong address is the likelier cause.
+PATIENCE_S = 60.0
+TRY_AGAIN = (429, 502, 503, 504)
+
+
+def submit_there(order: Order, url: str, token: str) -> int:
+    format = chosen_format(order.format, order.output)
+    if order.output is None and format in (Format.PDF, Format.XLSX) and sys.stdout.isatty():
+        refuse(f"{format} is not for a terminal; name a file with --output")
+    with unusable_input():
+        files = _files(order)
+    texts = {"machine": order.machine, "revision": order.revision, "reason": order.reason}
+    with _client(url, token) as client:
+        # The key makes it safe to send again when an answer is lost.
+        accepted = _ask(
+            client,
+            "POST",
+            "v1/validations",
+            files=files,
+            data={name: text for name, text in texts.items() if text},
+            headers={"Idempotency-Key": uuid.uuid4().hex},
+        )
+        validation_id = _object(accepted)["id"]
+        validation = _wait(client, validation_id, order.timeout_s)
+        if validation["state"] != "done":
+            return no_report(validation_id, validation["error"])
+        fixes = format in (Format.TEXT, Format.HTML, Format.PDF) if order.fixes is None else order.fixes
+        options = {"format": format.value, "fixes": fixes}
+        report = _ask(client, "GET", f"v1/validations/{validation_id}/report", validation_id, params=options)
+    write_report(report.content, order.output, validation["verdict"])
+    return exit_code(validation["verdict"])
+
+
+def _files(order: Order) -> list[tuple[str, tuple[str, bytes]]]:
+    named = {"bom": order.file, "loads": order.loads, "mapping": order.mapping}
+    files = [(field, tuple(open_file(path, limits.FILE_BYTES))) for field, path in named.items() if path]
+    traces: dict[str, Path] = {}
+    # Read here only to find the logs that it names. What is wrong with it is for the service to say.
+    with contextlib.suppress(InputError):
+        read_request(order.file, shipped_pack(), loads=order.loads, mapping=order.mapping, on_trace=traces.__setitem__)
+    return files + [("trace", (name, open_file(path, limits.TRACE_BYTES).data)) for name, path in traces.items()]
+
+
+def _client(url: str, token: str) -> httpx.Client:
+    if not (token.strip().isascii() and token.strip().isprintable()):
+        refuse("The token holds characters that no token has.")
+    try:
+        address = httpx.URL(url)
+    except httpx.InvalidURL as error:
+        refuse(f"--url cannot be read: {error}")
+    if address.scheme not in ("http", "https") or not address.host:
+        refuse("--url must start with http:// or https:// and name a host.")
+    headers = {"Authorization": f"Bearer {token.strip()}"}
+    return httpx.Client(base_url=address, headers=headers, timeout=httpx.Timeout(600, connect=10))
+
+
+def _wait(client: httpx.Client, validation_id: str, timeout_s: float | None) -> dict[str, Any]:
+    deadline = time.monotonic() + (float("inf") if timeout_s is None else timeout_s)
+    while True:
+        options = {"wait": round(max(0, min(WAIT_S, deadline - time.monotonic())), 3), "detail": "none"}
+        validation = _object(_ask(client, "GET", f"v1/validations/{validation_id}", validation_id, params=options))
+        if validation["state"] in ("done", "error") or time.monotonic() >= deadline:
+            return validation
+
+
+def _ask(client: httpx.Client, method: str, path: str, accepted: str | None = None, **options: Any) -> httpx.Response:
+    deadline, reached = time.monotonic() + PATIENCE_S, accepted is not None
+    while True:
+        try:
+            response = client.request(method, path, **options)
+        except httpx.RequestError as error:
+            reached = reached or not isinstance(error, httpx.ConnectError | httpx.ConnectTimeout)
+            cause, again = f"Cannot reach {client.base_url}: {error or type(error).__name__}", reached
+        else:
+            if response.is_success:
+                return response
+            cause, again, reached = _refusal(response), response.status_code in TRY_AGAIN, True
+        if again and time.monotonic() < deadline:
+            time.sleep(1)
+        elif accepted is None:
+            refuse(cause)
+        else:
+            typer.echo(f"error: Validation {accepted} is stored, but its report was not fetched. {cause}", err=True)
+            raise typer.Exit(NO_VERDICT)
+
+
+def _refusal(response: httpx.Response) -> str:
+    try:
+        problem = response.json()
+        faults = [(fault.get("place"), fault.get("field"), fault["detail"]) for fault in problem.get("errors", [])]
+        return "\n".join(": ".join(filter(None, fault)) for fault in faults) or str(problem["detail"])
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return f"{response.url} answered {response.status_code} {response.reason_phrase}. Is that a Gearproof service?"
+
+
+def _object(response: httpx.Response) -> dict[str, Any]:
+    with contextlib.suppress(ValueError):
+        if isinstance(answer := response.json(), dict) and {"id", "state"} <= answer.keys():
+            return answer
+    refuse(f"{response.url} did not answer as a Gearproof service does.")

@@ -1,0 +1,97 @@
+"""Evaluating one chunk of the nightly run."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import structlog
+
+from audit.nightly_chunks import Chunk, claim_chunk, extend_chunk_lease
+from audit.nightly_results import Revalidation, load_chunk, record_chunk
+from audit.packs import stored_pack
+from audit.recording import Result
+from audit.reports import load_reports, load_requests
+from audit.store import Store
+from rules.drift import drift
+from rules.engine import evaluate_many
+from worker.attempts import DATABASE_AWAY, given_up, patiently, renewing, stated
+from worker.settings import QueueSettings
+
+log = structlog.get_logger(__name__)
+
+
+def revalidate_next_chunk(store: Store, settings: QueueSettings) -> bool:
+    """False if there was no chunk for this worker."""
+    with store.write() as db:
+        chunk = claim_chunk(db, lease_s=settings.lease_s, max_attempts=settings.max_attempts)
+    if chunk is None:
+        return False
+    with (
+        structlog.contextvars.bound_contextvars(request_id=chunk.request_id, run=chunk.run_id),
+        renewing(store, partial(extend_chunk_lease, chunk=chunk, lease_s=settings.lease_s), settings.lease_s),
+    ):
+        log.info("chunk started", first_machine_id=chunk.first_machine_id, attempt=chunk.attempts + 1)
+        patiently(partial(_revalidate, store, chunk, give_up=chunk.attempts >= settings.max_attempts))
+    return True
+
+
+def _revalidate(store: Store, chunk: Chunk, *, give_up: bool) -> None:
+    started = time.monotonic()
+    with store.read() as db:
+        found = load_chunk(db, chunk)
+    if give_up:
+        for each in found:
+            each.error = given_up(chunk.attempts)
+    else:
+        _together_or_singly(partial(_evaluate, store, chunk.pack_hash), found, "The evaluation failed")
+        changed = [each for each in found if each.result and _differs(each, each.result)]
+        _together_or_singly(partial(_compare, store), changed, "The comparison with the last run failed")
+    with store.write() as db:
+        stored = record_chunk(db, chunk, found)
+    log.info(
+        "chunk stored" if stored else "chunk no longer wanted",
+        machines=len(found),
+        lines=chunk.lines,
+        duration_s=round(time.monotonic() - started, 3),
+    )
+
+
+def _differs(each: Revalidation, result: Result) -> bool:
+    return (each.baseline.report_hash, each.baseline.request_hash) != (result.report_hash, each.current.request_hash)
+
+
+def _together_or_singly(step: Callable[[list[Revalidation]], None], found: list[Revalidation], failure: str) -> None:
+    """One machine that cannot be read or evaluated gets an error; the others in its batch do not."""
+    if not found:
+        return
+    try:
+        step(found)
+    except DATABASE_AWAY:
+        raise
+    except Exception as error:
+        if len(found) == 1:
+            log.exception("machine not revalidated", machine=found[0].current.machine)
+            found[0].error = f"{failure}. {stated(error)}"
+        else:
+            _together_or_singly(step, found[: len(found) // 2], failure)
+            _together_or_singly(step, found[len(found) // 2 :], failure)
+
+
+def _evaluate(store: Store, pack_hash: str, found: list[Revalidation]) -> None:
+    with store.read() as db:
+        # The run's pack comes from the store, whatever pack this worker was installed with.
+        pack = stored_pack(db, pack_hash)
+        requests = load_requests(db, [each.current for each in found])
+    for each, request, report in zip(found, requests, evaluate_many(pack, requests), strict=True):
+        each.result = Result(each.current, request, report)
+
+
+def _compare(store: Store, found: list[Revalidation]) -> None:
+    revised = [each.baseline for each in found if each.baseline.request_hash != each.current.request_hash]
+    with store.read() as db:
+        old_reports = load_reports(db, [each.baseline for each in found])
+        old_requests = dict(zip((baseline.id for baseline in revised), load_requests(db, revised), strict=True))
+    for each, old_report in zip(found, old_reports, strict=True):
+        assert each.result
+        old_request = old_requests.get(each.baseline.id, each.result.request)
+        each.keep_changed_lines(drift(old_request, old_report, each.result.request, each.result.report))

@@ -1,0 +1,90 @@
+"""How the queue, the nightly run and webhook delivery behave."""
+
+from datetime import time, tzinfo
+from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import tzlocal
+from pydantic import BeforeValidator, Field, PositiveInt, field_validator
+from pydantic_settings import NoDecode
+
+from audit.errors import StoreError
+from audit.settings import StoreSettings
+
+Seconds = Annotated[float, Field(gt=0, le=30 * 86400)]
+_LOWER_CASE = BeforeValidator(lambda value: str(value).lower())
+
+
+class QueueSettings(StoreSettings):
+    """Each field is also read from the environment, as GEARPROOF_REDIS_URL and so on."""
+
+    redis_url: str | None = Field(default=None, repr=False)
+    worker_processes: PositiveInt = 1
+    lease_s: Seconds = 15
+    max_attempts: PositiveInt = 4
+    task_timeout_s: Seconds = 600
+    visibility_timeout_s: Seconds = 3600
+    sweep_interval_s: Seconds = 5
+    shutdown_grace_s: Seconds = 20
+
+    nightly_time: time | None = time(2)
+    timezone: str | None = None
+    nightly_processes: PositiveInt = 1
+    chunk_lines: PositiveInt = 2000
+    chunks_in_flight: PositiveInt = 4
+
+    webhook_timeout_s: Seconds = 15
+    webhook_retries_s: Annotated[tuple[Seconds, ...], NoDecode] = (5, 60, 300, 1800, 7200, 18000, 36000, 86400)
+
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], _LOWER_CASE] = "info"
+    log_format: Annotated[Literal["auto", "json", "text"], _LOWER_CASE] = "auto"
+
+    @field_validator("redis_url")
+    @classmethod
+    def _redis_address(cls, url: str | None) -> str | None:
+        if url is not None:
+            parts = urlsplit(url)
+            if not (parts.path if parts.scheme == "unix" else parts.scheme in ("redis", "rediss") and parts.hostname):
+                raise ValueError("must be redis://HOST:PORT/DB, rediss://HOST:PORT/DB or unix:///SOCKET")
+            if parts.port == 0:
+                raise ValueError("has no usable port")
+        return url
+
+    @field_validator("nightly_time", mode="before")
+    @classmethod
+    def _time_or_off(cls, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        if value.lower() == "off":
+            return None
+        try:
+            return time(*map(int, value.split(":", 2)))  # type: ignore[arg-type]
+        except ValueError:
+            raise ValueError("must be a local time such as 02:00, or off") from None
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            return name and ZoneInfo(name).key
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError("must name a time zone, such as Europe/Berlin") from None
+
+    @field_validator("webhook_retries_s", mode="before")
+    @classmethod
+    def _comma_separated(cls, value: object) -> object:
+        return value.split(",") if isinstance(value, str) else value
+
+    @property
+    def zone(self) -> tzinfo:
+        return ZoneInfo(self.timezone) if self.timezone else tzlocal.get_localzone()
+
+    def broker(self) -> str:
+        if not self.redis_url:
+            raise StoreError("Set GEARPROOF_REDIS_URL to the Redis server's address, such as redis://HOST:6379/0.")
+        return self.redis_url
+
+    def for_child(self) -> dict[str, Any]:
+        """These settings as JSON values, without the fields that a subclass adds."""
+        return self.model_dump(mode="json", include=set(QueueSettings.model_fields))

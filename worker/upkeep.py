@@ -1,0 +1,64 @@
+"""What each tick of the scheduler does: ask the database what is due, and set it going."""
+
+from collections.abc import Callable
+
+import structlog
+
+from audit import clock
+from audit.decisions import expire_decisions
+from audit.nightly import finish_run, restart_if_stale, start_night
+from audit.outbox_deliveries import webhooks_due
+from audit.store import Store
+from worker.attempts import DATABASE_AWAY
+from worker.publish import Publisher
+from worker.schedule import night_due, start_of
+from worker.settings import QueueSettings
+from worker.sweeper import sweep
+
+log = structlog.get_logger(__name__)
+
+
+def upkeep(store: Store, settings: QueueSettings, publisher: Publisher) -> None:
+    steps: list[Callable[[], object]] = [
+        lambda: sweep(store, publisher, older_than_s=settings.sweep_interval_s),
+        lambda: end_expired_decisions(store),
+        lambda: start_night_if_due(store, settings),
+        lambda: advance_run(store, settings, publisher),
+        lambda: dispatch_events(store, publisher),
+    ]
+    for step in steps:
+        try:
+            step()
+        except DATABASE_AWAY:
+            raise
+        except Exception:  # A nightly run that cannot start must not stop the webhooks.
+            log.exception("upkeep failed")
+
+
+def end_expired_decisions(store: Store) -> None:
+    with store.write() as db:
+        expire_decisions(db)
+
+
+def start_night_if_due(store: Store, settings: QueueSettings) -> None:
+    if settings.nightly_time is None:
+        return
+    night = night_due(clock.now(), settings.nightly_time, settings.zone)
+    due_at = start_of(night, settings.nightly_time, settings.zone)
+    if run := start_night(store, night, due_at, chunk_lines=settings.chunk_lines):
+        log.info("nightly run started", run=run["id"], night=run["night"], machines=run["machines"])
+
+
+def advance_run(store: Store, settings: QueueSettings, publisher: Publisher) -> None:
+    if restart_if_stale(store, stalled_after_s=settings.task_timeout_s, chunk_lines=settings.chunk_lines):
+        log.warning("nightly run restarted with the current pack and engine")
+    publisher.nightly(store)
+    if run := finish_run(store):
+        log.info("nightly run finished", run=run["id"], drifted=run["drifted"], errors=run["errors"])
+
+
+def dispatch_events(store: Store, publisher: Publisher) -> None:
+    with store.read() as db:
+        due = webhooks_due(db)
+    for webhook_id in due:
+        publisher.deliveries(webhook_id)
