@@ -123,9 +123,3 @@ def describe_decision(decision: Mapping[Any, Any]) -> dict[str, Any]:
         "cause": cause,
         "ended": clock.stamp(decision["expires_at"] if cause == "expired" else decision["ended_at"]),
     }
-
-
-def lapses_since(db: Connection, seq: int) -> list[dict[str, Any]]:
-    """The decisions that ended, for whatever cause, at or after this log entry."""
-    query = DECISIONS.where(decisions.c.end_seq >= seq).order_by(decisions.c.end_seq)
-    return [describe_decision(decision) for decision in db.execute(query).mappings()]

@@ -16,9 +16,9 @@ from audit.machines import clear_line_index
 from audit.packs import keep_pack
 from audit.release import BLOCKED, OpenFinding, release_now, work_out_release
 from audit.tables import machine_lines, machines, open_findings, validations
-from audit.validations import MAX_NAME_LENGTH, Validation
+from audit.validations import Validation
 from rules.report import Report
-from rules.request import Request
+from rules.request import MAX_NAME, Request
 from rules.version import ENGINE_VERSION
 
 
@@ -56,13 +56,13 @@ def index_rows(machine_id: int, report: Report) -> tuple[list[LineRow], list[tup
     lines, findings = [], []
     for position, line in enumerate(report.summaries):
         if line.verdict != "skipped":
-            part = storable(line.part[:MAX_NAME_LENGTH]) if line.part else None
+            part = storable(line.part[:MAX_NAME]) if line.part else None
             utilisation = None if line.utilisation is None else float(line.utilisation)
             lines.append(
                 LineRow(machine_id, position, storable(line.id), part, line.verdict, line.limiting, utilisation)
             )
             if line.open:
-                findings += [(machine_id, position, rule, status) for rule, status in dict.fromkeys(line.open)]
+                findings += [(machine_id, position, rule, status) for rule, status in line.open]
     return lines, findings
 
 

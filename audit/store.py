@@ -57,18 +57,23 @@ class Store:
         return str(self.engine.url.database if self.is_sqlite else self.engine.url)
 
     def migrate(self, *, create: bool = True) -> None:
-        absent = StoreError(f"There is no store at {self.location}. Name the data folder with --data.")
         if create:
             self.create_files()
-        elif self.is_sqlite and not Path(self.location).is_file():
-            raise absent
+        else:
+            self.must_exist()
         with self.read() as db:
             revision = migrations.schema_revision(db)
-        if revision is None and not create:
-            raise absent
         if revision != migrations.known_revisions()[-1]:
             with self.write() as db:
                 migrations.upgrade(db)
+
+    def must_exist(self) -> None:
+        # Connecting to SQLite would create the file.
+        if not self.is_sqlite or Path(self.location).is_file():
+            with self.read() as db:
+                if migrations.schema_revision(db) is not None:
+                    return
+        raise StoreError(f"There is no store at {self.location}. Name the data folder with --data.")
 
     def create_files(self) -> None:
         """Make the data folder and an empty SQLite file, for their owner alone."""

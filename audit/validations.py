@@ -15,10 +15,8 @@ from audit.columns import new_id, storable
 from audit.errors import ConflictError, NotFoundError
 from audit.machines import next_revision
 from audit.tables import machines, revisions, validations
-from rules.errors import InputError, Problem
 from rules.request import Request
 
-MAX_NAME_LENGTH = 200
 UNNAMED = "unnamed"
 
 
@@ -106,16 +104,9 @@ class Submission:
 
     @classmethod
     def of(cls, request: Request) -> "Submission":
-        problems = [
-            Problem("request", field, f"must be at most {MAX_NAME_LENGTH} characters, with no control character")
-            for field, name in (("machine", request.machine), ("revision", request.revision))
-            if name and (len(name) > MAX_NAME_LENGTH or min(name) < " ")
-        ]
-        if problems:
-            raise InputError(problems)
         blob = Blob.of(request.to_bytes())
         # Requests without a name are unrelated, so they must not become revisions of each other.
-        machine = request.machine or f"{UNNAMED}-{blob.hash[:12]}"
+        machine = f"{UNNAMED}-{blob.hash[:12]}" if request.machine in ("", UNNAMED) else request.machine
         return cls(machine, request.revision or None, len(request.lines), blob)
 
 

@@ -79,7 +79,8 @@ class PostgresServer:
         deadline = time.monotonic() + 120
         while True:
             try:
-                return self._execute("SELECT 1")
+                self._execute("SELECT 1")
+                return
             except psycopg.OperationalError:
                 assert time.monotonic() < deadline, (self.folder / "log").read_text()
                 time.sleep(0.05)

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DatabaseError
 
 from audit.errors import StoreError
 from audit.settings import StoreSettings
 from audit.store import Store
+from gearproof.cli.output import refuse
 from rules.errors import InputError, PackError
 
 DataOption = Annotated[
@@ -36,16 +37,13 @@ def refusals() -> Iterator[None]:
     try:
         yield
     except (StoreError, InputError, PackError) as error:
-        typer.echo(f"error: {error}", err=True)
-        raise typer.Exit(2) from error
-    except OperationalError as error:
-        typer.echo(f"error: The database failed: {error.orig}", err=True)
-        raise typer.Exit(2) from error
+        refuse(error)
+    except DatabaseError as error:
+        refuse(f"The database failed: {error.orig}")
     except BrokenPipeError:
         raise
     except OSError as error:
-        typer.echo(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}", err=True)
-        raise typer.Exit(2) from error
+        refuse(f"{error.filename}: {error.strerror}" if error.filename else error)
 
 
 @contextmanager
@@ -61,3 +59,9 @@ def current_user() -> str:
         return os.environ.get("GEARPROOF_USER", "").strip() or getpass.getuser()
     except (KeyError, OSError):
         return f"uid-{os.getuid()}"
+
+
+def print_lines(*lines: str) -> None:
+    """Stored text may hold control codes, which must not reach the terminal."""
+    for line in lines:
+        typer.echo("".join(character if character.isprintable() else " " for character in line))

@@ -1,0 +1,177 @@
+"""`gearproof decision`: concessions, resolved reviews and the release state."""
+
+from datetime import timedelta
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from audit import clock
+from audit.decisions import decide, list_decisions, parse_expiry, revoke
+from audit.machines import get_machine
+from audit.release import BLOCKED
+from audit.standing import release_status, review_queue
+from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.store import DataOption, current_user, open_store, print_lines
+from gearproof.cli.tables import print_table
+
+app = typer.Typer(help="Decide on findings, and see whether a machine is released.", no_args_is_help=True)
+
+Machine = Annotated[str, typer.Argument(help="The machine's name.")]
+Line = Annotated[str, typer.Argument(help="The line's id.")]
+Rule = Annotated[str, typer.Argument(help="The finding's rule, such as wave.life.")]
+Reason = Annotated[str, typer.Option(help="Why, for the log.")]
+Reference = Annotated[str, typer.Option(help="The document behind it: a deviation number, the maker's letter.")]
+Seen = Annotated[str | None, typer.Option(metavar="ID", help="Refuse unless this is still the current report.")]
+OfMachine = Annotated[str | None, typer.Option(help="Only this machine.")]
+Limit = Annotated[int, typer.Option(min=1, max=10**6, help="How many to show.")]
+_EXPIRES = typer.Option(metavar="DATE", help="The last day on which it holds, in UTC, or a time.")
+
+
+class OpenStatus(StrEnum):
+    FAIL = "fail"
+    REVIEW = "review"
+
+
+@app.command()
+def concede(
+    machine: Machine,
+    line: Line,
+    rule: Rule,
+    reason: Reason,
+    reference: Reference,
+    expires: Annotated[str, _EXPIRES],
+    validation: Seen = None,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """Grant a concession on a failed check."""
+    details = {"kind": "concession", "reason": reason, "reference": reference, "validation_id": validation}
+    _decide(data, format, (machine, line, rule), expires, details)
+
+
+@app.command()
+def resolve(
+    machine: Machine,
+    line: Line,
+    rule: Rule,
+    reason: Reason,
+    reference: Reference,
+    expires: Annotated[str | None, _EXPIRES] = None,
+    validation: Seen = None,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """Resolve a review with the maker's answer that the use is acceptable."""
+    details = {"kind": "resolution", "reason": reason, "reference": reference, "validation_id": validation}
+    _decide(data, format, (machine, line, rule), expires, details)
+
+
+def _decide(
+    data: Path | None, format: Listing, finding: tuple[str, str, str], expires: str | None, details: dict[str, Any]
+) -> None:
+    with open_store(data, create=False) as store, store.write() as db:
+        expiry = None if expires is None else parse_expiry(expires)
+        decision = decide(db, *finding, actor=current_user(), expires=expiry, **details)
+    _print_outcome(decision, "recorded", format)
+
+
+@app.command("revoke")
+def revoke_command(
+    decision_id: Annotated[str, typer.Argument(metavar="ID", help="The decision's id.")],
+    reason: Reason,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """End a decision now."""
+    with open_store(data, create=False) as store, store.write() as db:
+        decision = revoke(db, decision_id, actor=current_user(), reason=reason)
+    _print_outcome(decision, "revoked", format)
+
+
+def _print_outcome(decision: dict[str, Any], verb: str, format: Listing) -> None:
+    if format is Listing.JSON:
+        print_json(decision)
+    else:
+        print_lines(
+            f"{decision['kind'].capitalize()} {decision['id']} {verb}: {decision['rule']} on line {decision['line']}.",
+            f"{decision['machine']} is {decision['release'].replace('_', ' ')}.",
+        )
+
+
+@app.command("list")
+def list_command(
+    machine: OfMachine = None,
+    ended: Annotated[bool, typer.Option("--all", help="Include those that have ended.")] = False,
+    expiring: Annotated[
+        int | None, typer.Option(metavar="DAYS", min=0, max=36_500, help="Only those that expire within DAYS.")
+    ] = None,
+    limit: Limit = 100,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """List the decisions in force."""
+    with open_store(data, create=False) as store, store.read() as db:
+        before = None if expiring is None else clock.now() + timedelta(days=expiring)
+        name = machine and get_machine(db, machine).name
+        found = list_decisions(db, name, None if ended else True, before, limit + 1)
+    if format is Listing.JSON:
+        print_json({"decisions": found[:limit]})
+    elif found:
+        _print_decisions(found[:limit])
+    else:
+        typer.echo("No decisions.")
+    _mention_more(found, limit)
+
+
+def _print_decisions(decisions: list[dict[str, Any]]) -> None:
+    names = ("id", "kind", "machine", "line", "rule", "state", "actor", "reference")
+    print_table(
+        (*map(str.capitalize, names), "Expires"),
+        ((*(each[name] for name in names), (each["expires"] or "never")[:10]) for each in decisions),
+    )
+
+
+@app.command()
+def queue(
+    machine: OfMachine = None,
+    status: Annotated[OpenStatus | None, typer.Option(help="Only findings with this status.")] = None,
+    limit: Limit = 100,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """List the failed checks and reviews that have no decision."""
+    with open_store(data, create=False) as store, store.read() as db:
+        found = review_queue(db, machine and get_machine(db, machine).name, status and status.value, limit=limit + 1)
+    if format is Listing.JSON:
+        print_json({"findings": found[:limit]})
+    elif found:
+        names = ("machine", "line", "part", "rule", "status", "submitter")
+        rows = ([each[name] for name in names] for each in found[:limit])
+        print_table([*map(str.capitalize, names)], rows)
+    else:
+        typer.echo("Nothing waits for a decision.")
+    _mention_more(found, limit)
+
+
+def _mention_more(found: list[dict[str, Any]], limit: int) -> None:
+    if len(found) > limit:
+        typer.echo(f"There are more than {limit}: raise --limit.", err=True)
+
+
+@app.command("status")
+def status_command(machine: Machine, data: DataOption = None, format: ListingOption = Listing.TEXT) -> None:
+    """Show a machine's release state and the reasons. Exit 0 if it is released, 1 if it is blocked."""
+    with open_store(data, create=False) as store, store.read() as db:
+        status = release_status(db, machine)
+    if format is Listing.JSON:
+        print_json(status)
+    else:
+        until = f" until {status['until'][:19]}Z" if status["until"] else ""
+        print_lines(f"{status['machine']} is {status['release'].replace('_', ' ')}{until}.", *status["reasons"])
+        if status["blocking"]:
+            print_table(("Line", "Part", "Rule", "Status"), (list(each.values()) for each in status["blocking"]))
+        if status["decisions"]:
+            _print_decisions(status["decisions"])
+    raise typer.Exit(1 if status["release"] == BLOCKED else 0)
