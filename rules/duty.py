@@ -41,8 +41,11 @@ class Duties:
         listed = [number for number, duty in enumerate(duties) if isinstance(duty, list)]
         logged = [number for number, duty in enumerate(duties) if isinstance(duty, dict)]
         lists: list[Any] = [duties[number] for number in listed]
-        logs: list[Any] = [duties[number] for number in logged]
-        self._order = np.array(listed + logged, np.intp)
+        # Lines that share one servo log share its place in the arrays.
+        logs: list[Any] = list({id(duties[number]): duties[number] for number in logged}.values())
+        slots = {id(log): slot for slot, log in enumerate(logs, len(lists))}
+        self._lines = np.array(listed + logged, np.intp)
+        self._slots = np.array([*range(len(lists)), *(slots[id(duties[number])] for number in logged)], np.intp)
         self._lengths = np.array([*map(len, lists), *(len(log["time_s"]) for log in logs)], np.intp)
         self._starts = np.cumsum(self._lengths) - self._lengths
         segments = list(chain.from_iterable(lists))
@@ -99,7 +102,8 @@ class Duties:
     def assume_forces_persist(self) -> None:
         """Put each line's peak force where one was left out."""
         for field, left_out in self._left_out.items():
-            self._signed[field][left_out] = np.repeat(self.peak(field)[self._order], self._lengths)[left_out]
+            peaks = np.maximum.reduceat(self._magnitude(field), self._starts)
+            self._signed[field][left_out] = np.repeat(peaks, self._lengths)[left_out]
 
     def columns(self) -> dict[str, Floats]:
         return dict(self._signed)
@@ -109,14 +113,15 @@ class Duties:
 
     def _per_line(self, operation: np.ufunc, values: Floats) -> Floats:
         result = np.full(len(self.present), np.nan)
-        if len(self._order):
-            result[self._order] = operation.reduceat(values, self._starts)
+        if len(self._lines):
+            result[self._lines] = operation.reduceat(values, self._starts)[self._slots]
         return result
 
 
 def duty_columns(line: Mapping[str, Any]) -> dict[str, Floats] | None:
     """A request line's signed duty for a plot, or None if it has no valid one."""
+    # Both build on this module.
     from rules.intake import valid_duty
+    from rules.mechanisms import mechanism_duty
 
-    duty = valid_duty(line)
-    return None if duty is None else Duties([duty]).columns()
+    return valid_duty(mechanism_duty(line["mechanism"]) if line.get("mechanism") else line.get("duty"))

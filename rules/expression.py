@@ -147,8 +147,7 @@ class _Compiler:
                 return _combine(node, then.kind, operators.choose, test_term, then, otherwise)
             case ast.Call(func=ast.Name(id=function), args=arguments, keywords=[]):
                 return self._call(node, function, arguments)
-            case _:
-                self.refuse(node, "not allowed in a rule")
+        raise PackError(self.place, f"{ast.unparse(node)}: not allowed in a rule")
 
     def _constant(self, node: ast.expr, value: bool | float | str) -> Term:
         column = Column(np.float64(encode(value)))

@@ -11,7 +11,7 @@ from rules.errors import PackError
 from rules.explain import Explainer, remark_finding
 from rules.pack import Pack
 from rules.record import REPORT_FORMAT, STATUS_OF, Block, Outcome, finite, rule_id
-from rules.status import CODES, REVIEW, worst_verdict
+from rules.status import CODES, NONE, REVIEW, worst_verdict
 
 __all__ = ["LineSummary", "Outcome", "Report"]
 
@@ -132,11 +132,20 @@ class Report:
             self._explainers[block] = Explainer(self.pack, block.edition, block.lines(self._content["parts"]))
         return self._explainers[block], row
 
+    def _explained(self, index: int, least: int) -> list[dict[str, Any]]:
+        remarks = self._remarks(index).items()
+        findings = [remark_finding(self.pack, rule, r) for rule, r in remarks if CODES[r["status"]] >= least]
+        stored = [finding for finding in self._findings(index) if CODES[finding[1]] >= least]
+        if stored and (explained := self.explainer(index)):
+            findings += explained[0].findings(explained[1], stored)
+        return findings
+
+    def open_findings(self, index: int) -> list[dict[str, Any]]:
+        """Only the findings that keep a line from passing, with their texts."""
+        return self._explained(index, REVIEW) if self.summaries[index].open else []
+
     def line(self, index: int) -> dict[str, Any]:
         summary = self.summaries[index]
-        findings = [remark_finding(self.pack, rule, remark) for rule, remark in self._remarks(index).items()]
-        if explained := self.explainer(index):
-            findings += explained[0].findings(explained[1], self._findings(index))
         edition = self.pack.catalog.editions.get(self.edition(index) or "")
         return {
             "id": summary.id,
@@ -149,7 +158,7 @@ class Report:
             "limiting": summary.limiting,
             "utilisation": summary.utilisation,
             "derivation": self._content["derivations"].get(str(index), []),
-            "findings": findings,
+            "findings": self._explained(index, NONE),
         }
 
     def to_dict(self) -> dict[str, Any]:

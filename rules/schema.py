@@ -30,7 +30,7 @@ def input_schema(spec: InputSpec) -> CoreSchema:
     if spec.kind == "text":
         return core_schema.str_schema(strict=True, max_length=200)
     lowest = spec.minimum if spec.minimum is not None else -MAX_MAGNITUDE if spec.signed else 0
-    return core_schema.float_schema(
+    number = core_schema.float_schema(
         strict=True,
         allow_inf_nan=False,
         ge=lowest if spec.above is None else None,
@@ -38,6 +38,12 @@ def input_schema(spec: InputSpec) -> CoreSchema:
         le=MAX_MAGNITUDE if spec.maximum is None else spec.maximum,
         multiple_of=1 if spec.kind == "integer" else None,
     )
+    bounded = spec.above is not None or spec.minimum is not None or spec.maximum is not None
+    return core_schema.no_info_before_validator_function(_magnitude, number) if spec.signed and bounded else number
+
+
+def _magnitude(value: Any) -> Any:
+    return abs(value) if isinstance(value, float) or type(value) is int else value
 
 
 def record_schema(required: Mapping[str, CoreSchema], optional: Mapping[str, CoreSchema]) -> CoreSchema:

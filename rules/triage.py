@@ -3,12 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from catalog.library import Identity
+from catalog.spelling import did_you_mean
 from rules.errors import Problem
 from rules.fields import PLAIN_FIELDS, RESERVED
-from rules.intake import Line, problem, stated_problems, unknown_field, validate_line
+from rules.intake import Intake, Line, problem, stated_problems
 from rules.pack import Pack
 from rules.request import storable_text
 from rules.status import MISSING, REVIEW, STATUSES
@@ -28,6 +31,7 @@ class Triage:
     def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
         self.pack = pack
         self.lines = lines
+        self._intake = Intake(pack)
         self.parts: list[str | None] = []
         self.piles: dict[str, Pile] = defaultdict(Pile)
         # By position: what the engine has to say of a line besides the rules' findings, as the report stores it.
@@ -54,7 +58,7 @@ class Triage:
         if problems:
             listed = self.remarks[position].get("input.valid", {}).get("problems", [])
             listed += [{"place": entry.place, "field": entry.field, "cause": entry.cause} for entry in problems]
-            self.remark(position, "input.valid", MISSING, ". ".join(str(Problem(**entry)) for entry in listed))
+            self.remark(position, "input.valid", MISSING, _sentences(listed))
             self.remarks[position]["input.valid"]["problems"] = listed
 
     def _rated(self, position: int, line: Line, identity: Identity) -> None:
@@ -63,8 +67,8 @@ class Triage:
             from rules.mechanisms import with_derived_loads
 
             line, self.derivations[position], faults = with_derived_loads(line, edition, identity.part)
-            self.complain(position, faults)
-        valid, problems = validate_line(line, self.pack.ruleset(edition.family).validator, self._all_inputs)
+            self.complain(position, [problem(line, *fault) for fault in faults])
+        valid, problems = self._intake.validate(line, self.pack.ruleset(edition.family).validator)
         self.complain(position, problems)
         if named := valid.get("edition"):
             if identity.part not in self.pack.catalog.editions[named].parts:
@@ -77,14 +81,13 @@ class Triage:
         pile.parts.append(identity.part)
         pile.special.append(bool(identity.special))
 
-    def _all_inputs(self) -> dict[str, Any]:
-        return self.pack.inputs
-
     def _unrated(self, position: int, line: Line, identity: Identity | None) -> None:
         problems = stated_problems(line)
         others = sorted(str(name) for name, value in line.items() if name not in PLAIN_FIELDS and value is not None)
         known = RESERVED | self.pack.inputs.keys() if others else RESERVED
-        problems += [problem(line, name, unknown_field(name, known, {})) for name in others if name not in known]
+        problems += [
+            problem(line, name, "unknown field" + did_you_mean(name, known)) for name in others if name not in known
+        ]
         self.complain(position, problems)
         has_loads = any(name in known for name in others)
         if identity is not None:
@@ -94,3 +97,14 @@ class Triage:
                 self.remark(position, "part.known", MISSING, "The line names no part.")
         elif has_loads:
             self.remark(position, "part.known", REVIEW, "The line has load data.")
+
+
+def _sentences(problems: list[dict[str, str]]) -> str:
+    """Each place once, followed by its faults."""
+    sentences = []
+    for place, found in groupby(problems, key=itemgetter("place")):
+        for entry in found:
+            sentence = str(Problem(place, entry["field"], entry["cause"]))
+            sentences.append(sentence if sentence.endswith((".", "?")) else f"{sentence}.")
+            place = ""
+    return " ".join(sentences)

@@ -13,7 +13,8 @@ _SERIES = re.compile(
 )
 _NOUN = re.compile(
     r"REDUCERS?\b|GEAR[- ]?(?:BOX|HEAD|MOTOR|UNIT)|STRAIN[- ]WAVE|HARMONIC[- ]?(?:DRIVE|GEAR)|FLEXWAVE"
-    r"|(?:WORM|CYCLOIDAL)[- ](?:GEAR|DRIVE)|GETRIEBE(?:MOTOR)?\b|R[EÉ]DUCTEUR|REDUCTOR|RIDUTTORE|[減减]速[機机器]|ギ[ヤア]ヘッド"
+    r"|(?:WORM|CYCLOIDAL)[- ](?:GEAR|DRIVE)|GETRIEBE(?:MOTOR)?\b"
+    r"|R[EÉ]DUCTEUR|REDUCTOR|RIDUTTORE|[減减]速[機机器]|ギ[ヤア]ヘッド"
 )
 # What belongs to a reducer, or only shares the word.
 _ACCESSORY = re.compile(

@@ -37,7 +37,7 @@ rules:
   - id: input.valid
     title: The line's data is valid
     by_engine: true
-    message: "{detail}."
+    message: "{detail}"
     remedy: Correct the field and submit again. Checks that do not need it have run.
     source: {edition: Gearproof, section: Verdicts}
     examples:
