@@ -1,0 +1,102 @@
+"""The web application: the API under /v1, health and metrics, and the console."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+
+import structlog
+from fastapi import FastAPI
+
+from api import openapi
+from api.limits import Limits
+from api.middleware import RequestFrame
+from api.paths import KeepEncodedSlashes
+from api.problems import DATABASE_AWAY, handle_errors
+from api.responses import Json
+from api.routes import (
+    audit,
+    decisions,
+    events,
+    fleet,
+    health,
+    machines,
+    nightly,
+    packs,
+    reference,
+    reports,
+    selections,
+    tokens,
+    validations,
+)
+from api.service import Service
+from audit.errors import StoreError
+from audit.packs import active_pack
+from rules.errors import PackError
+from rules.version import ENGINE_VERSION
+from worker.settings import QueueSettings
+
+log = structlog.get_logger(__name__)
+
+ROUTERS = (
+    validations.router,
+    reports.router,
+    selections.router,
+    machines.router,
+    fleet.router,
+    decisions.router,
+    audit.router,
+    events.router,
+    nightly.router,
+    packs.router,
+    reference.router,
+    tokens.router,
+    health.router,
+)
+DESCRIPTION = """\
+Validates gear reducer selections against the makers' catalogs, and keeps an audited report of each.
+
+Submit a machine to `POST /v1/validations`, and gate its release on the `release` of the answer.
+Errors are RFC 9457 problems. Answers may gain fields in later versions, so ignore those that you do not know.
+"""
+
+
+def create_app(settings: QueueSettings | None = None, limits: Limits | None = None) -> FastAPI:
+    """Opens the store, and migrates it. Settings that are left out are read from the environment."""
+    service = Service(settings or QueueSettings(), limits or Limits())
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        await service.light(_load_pack, service)
+        try:
+            yield
+        finally:
+            service.close()
+
+    # FastAPI's own documentation pages would load their scripts from another host.
+    app = FastAPI(
+        title="Gearproof",
+        version=ENGINE_VERSION,
+        description=DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        default_response_class=Json,
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=lifespan,
+    )
+    app.state.service = service
+    app.add_middleware(RequestFrame, limits=service.limits, metrics=service.metrics)
+    app.add_middleware(KeepEncodedSlashes)
+    handle_errors(app)
+    for router in ROUTERS:
+        app.include_router(router)
+    app.openapi = cache(lambda: openapi.document(app, ROUTERS))  # type: ignore[method-assign]
+    return app
+
+
+def _load_pack(service: Service) -> None:
+    """Spare the first caller the wait. If it fails the API still starts, and /readyz says so."""
+    try:
+        _ = active_pack(service.store).inputs
+    except (PackError, StoreError, *DATABASE_AWAY) as error:
+        log.error("the active pack does not load", cause=str(error))

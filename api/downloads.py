@@ -1,0 +1,20 @@
+"""A stored report as a file."""
+
+from fastapi import Response
+
+from api.responses import attachment
+from audit.reports import load_report
+from audit.standing import report_record
+from audit.store import Store
+from formats.reports import FILE_TYPES, ReportFormat, render
+from rules.fixes import fixes_for_report
+
+
+def report_download(store: Store, validation_id: str, format: ReportFormat, fixes: bool = False) -> Response:
+    with store.read() as db:
+        validation, request, report = load_report(db, validation_id)
+        record = report_record(db, validation)
+    suggested = fixes_for_report(request, report) if fixes else None
+    suffix, media_type, _ = FILE_TYPES[format]
+    name = "-".join(filter(None, (validation.machine[:80], (validation.revision or "")[:40], validation.id[-8:])))
+    return attachment(render(format, report, request, record=record, fixes=suggested), f"{name}.{suffix}", media_type)

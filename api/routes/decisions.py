@@ -1,0 +1,86 @@
+"""Concessions and resolutions, and the findings that wait for one."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from api import bodies, schemas
+from api.access import Quality, Viewer
+from api.parameters import Name, Time, query_time
+from api.problems import about_the_body
+from api.responses import CountCursor, Json, Limit, counted_page
+from api.service import ServiceDep
+from audit import decisions
+from audit.standing import review_queue
+
+router = APIRouter(prefix="/v1", tags=["decisions"])
+
+
+@router.get("/review-queue", response_model=schemas.Page[schemas.QueuedFinding])
+def list_open_findings(
+    service: ServiceDep,
+    _: Viewer,
+    machine: Name = None,
+    status: Literal["fail", "review"] | None = None,
+    decided: Annotated[bool, Query(description="Include those that have a decision in force.")] = False,
+    limit: Limit = 100,
+    cursor: CountCursor = None,
+) -> Response:
+    """The `fail` and `review` findings in the fleet's current reports."""
+    with service.store.read() as db:
+        return counted_page(
+            lambda count, offset: review_queue(db, machine, status, not decided, count, offset), limit, cursor
+        )
+
+
+@router.post("/decisions", status_code=201, response_model=schemas.DecisionWithRelease)
+def decide(body: bodies.DecisionRequest, service: ServiceDep, caller: Quality) -> Response:
+    """Grant a concession on a `fail`, or resolve a `review`. The finding stays. Its submitter may not decide (403)."""
+    with about_the_body(), service.store.write() as db:
+        decision = decisions.decide(
+            db,
+            body.machine,
+            body.line,
+            body.rule,
+            actor=caller.name,
+            reason=body.reason,
+            reference=body.reference,
+            expires=body.expiry(),
+            validation_id=body.validation,
+            kind=body.kind,
+        )
+    service.publisher.events()
+    return Json(decision, 201)
+
+
+@router.get("/decisions", response_model=schemas.Page[schemas.Decision])
+def list_decisions(
+    service: ServiceDep,
+    _: Viewer,
+    machine: Name = None,
+    active: bool | None = None,
+    expiring_before: Time = None,
+    limit: Limit = 100,
+    cursor: CountCursor = None,
+) -> Response:
+    """The newest first; with `expiring_before`, those in force, the soonest to expire first."""
+    deadline = query_time("expiring_before", expiring_before, end=True)
+    with service.store.read() as db:
+        return counted_page(
+            lambda count, offset: decisions.list_decisions(db, machine, active, deadline, count, offset), limit, cursor
+        )
+
+
+@router.get("/decisions/{id}", response_model=schemas.Decision)
+def get_decision(id: str, service: ServiceDep, _: Viewer) -> Response:
+    with service.store.read() as db:
+        return Json(decisions.get_decision(db, id))
+
+
+@router.post("/decisions/{id}/revoke", response_model=schemas.DecisionWithRelease)
+def revoke_decision(id: str, body: bodies.Reason, service: ServiceDep, caller: Quality) -> Response:
+    """End a decision now. The answer has the machine's new release state."""
+    with about_the_body(), service.store.write() as db:
+        decision = decisions.revoke(db, id, actor=caller.name, reason=body.reason)
+    service.publisher.events()
+    return Json(decision)

@@ -1,0 +1,67 @@
+"""The fleet as a whole: counts, where a part is used, and the thinnest margins."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from api import schemas
+from api.access import Viewer
+from api.parameters import Name, Verdict
+from api.responses import CountCursor, Json, Limit, counted_page
+from api.service import ServiceDep
+from audit.fleet import fleet_lines, fleet_parts, fleet_summary
+
+router = APIRouter(prefix="/v1/fleet", tags=["fleet"])
+
+Part = Annotated[
+    str,
+    Query(
+        min_length=1,
+        max_length=200,
+        description="A part number in any spelling, or a pattern with `*`.",
+        examples=["WPU-50-100-CR", "WPU-50-*"],
+    ),
+]
+
+
+@router.get("", response_model=schemas.Fleet)
+def summarise_fleet(service: ServiceDep, _: Viewer) -> Response:
+    """Machines in service by verdict and release state."""
+    with service.store.read() as db:
+        return Json(fleet_summary(db))
+
+
+@router.get("/where-used", response_model=schemas.Page[schemas.FleetLine])
+def where_used(part: Part, service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
+    """The lines of machines in service that use a part, the least margin first."""
+    with service.store.read() as db:
+        return counted_page(lambda count, offset: fleet_lines(db, part=part, limit=count, offset=offset), limit, cursor)
+
+
+@router.get("/margins", response_model=schemas.Page[schemas.FleetLine])
+def least_margins(
+    service: ServiceDep,
+    _: Viewer,
+    part: Name = None,
+    machine: Name = None,
+    verdict: Verdict | None = None,
+    rule: Annotated[str | None, Query(max_length=200, description="The limiting rule.")] = None,
+    limit: Limit = 100,
+    cursor: CountCursor = None,
+) -> Response:
+    """The lines with the highest utilisation. `verdict=pass` gives those that are closest to failing."""
+    with service.store.read() as db:
+        return counted_page(
+            lambda count, offset: fleet_lines(
+                db, part=part, machine=machine, verdict=verdict, rule=rule, measured=True, limit=count, offset=offset
+            ),
+            limit,
+            cursor,
+        )
+
+
+@router.get("/parts", response_model=schemas.Page[schemas.FleetPart])
+def list_parts_in_service(service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
+    """Each part in service, the most used first."""
+    with service.store.read() as db:
+        return counted_page(lambda count, offset: fleet_parts(db, limit=count, offset=offset), limit, cursor)

@@ -1,0 +1,55 @@
+"""Issuing and revoking tokens."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Query, Response
+
+from api import bodies, schemas
+from api.access import Admin, Viewer
+from api.problems import about_the_body
+from api.responses import CountCursor, Json, Limit, slice_page
+from api.service import ServiceDep
+from audit import tokens
+
+router = APIRouter(prefix="/v1", tags=["tokens"])
+
+
+@router.get("/me", response_model=schemas.Token)
+async def who_am_i(caller: Viewer) -> Response:
+    """The token that made this request."""
+    return Json(caller.to_dict())
+
+
+@router.get("/tokens", response_model=schemas.Page[schemas.Token])
+def list_tokens(
+    service: ServiceDep,
+    _: Admin,
+    ended: Annotated[bool, Query(description="Include revoked and expired tokens.")] = False,
+    limit: Limit = 100,
+    cursor: CountCursor = None,
+) -> Response:
+    with service.store.read() as db:
+        return slice_page([token.to_dict() for token in tokens.list_tokens(db, ended=ended)], limit, cursor)
+
+
+@router.post("/tokens", status_code=201, response_model=schemas.NewToken)
+def create_token(body: bodies.TokenRequest, service: ServiceDep, caller: Admin) -> Response:
+    """The answer holds the secret, which is not stored and cannot be shown again."""
+    with about_the_body(), service.store.write() as db:
+        token, secret = tokens.create_token(
+            db, body.name, body.role, actor=caller.name, reason=body.reason, expires=body.expiry()
+        )
+    return Json(token.to_dict() | {"token": secret}, 201)
+
+
+@router.post("/tokens/{id:name}/revoke", response_model=schemas.Page[schemas.Token])
+def revoke_token(
+    id: Annotated[str, Path(description="A token's id, or a name to revoke all of its tokens.")],
+    body: bodies.Reason,
+    service: ServiceDep,
+    caller: Admin,
+) -> Response:
+    """It stops working at the next request, in the console too."""
+    with service.store.write() as db:
+        revoked = tokens.revoke_tokens(db, id, actor=caller.name, reason=body.reason)
+    return Json({"items": [token.to_dict() for token in revoked], "next": None})

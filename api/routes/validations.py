@@ -1,0 +1,157 @@
+"""Submitting a request and following it to its report."""
+
+import contextlib
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Header, Query, Request, Response
+
+from api import schemas
+from api.access import Submitter, Viewer
+from api.limits import SMALL_BODY_BYTES
+from api.openapi import bom_body
+from api.parameters import Name, Period, State, Verdict, Wait
+from api.problems import DATABASE_AWAY
+from api.responses import Cursor, Json, Limit, page
+from api.service import Service, ServiceDep
+from api.submissions import submit
+from api.uploads import Form, body_size, read_bom_body, read_submission
+from audit.fleet_history import describe_validation, list_validations
+from audit.machines import get_machine
+from audit.packs import active_pack
+from audit.reports import load_reports
+from audit.store import Store
+from audit.validations import Accepted, get_validation
+from formats.reading import Upload
+from rules.report import LineSummary
+
+router = APIRouter(prefix="/v1/validations", tags=["validations"])
+
+Depth = Literal["full", "summary", "none"]
+Detail = Annotated[Depth, Query(description="How much of the report: all findings, a row for each line, or nothing.")]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=255,
+        description="Sending the same request under the same key again gives the first validation, not a second.",
+    ),
+]
+# Rendering this many lines takes about as long as any other quick request.
+_FEW_LINES = 50
+
+
+@router.post(
+    "",
+    status_code=202,
+    response_model=schemas.Accepted,
+    response_description="Stored and queued.",
+    responses={200: {"model": schemas.ValidationWithReport, "description": "It finished within `wait`."}},
+    openapi_extra=bom_body("reason"),
+)
+async def submit_validation(
+    request: Request,
+    service: ServiceDep,
+    caller: Submitter,
+    wait: Wait = 0,
+    detail: Detail = "full",
+    reason: Annotated[str, Query(max_length=2000, description="Why, for the audit log.")] = "",
+    idempotency_key: IdempotencyKey = None,
+) -> Response:
+    """Store a request as the next revision of its machine, and queue it.
+
+    A line with bad data is accepted, and its report says what is wrong. Only input that is unusable as a whole is 422.
+    """
+    body = await read_bom_body(request, ("reason",))
+    reason = body.texts.get("reason", reason) if isinstance(body, Form) else reason
+    run = service.light if body_size(body) <= SMALL_BODY_BYTES else service.heavy
+    accepted, columns = await run(_read_and_submit, service, body, caller.name, idempotency_key, reason)
+    del body  # Not to be held for the length of the wait.
+    headers = {"Location": f"{request.scope.get('root_path', '')}{router.prefix}/{accepted.id}"}
+    if not accepted.created:
+        headers["Idempotent-Replayed"] = "true"
+    # It is accepted now, so a database that goes away must not make it look refused.
+    with contextlib.suppress(*DATABASE_AWAY):
+        if wait and await service.watcher.finished(accepted.id, wait):
+            return await _answer(service, accepted.id, detail, {"columns": columns}, headers)
+    return Json({"id": accepted.id, "state": accepted.state, "columns": columns}, 202, headers)
+
+
+@router.get("", response_model=schemas.Page[schemas.Validation])
+def list_all_validations(
+    service: ServiceDep,
+    _: Viewer,
+    period: Period,
+    machine: Name = None,
+    state: State | None = None,
+    verdict: Verdict | None = None,
+    submitter: Name = None,
+    limit: Limit = 100,
+    cursor: Cursor = None,
+) -> Response:
+    """The newest first, with those that a nightly run made because a report changed."""
+    with service.store.read() as db:
+        items = list_validations(
+            db,
+            machine=machine,
+            state=state,
+            verdict=verdict,
+            submitter=submitter,
+            since=period[0],
+            until=period[1],
+            before=cursor,
+            limit=limit + 1,
+        )
+    return page(items, limit, lambda item: item["id"])
+
+
+@router.get("/{id}", response_model=schemas.ValidationWithReport)
+async def get_one_validation(
+    id: str, service: ServiceDep, _: Viewer, wait: Wait = 0, detail: Detail = "full"
+) -> Response:
+    """Its state and, once that is `done`, its report."""
+    if wait:
+        await service.watcher.finished(id, wait)
+    return await _answer(service, id, detail, {}, {})
+
+
+def _read_and_submit(
+    service: Service, body: Form | Upload, submitter: str, key: str | None, reason: str
+) -> tuple[Accepted, list[dict[str, Any]]]:
+    reading = read_submission(body, active_pack(service.store))
+    accepted = submit(service, reading.request, submitter=submitter, idempotency_key=key, reason=reason)
+    return accepted, [column._asdict() for column in reading.columns]
+
+
+async def _answer(
+    service: Service, validation_id: str, detail: Depth, extra: dict[str, Any], headers: dict[str, str]
+) -> Response:
+    described = await service.light(_standing, service.store, validation_id) | extra
+    if described["state"] != "done" or detail == "none":
+        return Json(described | {"report": None}, headers=headers)
+    run = service.light if described["lines"] <= _FEW_LINES else service.heavy
+    return await run(lambda: Json(described | {"report": _report(service.store, validation_id, detail)}, 200, headers))
+
+
+def _standing(store: Store, validation_id: str) -> dict[str, Any]:
+    with store.read() as db:
+        validation = get_validation(db, validation_id)
+        machine = get_machine(db, validation.machine)
+    # The machine's release speaks for its last revision alone. A caller that gates an older one must not borrow it.
+    latest = validation.revision_number == machine.latest_number
+    return describe_validation(validation) | {
+        "superseded": not latest,
+        "release": machine.release if latest else "blocked",
+    }
+
+
+def _report(store: Store, validation_id: str, detail: Depth) -> dict[str, Any]:
+    with store.read() as db:
+        [report] = load_reports(db, [get_validation(db, validation_id)])
+    if detail == "full":
+        return report.to_dict()
+    return {"verdict": report.verdict, "pack": report.pack.hash, "lines": [_row(line) for line in report.summaries]}
+
+
+def _row(line: LineSummary) -> dict[str, Any]:
+    return line._asdict() | {"open": [{"rule": rule, "status": status} for rule, status in line.open]}

@@ -1,0 +1,35 @@
+"""Accepting a request: commit first, then tell the workers."""
+
+import structlog
+
+from api.problems import Refusal, fault
+from api.service import Service
+from audit.errors import ConflictError
+from audit.validations import Accepted, Submission, accept
+from rules.request import Request
+from worker.logs import current_request_id
+
+log = structlog.get_logger(__name__)
+
+
+def submit(
+    service: Service, request: Request, *, submitter: str, idempotency_key: str | None = None, reason: str = ""
+) -> Accepted:
+    """Once this returns, the request will get a report or a stated error, whether or not the broker heard of it."""
+    submission = Submission.of(request)
+    try:
+        with service.store.write() as db:
+            accepted = accept(
+                db,
+                submission,
+                submitter=submitter,
+                idempotency_key=idempotency_key,
+                request_id=current_request_id(),
+                reason=reason,
+            )
+    except ConflictError as error:
+        raise Refusal(409, str(error), [fault("header", "Idempotency-Key", str(error))]) from error
+    if accepted.created:
+        log.info("validation accepted", validation=accepted.id, machine=submission.machine, lines=submission.line_count)
+        service.publisher.validation(accepted.id)
+    return accepted

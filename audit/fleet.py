@@ -1,0 +1,174 @@
+"""Questions about the fleet as it stands: its machines, where a part is used, and where the margins are thin."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, and_, func, select
+
+from audit import clock
+from audit.columns import storable
+from audit.errors import NotFoundError
+from audit.release import release_now
+from audit.tables import machine_lines, machines, revisions
+from rules.pack import shipped_pack
+
+Order = Literal["name", "updated", "utilisation"]
+
+_IN_SERVICE = machines.c.retired_at.is_(None)
+_ORDERS: dict[Order, tuple[ColumnElement[Any], ...]] = {
+    "name": (),
+    "updated": (machines.c.updated_at.desc(),),
+    "utilisation": (machines.c.utilisation.desc().nulls_last(),),
+}
+# A machine is shown by the revision that its verdict is about; before the first report, by none.
+_REPORTED = and_(revisions.c.machine_id == machines.c.id, revisions.c.number == machines.c.reported_number)
+
+
+@dataclass(frozen=True)
+class MachineFilter:
+    search: str | None = None  # anywhere in the name, in either case
+    verdict: str | None = None
+    release: str | None = None
+    part: str | None = None
+    retired: bool | None = False  # None lists both kinds
+
+    def conditions(self) -> list[ColumnElement[bool]]:
+        conditions = [] if self.retired is None else [~_IN_SERVICE if self.retired else _IN_SERVICE]
+        if self.search:
+            conditions.append(machines.c.name.icontains(self.search, autoescape=True))
+        if self.verdict:
+            conditions.append(machines.c.verdict == self.verdict)
+        if self.release:
+            conditions.append(release_now() == self.release)
+        if self.part:
+            conditions.append(machines.c.id.in_(select(machine_lines.c.machine_id).where(_is_part(self.part))))
+        return conditions
+
+
+IN_SERVICE = MachineFilter()
+
+
+def list_machines(
+    db: Connection,
+    filter: MachineFilter = IN_SERVICE,
+    *,
+    order: Order = "name",
+    limit: int | None = 100,
+    offset: int = 0,
+    after: str | None = None,
+) -> list[dict[str, Any]]:
+    """`after` continues a list in name order from that name, which holds while machines are added."""
+    query = _select_machines().where(*filter.conditions())
+    if after is not None:
+        query = query.where(machines.c.name > after)
+    rows = db.execute(query.order_by(*_ORDERS[order], machines.c.name).limit(limit).offset(offset))
+    return [_describe(row) for row in rows]
+
+
+def count_machines(db: Connection, filter: MachineFilter = IN_SERVICE) -> int:
+    return db.execute(select(func.count()).select_from(machines).where(*filter.conditions())).scalar_one()
+
+
+def describe_machine(db: Connection, name: str) -> dict[str, Any]:
+    row = db.execute(_select_machines().where(machines.c.name == name)).first()
+    if row is None:
+        raise NotFoundError(f"There is no machine named {storable(name)}.")
+    return _describe(row)
+
+
+def _select_machines() -> Select[Any]:
+    columns = (machines, revisions.c.label, revisions.c.line_count, release_now().label("release_now"))
+    return select(*columns).select_from(machines.outerjoin(revisions, _REPORTED))
+
+
+def _describe(row: Row[Any]) -> dict[str, Any]:
+    return {
+        "name": row.name,
+        "revision": row.label,
+        "revision_number": row.reported_number or None,
+        "revisions": row.latest_number,
+        "lines": row.line_count,
+        "validation": row.validation_id,
+        "verdict": row.verdict,
+        "utilisation": row.utilisation,
+        "release": row.release_now,
+        "updated_at": clock.stamp(row.updated_at),
+        "retired_at": clock.stamp(row.retired_at),
+    }
+
+
+def fleet_summary(db: Connection) -> dict[str, Any]:
+    """Machines in service by verdict and release state. `pending` counts those that have no report yet."""
+    states = select(machines.c.verdict, release_now().label("release")).where(_IN_SERVICE).subquery()
+    verdicts = dict.fromkeys(("pass", "review", "incomplete", "fail", "skipped", "pending"), 0)
+    releases = dict.fromkeys(("released", "released_by_concession", "blocked"), 0)
+    for verdict, release, count in db.execute(select(*states.c, func.count()).group_by(*states.c)):
+        verdicts[verdict or "pending"] += count
+        releases[release] += count
+    return {
+        "machines": sum(verdicts.values()),
+        "retired": count_machines(db, MachineFilter(retired=True)),
+        "verdicts": verdicts,
+        "releases": releases,
+    }
+
+
+def fleet_lines(
+    db: Connection,
+    *,
+    part: str | None = None,
+    machine: str | None = None,
+    verdict: str | None = None,
+    rule: str | None = None,
+    measured: bool = False,
+    limit: int | None = 100,
+    offset: int = 0,
+) -> list[dict[str, Any]]:
+    """The reducer lines of machines in service, the least margin first.
+
+    `rule` is the limiting one. `measured` leaves out lines that have no utilisation, which otherwise come last.
+    """
+    line = machine_lines.c
+    query = select(
+        machines.c.name.label("machine"),
+        revisions.c.label.label("revision"),
+        machines.c.validation_id.label("validation"),
+        release_now().label("release"),
+        line.line_id.label("line"),
+        *line["position", "part", "verdict", "limiting", "utilisation"],
+    ).select_from(machine_lines.join(machines, machines.c.id == line.machine_id).join(revisions, _REPORTED))
+    for column, wanted in ((machines.c.name, machine), (line.verdict, verdict), (line.limiting, rule)):
+        if wanted:
+            query = query.where(column == wanted)
+    if part:
+        query = query.where(_is_part(part))
+    if measured:
+        # Without NULLS LAST, both databases walk the index from its end and do not sort the fleet.
+        query = query.where(line.utilisation.is_not(None)).order_by(line.utilisation.desc())
+    else:
+        query = query.order_by(line.utilisation.desc().nulls_last())
+    query = query.order_by(line.machine_id, line.position).limit(limit).offset(offset)
+    return [dict(row) for row in db.execute(query).mappings()]
+
+
+def fleet_parts(db: Connection, *, limit: int | None = 100, offset: int = 0) -> list[dict[str, Any]]:
+    """Each part in service, the most used first."""
+    line, uses = machine_lines.c, func.count().label("lines")
+    query = select(
+        line.part,
+        func.count(line.machine_id.distinct()).label("machines"),
+        uses,
+        func.max(line.utilisation).label("utilisation"),
+    )
+    query = query.where(line.part.is_not(None)).group_by(line.part).order_by(uses.desc(), line.part)
+    return [dict(row) for row in db.execute(query.limit(limit).offset(offset)).mappings()]
+
+
+def _is_part(text: str) -> ColumnElement[bool]:
+    """In any spelling that a BOM may use, or by a pattern in which `*` stands for anything."""
+    part = machine_lines.c.part
+    if "*" in text:
+        escaped = text.strip().replace("/", "//").replace("%", "/%").replace("_", "/_")
+        return part.ilike(escaped.replace("*", "%"), escape="/")
+    identity = shipped_pack().catalog.identify(text)
+    return part.in_({text, text.strip().upper(), identity.part if identity else text})

@@ -1,0 +1,105 @@
+"""A folder of PLM exports as submissions: one file for each machine, with its loads in a file beside it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection
+
+from audit.store import Store
+from audit.tables import machines, revisions, validations
+from audit.validations import Submission, accept, select_validations
+from formats.reading import read_request
+from rules.errors import InputError, Problem
+from rules.pack import Pack
+
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".yaml", ".yml")
+_LOADS = re.compile(r"(.+)[-_. ]loads", re.IGNORECASE)
+_BOM = re.compile(r"[-_. ](bom|export)$", re.IGNORECASE)
+
+
+class Export(NamedTuple):
+    bom: Path
+    loads: Path | None = None
+    problem: str | None = None  # why it cannot be imported, where the files' names already show that
+
+
+@dataclass
+class Imported:
+    file: str
+    outcome: Literal["submitted", "unchanged", "refused"]
+    machine: str | None = None
+    validation: str | None = None
+    error: str | None = None
+
+
+def find_exports(folder: Path, mapping: Path | None = None) -> list[Export]:
+    """`RB-6.loads.csv` or `RB-6-loads.csv` holds the loads of `RB-6.csv`, `RB-6-bom.xlsx` or `RB-6-export.csv`."""
+    paths = [
+        path
+        for path in sorted(folder.iterdir())
+        # Excel keeps a lock file that starts with ~$ beside each open workbook.
+        if path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~$")) and not path.is_dir()
+        if mapping is None or path.resolve() != mapping.resolve()
+    ]
+    if not paths:
+        raise InputError([Problem(str(folder), "", f"holds no file that ends in {', '.join(SUFFIXES)}")])
+    sheets: dict[str, list[Path]] = {}
+    for path in paths:
+        if match := _LOADS.fullmatch(path.stem):
+            sheets.setdefault(_pairing_name(match[1]), []).append(path)
+    boms = [path for path in paths if not _LOADS.fullmatch(path.stem)]
+    exports = []
+    for bom in boms:
+        loads = sheets.get(_pairing_name(bom.stem), [])
+        clash = f"{' and '.join(path.name for path in loads)} both hold its loads" if len(loads) > 1 else None
+        exports.append(Export(bom, next(iter(loads), None), clash))
+    names = {_pairing_name(bom.stem) for bom in boms}
+    orphans = [path for name, group in sheets.items() if name not in names for path in group]
+    return exports + [Export(path, problem="these loads have no BOM of the same name") for path in orphans]
+
+
+def _pairing_name(stem: str) -> str:
+    return _BOM.sub("", stem).casefold()
+
+
+def import_exports(
+    store: Store, pack: Pack, exports: Sequence[Export], *, actor: str, reason: str, mapping: Path | None = None
+) -> Iterator[Imported]:
+    """Commit each export as it is read; the caller publishes it. Running this again submits only what has changed."""
+    files_by_machine: dict[str, str] = {}
+    logs: set[Path] = set()
+    refused = {}
+    for bom, loads, problem in exports:
+        try:
+            if problem:
+                raise InputError([Problem(bom.name, "", problem)])
+            reading = read_request(bom, pack, loads=loads, mapping=mapping, on_trace=lambda _, file: logs.add(file))
+            submission = Submission.of(reading.request)
+        except InputError as error:
+            refused[bom] = Imported(bom.name, "refused", error=str(error))
+            continue
+        if (first := files_by_machine.setdefault(submission.machine, bom.name)) != bom.name:
+            # The order of file names says nothing about which revision is the later one.
+            cause = f"{bom.name}: {first} is also {submission.machine}, and was taken. Keep only the current revision."
+            yield Imported(bom.name, "refused", submission.machine, error=cause)
+            continue
+        with store.write() as db:
+            earlier = _same_as_latest(db, submission)
+            validation = earlier or accept(db, submission, submitter=actor, reason=reason or f"Imported {bom.name}").id
+        yield Imported(bom.name, "unchanged" if earlier else "submitted", submission.machine, validation)
+    # Last, because only now is it known which of the tables were servo logs that a request names.
+    yield from (result for file, result in refused.items() if file.resolve() not in logs)
+
+
+def _same_as_latest(db: Connection, submission: Submission) -> str | None:
+    query = select_validations().where(
+        machines.c.name == submission.machine,
+        revisions.c.number == machines.c.latest_number,
+        revisions.c.request_hash == submission.blob.hash,
+        validations.c.state != "error",
+    )
+    validation_id: str | None = db.scalar(query.order_by(validations.c.created_at.desc()).limit(1))
+    return validation_id

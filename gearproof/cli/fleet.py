@@ -1,0 +1,92 @@
+"""`gearproof fleet`: where a part is used, and where the margins are thin."""
+
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from audit.fleet import fleet_lines, fleet_parts, fleet_summary
+from formats.reports.wording import counted, percent, shown
+from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.store import DataOption, open_store
+from gearproof.cli.tables import print_table
+
+app = typer.Typer(help="Ask about all machines in service.", no_args_is_help=True)
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    REVIEW = "review"
+    INCOMPLETE = "incomplete"
+    FAIL = "fail"
+    SKIPPED = "skipped"
+
+
+PART_HELP = "A part number in any spelling, or a pattern such as 'WPU-50-*'."
+VerdictOption = Annotated[Verdict | None, typer.Option(help="Only this verdict.")]
+LimitOption = Annotated[int | None, typer.Option(min=1, max=10**9, help="Print at most this many.")]
+
+
+@app.command()
+def summary(format: ListingOption = Listing.TEXT, data: DataOption = None) -> None:
+    """Count the machines by verdict and release state."""
+    with open_store(data, create=False) as store, store.read() as db:
+        counts = fleet_summary(db)
+    if format == Listing.JSON:
+        print_json(counts)
+        return
+    typer.echo(f"{counted(counts['machines'], 'machine')} in service, {counts['retired']:,} retired.")
+    for title, key in (("Verdict", "verdicts"), ("Release", "releases")):
+        typer.echo()
+        print_table((title, "Machines"), counts[key].items())
+
+
+@app.command("where-used")
+def where_used(
+    part: Annotated[str, typer.Argument(help=PART_HELP)],
+    limit: LimitOption = None,
+    format: ListingOption = Listing.TEXT,
+    data: DataOption = None,
+) -> None:
+    """List the machines and lines that use a part, the least margin first."""
+    with open_store(data, create=False) as store, store.read() as db:
+        lines = fleet_lines(db, part=part, limit=limit)
+    _print_lines(lines, format, f"No machine in service uses {part}.")
+
+
+@app.command()
+def margins(
+    verdict: VerdictOption = None,
+    part: Annotated[str | None, typer.Option(help=PART_HELP)] = None,
+    rule: Annotated[str | None, typer.Option(help="Only lines that this rule limits.")] = None,
+    limit: LimitOption = 20,
+    format: ListingOption = Listing.TEXT,
+    data: DataOption = None,
+) -> None:
+    """List the lines with the least margin. With --verdict pass, those closest to failing."""
+    with open_store(data, create=False) as store, store.read() as db:
+        lines = fleet_lines(db, part=part, verdict=verdict, rule=rule, measured=True, limit=limit)
+    _print_lines(lines, format, "No lines match.")
+
+
+@app.command()
+def parts(limit: LimitOption = None, format: ListingOption = Listing.TEXT, data: DataOption = None) -> None:
+    """List the parts in service, the most used first."""
+    with open_store(data, create=False) as store, store.read() as db:
+        used = fleet_parts(db, limit=limit)
+    if format == Listing.JSON:
+        print_json(used)
+    else:
+        rows = ((each["part"], each["machines"], each["lines"], percent(each["utilisation"])) for each in used)
+        print_table(("Part", "Machines", "Lines", "Highest utilisation"), rows)
+
+
+def _print_lines(lines: list[dict[str, Any]], format: Listing, none: str) -> None:
+    columns = ("machine", "revision", "line", "part", "verdict", "limiting")
+    if format == Listing.JSON:
+        print_json(lines)
+    elif not lines:
+        typer.echo(shown(none))
+    else:
+        rows = ([*(line[column] for column in columns), percent(line["utilisation"])] for line in lines)
+        print_table([*(column.capitalize() for column in columns), "Utilisation"], rows)

@@ -1,0 +1,187 @@
+"""`gearproof machines`: the machines in the store, their history, and bringing many in at once."""
+
+from collections import Counter
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from audit import fleet
+from audit.fleet_history import list_revisions
+from audit.fleet_import import Imported, find_exports, import_exports
+from audit.machines import retire_machine
+from audit.packs import active_pack
+from audit.standing import release_status
+from audit.store import Store
+from audit.validations import get_validations
+from formats.reports.wording import counted, moment, percent, shown
+from gearproof.cli.fleet import PART_HELP, LimitOption, VerdictOption
+from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json
+from gearproof.cli.progress import progress
+from gearproof.cli.store import DataOption, current_user, open_store
+from gearproof.cli.tables import print_table
+
+app = typer.Typer(help="List, show, import and retire machines.", no_args_is_help=True)
+
+NameArgument = Annotated[str, typer.Argument(help="The machine's name.")]
+# Small enough for the progress to move.
+_AWAITED_AT_ONCE = 20
+
+
+class ReleaseState(StrEnum):
+    RELEASED = "released"
+    BY_CONCESSION = "released_by_concession"
+    BLOCKED = "blocked"
+
+
+@app.command("list")
+def list_(
+    search: Annotated[str | None, typer.Argument(help="Only machines with this anywhere in their name.")] = None,
+    verdict: VerdictOption = None,
+    release: Annotated[ReleaseState | None, typer.Option(help="Only this release state.")] = None,
+    part: Annotated[str | None, typer.Option(help=PART_HELP)] = None,
+    retired: Annotated[bool, typer.Option("--retired", help="List the retired machines instead.")] = False,
+    limit: LimitOption = None,
+    format: ListingOption = Listing.TEXT,
+    data: DataOption = None,
+) -> None:
+    """List the machines in service, with their verdict and release state."""
+    wanted = fleet.MachineFilter(search, verdict, release, part, retired)
+    with open_store(data, create=False) as store, store.read() as db:
+        machines = fleet.list_machines(db, wanted, limit=limit)
+    if format == Listing.JSON:
+        print_json(machines)
+    elif not machines:
+        typer.echo("No machines match.")
+    else:
+        rows = (
+            (m["name"], m["revision"], _verdict(m), m["release"], percent(m["utilisation"]), moment(m["updated_at"]))
+            for m in machines
+        )
+        print_table(("Machine", "Revision", "Verdict", "Release", "Utilisation", "Updated"), rows)
+
+
+def _verdict(machine: dict[str, Any]) -> str:
+    behind = machine["revision_number"] != machine["revisions"]
+    return (
+        f"{machine['verdict']} (a later revision has no report)"
+        if behind and machine["verdict"]
+        else machine["verdict"] or "no report"
+    )
+
+
+@app.command()
+def show(name: NameArgument, format: ListingOption = Listing.TEXT, data: DataOption = None) -> None:
+    """Show a machine's release state, its reducers and its revisions."""
+    with open_store(data, create=False) as store, store.read() as db:
+        machine, standing = fleet.describe_machine(db, name), release_status(db, name)
+        lines = fleet.fleet_lines(db, machine=name, limit=None)
+        history = list_revisions(db, name, limit=machine["revisions"])
+    if format == Listing.JSON:
+        print_json(machine | {"standing": standing, "reducers": lines, "history": history})
+        return
+    until = f" until {moment(standing['until'])}" if standing["until"] else ""
+    typer.echo(shown(f"{machine['name']}: {_verdict(machine)}, {machine['release'].replace('_', ' ')}{until}"))
+    for reason in standing["reasons"]:
+        typer.echo(f"  {reason}")
+    tables: dict[str, tuple[tuple[str, ...], list[dict[str, Any]]]] = {
+        "Blocked by": (("line", "part", "rule", "status"), standing["blocking"]),
+        "Decisions in force": (("line", "rule", "kind", "reference", "actor", "expires"), standing["decisions"]),
+        "Reducers": (("line", "part", "verdict", "limiting", "utilisation"), lines),
+        "Revisions": (("number", "revision", "state", "verdict", "submitter", "submitted_at", "validation"), history),
+    }
+    for title, (columns, rows) in tables.items():
+        if rows:
+            typer.echo()
+            header = [column.removesuffix("_at").capitalize() for column in columns]
+            print_table(header, ([_cell(column, row[column]) for column in columns] for row in rows), title)
+
+
+def _cell(column: str, value: Any) -> Any:
+    if column == "utilisation":
+        return percent(value)
+    return moment(value) if value and column in ("expires", "submitted_at") else value
+
+
+@app.command()
+def retire(
+    name: NameArgument,
+    reason: Annotated[str, typer.Option(help="Why, for the audit log.")],
+    data: DataOption = None,
+) -> None:
+    """Take a machine out of the nightly run and block it. Its history stays, and a new submission brings it back."""
+    if not reason.strip():
+        raise typer.BadParameter("must not be empty", param_hint="--reason")
+    with open_store(data, create=False) as store, store.write() as db:
+        retire_machine(db, name, actor=current_user(), reason=reason)
+    typer.echo(shown(f"Retired {name}."))
+
+
+@app.command("import")
+def import_(
+    folder: Annotated[Path, typer.Argument(exists=True, file_okay=False, help="One BOM or request for each machine.")],
+    mapping: MappingOption = None,
+    reason: Annotated[str, typer.Option(help="Why, for the audit log.")] = "",
+    format: ListingOption = Listing.TEXT,
+    data: DataOption = None,
+) -> None:
+    """Submit every export in a folder, and wait for the reports. NAME.loads.csv holds the loads of NAME.csv.
+
+    A file that has not changed since the last import is left alone. Exit 2 if a file was refused, 3 if one ended
+    without a report, and otherwise 0, whatever the verdicts.
+    """
+    # Imported here, since Celery would double the start-up time of the other commands.
+    from gearproof.cli.queue_settings import queue_settings
+    from worker.client import QueueClient
+
+    settings, results = queue_settings(data, quiet=True), []
+    with open_store(data) as store:
+        exports, pack = find_exports(folder, mapping), active_pack(store)
+        with QueueClient(settings, store) as queue:
+            with progress("Read", "files") as advance:
+                for result in import_exports(
+                    store, pack, exports, actor=current_user(), reason=reason, mapping=mapping
+                ):
+                    results.append(result)
+                    if result.validation and result.outcome == "submitted":
+                        queue.publisher.validation(result.validation)
+                    advance(len(results), len(exports))
+                advance(len(exports), len(exports))
+            ids = [result.validation for result in results if result.validation]
+            with progress("Validated", "machines") as advance:
+                for start in range(0, len(ids), _AWAITED_AT_ONCE):
+                    queue.wait_for(ids[start : start + _AWAITED_AT_ONCE])
+                    advance(min(start + _AWAITED_AT_ONCE, len(ids)), len(ids))
+            queue.clear_up()
+        rows = _with_verdicts(store, results)
+    if format == Listing.JSON:
+        print_json(rows)
+    else:
+        _print_import(rows)
+    refused = any(row["outcome"] == "refused" for row in rows)
+    raise typer.Exit(UNUSABLE if refused else 3 if any(row["error"] for row in rows) else 0)
+
+
+def _with_verdicts(store: Store, results: list[Imported]) -> list[dict[str, Any]]:
+    with store.read() as db:
+        finished = get_validations(db, [result.validation for result in results if result.validation])
+    rows = [asdict(result) | {"verdict": None} for result in results]
+    for row in rows:
+        if validation := finished.get(row["validation"]):
+            row |= {"verdict": validation.verdict, "error": validation.error and f"{row['file']}: {validation.error}"}
+    return rows
+
+
+def _print_import(rows: list[dict[str, Any]]) -> None:
+    print_table(
+        ("File", "Machine", "Outcome", "Verdict"),
+        ((row["file"], row["machine"], row["outcome"], row["verdict"]) for row in rows),
+    )
+    outcomes = Counter(row["outcome"] for row in rows)
+    typer.echo(
+        f"\n{counted(len(rows), 'file')}: " + ", ".join(f"{n} {outcome}" for outcome, n in outcomes.items()) + "."
+    )
+    for line in (line for row in rows if row["error"] for line in row["error"].splitlines()):
+        typer.echo(shown(f"error: {line}"), err=True)
