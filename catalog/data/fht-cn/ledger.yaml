@@ -1,0 +1,114 @@
+# The series' chapters repeat most cautions; each is listed once.
+- {section: Company introduction, item: "The reducers are offered as replacements for Japanese ones, under the same designations", rules: [catalog.maker]}
+- {section: Direction of rotation and ratio, item: "The listed ratio holds with the flex gear as output, which reverses; with the internal gear as output it is R + 1", rules: [wave.direction]}
+- {section: Direction of rotation and ratio, item: "The other arrangements of input, output and fixed member", reason: "They are shown only in drawings, which the source lacks"}
+- {section: Model code, item: "Each series has its own sizes, ratios and forms", rules: [part.form]}
+- {section: Model code, item: "Component sets are named, but have no bolt, grease or mounting tables", rules: [part.form]}
+- {section: Model code, item: SP marks a special shape or performance, rules: [part.special]}
+- {section: Model code, item: "Ratios 200 and 250, SHG and SHF sizes 80 and 100, SHF size 65 and CSF sizes 8 and 11 are named in passing", reason: "No table rates them, so they are answered as unknown parts"}
+- {section: Selection procedure, item: The cubic mean torque stays within the permitted average, rules: [wave.average_torque]}
+- {section: Selection procedure, item: The mean input speed stays within the permitted average, rules: [wave.average_speed]}
+- {section: Selection procedure, item: The highest input speed stays within the permitted maximum, rules: [wave.peak_speed]}
+- {section: Selection procedure, item: Torque when starting and stopping stays within the permitted peak, rules: [wave.peak_torque]}
+- {section: Selection procedure, item: A shock stays within the momentary limit, rules: [wave.shock_torque]}
+- {section: Selection procedure, item: "The number of shocks is limited by 10,000 bends of the flex gear", rules: [wave.shock_count]}
+- {section: Selection procedure, item: The wave generator lasts as long as required, rules: [wave.life]}
+- {section: Selection procedure, item: The ratio is chosen so that the motor's own top speed is not passed, reason: This is a limit of the motor; the peak speed finding gives the input speed to compare with it}
+- {section: Rating tables, item: Rated torque holds at 2000 rpm, rules: [wave.life]}
+- {section: Rating tables, item: Too high an average torque overheats the lubricant and wears the teeth, rules: [wave.average_torque]}
+- {section: Rating tables, item: Speed limits differ for grease and oil, rules: [wave.average_speed, wave.peak_speed]}
+- {section: Rating tables, item: Inertia is given at the wave generator's shaft, rules: [motor.inertia]}
+- {section: Life of the wave generator, item: "Base life is 7,000 h, or 10,000 h for CSG and SHG, and goes with torque cubed and with speed", rules: [wave.life]}
+- {section: Life of the wave generator, item: Mean life is five times the life at 10% failures, reason: Sizing uses the shorter life at 10% failures}
+- {section: Lubricants, item: Units come greased; simple units do not, rules: [grease.mounting, grease.application]}
+- {section: Lubricants, item: Each lubricant has a range of ambient temperature, rules: [grease.ambient]}
+- {section: Lubricants, item: The lubricant may run at most 40 K above its surroundings, rules: [grease.temperature]}
+- {section: Lubricants, item: "The range of 4B No.2 is that of the grease, and cold or heat raises friction or shortens its life", rules: [grease.ambient, grease.temperature]}
+- {section: Lubricants, item: "Outside the standard range a special lubricant is needed, and the maker reviews the materials", rules: [grease.ambient]}
+- {section: Lubricants, item: Grease of NLGI 0 needs the maker's advice, rules: [grease.type]}
+- {section: Lubricants, item: Sizes 14 and 17 take SK-2 and larger ones SK-1A; 4B No.2 lasts longer; grease keeps five years sealed, rules: [grease.type]}
+- {section: Lubricants, item: "Grease, above all 4B No.2, needs a sealed housing", rules: [assembly.sealing]}
+- {section: Lubricants, item: "Oil is ISO VG68 gear oil; its level, grooves and amount are in design guides", rules: [oil.design]}
+- {section: Lubricants, item: Tables of grease properties and oil brands, reason: They describe products and set no limit}
+- {section: Lubricant change, item: Grease life falls with the cube of a mean torque above the rated one, rules: [grease.change]}
+- {section: Lubricant change, item: Grease life against temperature, reason: The graph is lost; the note on lubricant change gives the factor to apply to it}
+- {section: Lubricant change, item: "Oil is changed after 100 h, then every 1,000 h or six months, and sooner in harsh service", rules: [oil.change]}
+- {section: Other cautions on lubrication, item: "Mix no lubricants, and give the reducer its own housing", rules: [grease.type]}
+- {section: Other cautions on lubrication, item: Running one way at a steady load below 1000 rpm needs the maker's advice, rules: [grease.one_direction]}
+- {section: Other cautions on lubrication, item: Strengthen the sealing of a unit to suit its surroundings, rules: [assembly.sealing]}
+- {section: Stiffness, item: "Twist follows three spring rates, and doubles, plus backlash, from one direction to the other", rules: [accuracy.windup]}
+- {section: Stiffness, item: "The spring rates are reference figures with a lower limit of 80 or 90%, and leave out the shafts", rules: [accuracy.windup]}
+- {section: Stiffness, item: Stiffness of the SHD series, reason: The pages are lost; a requirement on it is answered with review}
+- {section: Hysteresis loss, item: Hysteresis loss by ratio, rules: [accuracy.hysteresis]}
+- {section: Maximum backlash, item: Backlash by size and ratio, rules: [accuracy.backlash]}
+- {section: Transmission accuracy, item: Transmission error of standard parts; special ones are better, rules: [accuracy.transmission_error]}
+- {section: Strength, item: Torque past the momentary limit fatigues the flex gear, rules: [wave.shock_torque, wave.shock_count]}
+- {section: Strength, item: Too much torque at rest buckles the flex gear, rules: [wave.buckling]}
+- {section: Strength, item: "Too much torque in motion makes the teeth jump, after which the reducer must not run", rules: [wave.ratcheting]}
+- {section: Strength, item: Ratcheting and buckling torque of the SHD series, reason: The pages are lost; in every other series the momentary limit is the lower figure}
+- {section: Vibration, item: The transmission error excites the axis twice in a turn of the input, rules: [wave.resonance]}
+- {section: Starting and back-driving torque, item: "Starting torque is a maximum, for reference", rules: [motor.starting_torque]}
+- {section: Starting and back-driving torque, item: "Back-driving torque is a maximum, and can be half of it", rules: [wave.self_lock]}
+- {section: Starting and back-driving torque, item: "Starting torque of simple units, CSD-2UF and SHD", reason: The tables are lost or have no usable heading; a motor torque is answered with review}
+- {section: Efficiency, item: "Efficiency depends on ratio, speed, load, temperature and lubricant, and falls below the rated torque", rules: [motor.drive_torque]}
+- {section: Efficiency, item: Efficiency and its correction factor, reason: The graphs are lost and the worked example contradicts itself; the user gives efficiency_pct}
+- {section: Efficiency, item: "No-load running torque, with corrections for ratios other than 100", reason: The graphs that the corrections are added to are lost}
+- {section: Design guidelines, item: "Input, gear, output and housing are concentric", rules: [bearing.support, assembly.tolerances]}
+- {section: Design guidelines, item: Input and output of a component set each run in two preloaded bearings, rules: [bearing.support]}
+- {section: Design guidelines, item: No external force may act on the wave generator or the flex gear, rules: [input.shaft_load, bearing.support]}
+- {section: Design guidelines, item: The flex gear's flange stays within its boss and has a rounded edge, rules: [bearing.support]}
+- {section: Design guidelines, item: Bolts are tightened to suit the torque, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
+- {section: Design guidelines, item: The housing leaves room for the flex gear to bend, rules: [fixture.housing, assembly.housing]}
+- {section: Design guidelines, item: A circlip on the wave generator stays clear of the housing, rules: [assembly.motor]}
+- {section: Wave generator, item: "The wave generator has an Oldham coupling, or is one piece", rules: [input.cam_structure]}
+- {section: Wave generator, item: "The bore can be changed within a range, and further without the coupling, counting the keyway", rules: [input.bore]}
+- {section: Wave generator, item: A cam directly on the shaft has a least thickness, rules: [input.cam_thickness]}
+- {section: Wave generator, item: The key follows JIS and is long enough for the torque, rules: [input.cam_structure]}
+- {section: Axial force of the wave generator, item: The wave generator is pulled along its axis and must be held, rules: [input.axial_force]}
+- {section: Axial force of the wave generator, item: A set screw on the wave generator needs the maker's advice, rules: [input.axial_force]}
+- {section: Sealing, item: "Shafts, flanges, the output's centre hole, screw holes and the motor shaft are sealed", rules: [assembly.sealing]}
+- {section: Sealing, item: The 2SO has no O-ring on its internal gear in sizes 14 to 40, rules: [assembly.sealing]}
+- {section: Cautions on assembly, item: "Insert the wave generator last, turning it, without force", rules: [assembly.motor]}
+- {section: Cautions on assembly, item: A wave generator without coupling needs closer alignment, rules: [fixture.tolerances, input.cam_structure]}
+- {section: Cautions on assembly, item: "Faces are flat, clean, free of burrs and chamfered; gears and bolts fit freely", rules: [assembly.mating]}
+- {section: Cautions on assembly, item: Bolts are tightened crosswise in two steps, rules: [assembly.output_flange_bolts, assembly.internal_gear_bolts, assembly.flex_gear_bolts]}
+- {section: Cautions on assembly, item: Pinning the internal gear can spoil its accuracy, rules: [assembly.mating, bolts.internal_gear]}
+- {section: Cautions on assembly, item: Do not press on the flex gear's teeth, rules: [assembly.motor]}
+- {section: Cautions on assembly, item: "Teeth that mesh off-centre fail early, and show as uneven torque or high current", rules: [assembly.motor]}
+- {section: Rust protection, item: "Surfaces are not protected, except the main bearing of SHG and SHF", rules: [assembly.rust]}
+- {section: Checking the main bearing, item: The peak moment stays within the allowed one, rules: [bearing.moment]}
+- {section: Checking the main bearing, item: Life follows from the mean radial and axial loads, rules: [bearing.life]}
+- {section: Checking the main bearing, item: Load factor by kind of service, reason: The table is lost; life is checked at both ends of the ranges usual for rolling bearings}
+- {section: Checking the main bearing, item: Formulas for four-point ball bearings, reason: No listed form has such a bearing}
+- {section: Life in oscillating motion, item: Life from the angle and rate of swings, rules: [bearing.oscillating_life]}
+- {section: Life in oscillating motion, item: Swings of 5° or less need the maker's advice, rules: [grease.swing]}
+- {section: Static safety factor, item: "Static safety is above 1.5, above 2 with vibration or shocks, and above 3 for high precision", rules: [bearing.static_safety]}
+- {section: Main bearing specifications, item: Moment rigidity is a reference figure with a lower limit of 80 or 90%, rules: [bearing.tilt]}
+- {section: Main bearing specifications, item: The allowed pure radial and axial loads of CSD are those that reach the reducer's life, rules: [bearing.life]}
+- {section: Main bearing specifications, item: A mark on the allowed moment of SHG and SHF sizes 14 to 20, reason: Its footnote is lost; the figures agree with their twins and with CSD-2UF}
+- {section: Main bearing specifications, item: Run-out of the output flange, reason: "The letters are defined only in drawings, which the source lacks"}
+- {section: Assembly accuracy, item: "Tolerances of the fixture, tighter for a one-piece wave generator", rules: [fixture.tolerances, assembly.tolerances]}
+- {section: Installation and transmitted torque, item: Each joint transmits a stated torque with its full bolt pattern and tightening torque, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
+- {section: Installation and transmitted torque, item: Bolts are socket head screws of grade 12.9 or more, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
+- {section: Installation and transmitted torque, item: "The threads must bear the tightening torque, and the figures assume a friction coefficient of 0.15", rules: [assembly.output_flange_bolts, assembly.internal_gear_bolts, assembly.flex_gear_bolts]}
+- {section: Installation and transmitted torque, item: SHG and CSG are tightened harder than SHF and CSF, rules: [assembly.output_flange_bolts, assembly.internal_gear_bolts, assembly.flex_gear_bolts]}
+- {section: Cautions on installation, item: On CSG and CSF sizes 14 to 25 the load can touch the oil seal, rules: [assembly.oil_seal]}
+- {section: Cautions on installation, item: On SHG and SHF the mating face stays 1 mm or more from the oil seal, rules: [fixture.seal_clearance, assembly.oil_seal]}
+- {section: Cautions on installation, item: The corner of a mating pilot is relieved, rules: [assembly.oil_seal]}
+- {section: Motor installation, item: The motor needs an adapter flange of stated size and accuracy, rules: [assembly.motor_flange]}
+- {section: Motor installation, item: The order of assembly depends on the motor's pilot, rules: [assembly.motor_flange]}
+- {section: Lubrication, item: Vertical CSG and CSF units need the gap to the input cover packed with grease, rules: [grease.mounting]}
+- {section: Lubrication, item: Simple units need an amount of grease that depends on the attitude, rules: [grease.mounting, grease.application]}
+- {section: Lubrication, item: Grease can leak once it fills half of the free space, rules: [grease.cavity]}
+- {section: Inner dimensions of the housing, item: "The housing or cover stands close, to keep the grease in; otherwise ask the maker", rules: [assembly.housing, fixture.housing]}
+- {section: Inner dimensions of the housing, item: The axial positions of the three parts of a simple unit are held strictly, rules: [assembly.housing]}
+- {section: Continuous running time of the hollow unit, item: The hollow unit runs without a stop only for a stated time, rules: [wave.continuous_running]}
+- {section: Continuous running time of the hollow unit, item: "Past 80 °C inside, the maker advises on lubricant, seals and pressure", rules: [grease.temperature]}
+- {section: Continuous running time of the hollow unit, item: The oil seal stays under 100 °C, reason: "The running times are set to keep it so, and a design has no figure for it"}
+- {section: Allowable load on the input, item: "The input of 2UH and 2UJ takes limited radial and axial loads, at 2000 rpm for 7,000 h", rules: [input.shaft_load]}
+- {section: Allowable load on the input, item: Radial against axial load, reason: The graphs are lost; an axial load is answered with review}
+- {section: Allowable load on the input, item: "The 2UJ's input shaft can slide a little under load, which is no fault", reason: It sets no limit}
+- {section: Dimensions and weight, item: "Weight of SHG, SHF and CSD units", rules: [wave.mass]}
+- {section: Dimensions and weight, item: "Dimensions and weight of CSG, CSF and SHD", reason: The pages are lost}
+- {section: Dimensions and weight, item: "Dimensions without a tolerance vary with manufacture, and some of the 2SO's can be changed to order", reason: They set no limit on the application}
+- {section: Application examples, item: A footnote under the robot examples, reason: "Its text is damaged past reading, and the drawings are lost"}

@@ -1,0 +1,40 @@
+# What the part number does and does not say.
+families: [fht]
+
+rules:
+  - id: catalog.maker
+    title: Whose figures were used
+    always: note
+    message: "{part} was checked with the figures of FHT (Fenghua). Harmonic Drive uses the same designations, and its figures may differ."
+    remedy: If the part is bought from another maker, check it against that maker's catalog too.
+    source: {edition: fht-cn, section: Company introduction}
+    examples:
+      - {part: CSF-25-100-2UH, expect: note}
+      - {part: CSG32-100, expect: note}
+
+  - id: part.form
+    title: Form of the part
+    require: style not in ["cup_component", "hat_component"]
+    otherwise: review
+    limiting: false
+    message: FHT lists this component set, but gives it no bolt, grease or mounting figures. Its gear is checked with the ratings of the unit.
+    passed: The catalog has figures for the form {form}.
+    remedy: Name a unit form such as 2UH in the part number, or ask the maker for the component set's figures.
+    source: {edition: fht-cn, section: Model code}
+    examples:
+      - {part: CSG-32-100-2UH, expect: pass}
+      - {part: CSF-25-100-2A-GR, expect: review}
+      - {part: CSG32-100, expect: missing}
+
+  - id: wave.direction
+    title: Ratio and direction of rotation
+    always: note
+    value: reduction
+    message: >-
+      The input turns {reduction} times for one turn of the output. With the flex gear as output the ratio is R and the
+      direction reverses; with the internal gear as output it is R + 1 and the direction is the same.
+    remedy: Set the drive's gear factor to match, and give output_member if the internal gear drives the load.
+    source: {edition: fht-cn, section: Direction of rotation and ratio}
+    examples:
+      - {part: SHF-25-100-2UH, expect: {status: note, value: 100}}
+      - {part: SHF-25-100-2UH, output_member: internal_gear, expect: {status: note, value: 101}}
