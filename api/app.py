@@ -7,7 +7,7 @@ from functools import cache
 import structlog
 from fastapi import FastAPI
 
-from api import openapi
+from api import console, openapi
 from api.limits import Limits
 from api.middleware import RequestFrame
 from api.paths import KeepEncodedSlashes
@@ -90,6 +90,7 @@ def create_app(settings: QueueSettings | None = None, limits: Limits | None = No
     handle_errors(app)
     for router in ROUTERS:
         app.include_router(router)
+    console.mount(app)
     app.openapi = cache(lambda: openapi.document(app, ROUTERS))  # type: ignore[method-assign]
     return app
 

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.limits import SMALL_BODY_BYTES, Limits
 from api.metrics import Metrics
-from api.problems import Refusal, error_response, is_api_path
+from api.problems import Refusal, error_response
 from worker.logs import new_request_id
 
 log = structlog.get_logger(__name__)
@@ -68,7 +68,7 @@ class RequestFrame:
         async def receive_within_limit() -> Message:
             nonlocal received
             limit = self._limits.max_body_bytes
-            if is_api_path(scope["path"]) and not scope.get(_LARGE_BODY):
+            if not scope.get(_LARGE_BODY):
                 limit = min(limit, SMALL_BODY_BYTES)
             if declared <= limit:
                 message = await receive()

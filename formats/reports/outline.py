@@ -68,6 +68,11 @@ class Line:
         return [finding for finding in self.passed if is_margin(finding)]
 
     @property
+    def decidable(self) -> bool:
+        """No decision can stand in for a required input."""
+        return all(finding["status"] != "missing" for finding in self.open)
+
+    @property
     def assumptions(self) -> list[str]:
         return _distinct(text for finding in self.checks + self.notes for text in finding["assumed"])
 

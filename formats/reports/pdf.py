@@ -28,6 +28,7 @@ _TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
 # Typst would draw an empty box for a character that no font has. Under PDF/A it refuses, and names the character.
 _REFUSED = re.compile(r'PDF/A.*?`"(.+)"`')
 _ESCAPED = re.compile(r"\\u\{([0-9a-f]+)\}")
+_PRIVATE_USE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
 _KANA = re.compile("[\u3040-\u30ff]")
 _SPELT_OUT = (
     "Characters that no font on this computer can draw are written as their Unicode numbers, such as {}. "
@@ -44,7 +45,8 @@ def write(outline: Outline) -> bytes:
     content = _content(outline)
     stamp = outline.record.get("time")
     created = int(datetime.fromisoformat(str(stamp)).timestamp()) if stamp else None
-    undrawable: set[str] = set()
+    # A font may have a glyph for a private-use character, but it is not the one that the writer meant.
+    undrawable = set(_PRIVATE_USE.findall(json.dumps(content, ensure_ascii=False)))
     while True:
         data = _spelt_out(content, {ord(character): code_point(character) for character in undrawable})
         if undrawable:

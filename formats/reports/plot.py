@@ -121,7 +121,7 @@ def _draw(panel: Panel, x: Floats, top: float) -> Iterator[str]:
         lines = "".join(f"M{_LEFT} {y(sign * level.value)}H{_RIGHT}" for sign in signs)
         yield f'<path d="{lines}" stroke="{level.colour}" stroke-dasharray="{level.dashes}" stroke-width="1.2"/>'
         yield f'<path d="M{_RIGHT} {y(level.value)}L{_RIGHT + 9} {label_y:.1f}" stroke="{level.colour}"/>'
-        yield _text(_RIGHT + 13, label_y + 4, f"{level.name} {figure(level.value)}", colour=level.colour)
+        yield _text(_RIGHT + 13, label_y + 4, f"{level.name} {figure(level.value, 4)}", colour=level.colour)
 
 
 def _ticks(low: float, high: float, most: int) -> list[float]:

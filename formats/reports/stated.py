@@ -36,6 +36,16 @@ def stated_segments(line: Line) -> list[list[str]]:
     return [[DUTY_HEADINGS[field] for field in fields], *rows] if fields else []
 
 
+def changed_inputs(name: str, before: Any, after: Any) -> list[tuple[str, str, str]]:
+    """Field, old and new value, down to the segment or bolt joint in which two versions of an input differ."""
+    old, new = (
+        {name: _extent(value)} if name == "duty" and isinstance(value, Mapping) else dict(_flattened(name, value))
+        for value in (before, after)
+    )
+    changes = [(key, old.get(key, ""), new.get(key, "")) for key in old | new if old.get(key) != new.get(key)]
+    return changes or [(name, old.get(name, ""), f"{new.get(name, '')} (other values)".strip())]
+
+
 def _extent(duty: Any) -> str:
     if isinstance(duty, Mapping):
         times = duty.get("time_s")

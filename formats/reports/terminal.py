@@ -34,9 +34,8 @@ def print_report(
 
 
 def write(outline: Outline) -> bytes:
-    """A file is read at leisure, so it holds every finding."""
     rows: list[str] = []
-    _report(Screen(rows.append), outline, verbose=True)
+    _report(Screen(rows.append), outline, outline.verbose)
     return "".join(f"{row}\n" for row in rows).encode()
 
 

@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from rules.wording import show
+
 LABELS = {
     "fail": "Fail",
     "missing": "Missing",
@@ -26,6 +28,7 @@ MEANINGS = {
     "skipped": "No line holds a reducer, so nothing was checked.",
 }
 
+_DIGITS = 5
 # Control codes, direction overrides (which can make a part number read backwards) and what XML cannot hold.
 _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _LINE_BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
@@ -51,34 +54,26 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def figure(value: Any, digits: int = 4) -> str:
-    """A short figure such as 2187.5 stays whole; a computed one is rounded, but never in front of the point."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if not isinstance(value, int | float):
+def figure(value: Any, digits: int = _DIGITS) -> str:
+    """As the findings' messages write it, unless other `digits` are asked for."""
+    if not isinstance(value, int | float) or (isinstance(value, int) and value.bit_length() > 63):
         return shown(value)
-    if value == 0 or not math.isfinite(value):
-        return "0" if value == 0 else "unknown" if math.isnan(value) else "unlimited"
-    if not 1e-5 <= abs(value) < 1e10:
-        return f"{value:.{digits}g}"
-    if math.isclose(float(f"{value:.6g}"), value, rel_tol=1e-11):
-        digits = max(digits, 6)
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    text = f"{value:{',' if abs(value) >= 10_000 else ''}.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    if isinstance(value, bool) or digits == _DIGITS or not math.isfinite(value) or 10**digits <= abs(value) < 1e12:
+        return show(value)
+    return f"{value + 0.0:.{digits}g}"
 
 
 def value_and_limit(finding: Mapping[str, Any]) -> tuple[str, str]:
     """With their unit, and with enough digits to tell them apart when a check did not hold."""
     value, limit = finding.get("value"), finding.get("limit")
-    digits = 4
+    digits = _DIGITS
     while finding.get("status") != "pass" and value != limit and digits < 12:
         if figure(value, digits) != figure(limit, digits):
             break
         digits += 1
     unit = f" {finding['unit']}" if finding.get("unit") else ""
     first, second = ("" if number is None else figure(number, digits) + unit for number in (value, limit))
-    return first, second
+    return first or ("missing" if second and finding.get("status") == "missing" else ""), second
 
 
 def percent(utilisation: float | None) -> str:

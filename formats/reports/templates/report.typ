@@ -28,7 +28,7 @@
   margin: (x: 17mm, top: 21mm, bottom: 19mm),
   header: context if here().page() > 1 {
     let name = report.title.clusters()
-    small[#name.slice(0, calc.min(name.len(), 60)).join()#if name.len() > 60 [...] #h(1fr) #report.labels.at(report.verdict)]
+    small[#name.slice(0, calc.min(name.len(), 60)).join()#if name.len() > 60 [...] #h(1fr) Verdict on the machine: #report.labels.at(report.verdict)]
   },
   footer: context small[Rule pack #mono(report.pack) #h(1fr) Page #counter(page).display("1 of 1", both: true)],
 )
@@ -36,8 +36,9 @@
 #show heading.where(level: 1): set text(size: 12pt)
 #show heading.where(level: 2): set text(size: 9.5pt)
 #show heading.where(level: 2): set block(above: 1.4em, below: 0.7em)
-// A long run without a space would leave the page. Empty boxes let it break and add nothing to the text.
-#show regex("[^\s]{28,}"): it => it.text.clusters().chunks(9).map(chunk => box(chunk.join())).join()
+// A long run without a space would leave the page. Boxes let it break and add nothing to the text.
+#let breakable(run) = run.text.clusters().chunks(9).map(chunk => box(chunk.join())).join()
+#show regex("[!-~]{66,}"): breakable
 
 #let badge(status, size: 7.2pt) = box(
   stroke: 0.6pt + tones.at(status), fill: tones.at(status).lighten(93%), radius: 2pt,
@@ -89,12 +90,13 @@
   heading(level: 2)[Reducers, worst first]
   let limited(body) = context box(width: calc.min(measure(body).width, 22mm), body)
   set text(size: 8.2pt)
+  show regex("[!-~]{20,}"): breakable
   table(
     columns: (auto, auto, 1.15fr, 1fr, auto, auto, auto),
     align: (left, left, left, left, right, right, left),
     head("Verdict", "Line", "Part", "Limiting check", "Value", "Limit", "Utilisation"),
     ..report.overview.map(line => (
-      badge(line.verdict), limited(strong(line.id)),
+      badge(line.verdict), limited({ show regex("[!-~]{13,}"): breakable; strong(line.id) }),
       [#line.part #if line.description != "" [\ #small(line.description)]],
       ..if line.limiting == none { ("",) * 4 } else {
         (line.limiting.title, line.limiting.value, line.limiting.limit, [#bar(line.limiting)])
@@ -158,7 +160,7 @@
   if line.passed.len() > 0 {
     heading(level: 2)[Checks passed]
     let row(..cells) = grid(columns: (1fr, 27mm, 27mm, 32mm), column-gutter: 6pt, align: (left, right, right, right), ..cells)
-    block(sticky: true, row(..("Check", "Value", "Limit", "Utilisation").map(name => small(strong(name)))))
+    block(sticky: true, below: 4pt, row(..("Check", "Value", "Limit", "Utilisation").map(name => small(strong(name)))))
     for finding in line.passed {
       block(width: 100%, spacing: 0pt, inset: (y: 4.5pt), stroke: (top: 0.4pt + rule), breakable: false, {
         set block(spacing: 0.55em)

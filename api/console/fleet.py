@@ -1,0 +1,72 @@
+"""The fleet at a glance, and its lines by margin."""
+
+from datetime import timedelta
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+
+from api.console.access import Viewer
+from api.console.pages import PageNumber, paged, render
+from api.parameters import ReleaseState, Verdict
+from api.service import ServiceDep
+from audit import clock, fleet, nightly
+from audit.decisions import list_decisions
+
+router = APIRouter()
+
+EXPIRY_NOTICE = timedelta(days=30)
+_PANEL_ROWS = 5
+
+
+@router.get("/")
+def fleet_page(
+    request: Request,
+    service: ServiceDep,
+    _: Viewer,
+    search: str = "",
+    verdict: Literal[Verdict, ""] = "",
+    release: Literal[ReleaseState, ""] = "",
+    order: fleet.Order = "utilisation",
+    retired: bool = False,
+    page: PageNumber = 1,
+) -> Response:
+    wanted = fleet.MachineFilter(search.strip(), verdict, release, retired=retired)
+    with service.store.read() as db:
+        machines = paged(
+            lambda limit, offset: fleet.list_machines(db, wanted, order=order, limit=limit, offset=offset),
+            page,
+            fleet.count_machines(db, wanted),
+        )
+        summary = fleet.fleet_summary(db)
+        thinnest = fleet.fleet_lines(db, verdict="pass", measured=True, limit=_PANEL_ROWS)
+        expiring = list_decisions(db, expiring_before=clock.now() + EXPIRY_NOTICE, limit=_PANEL_ROWS + 1)
+    run = nightly.latest_run(service.store)
+    return render(
+        request,
+        "fleet.html",
+        summary=summary,
+        machines=machines,
+        thinnest=thinnest,
+        expiring=expiring[:_PANEL_ROWS],
+        more_expiring=len(expiring) > _PANEL_ROWS,
+        notice_days=EXPIRY_NOTICE.days,
+        run=run,
+        drift=nightly.run_drift(service.store, run["id"], limit=_PANEL_ROWS) if run else [],
+    )
+
+
+@router.get("/margins")
+def margins_page(
+    request: Request,
+    service: ServiceDep,
+    _: Viewer,
+    part: str = "",
+    verdict: Literal[Verdict, ""] = "",
+    page: PageNumber = 1,
+) -> Response:
+    with service.store.read() as db:
+        lines = paged(
+            lambda limit, offset: fleet.fleet_lines(db, part=part.strip(), verdict=verdict, limit=limit, offset=offset),
+            page,
+        )
+    return render(request, "margins.html", lines=lines)

@@ -1,0 +1,73 @@
+"""A stored report, its progress until it exists, and its downloads."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from api.console.access import Viewer
+from api.console.pages import PAGE_SIZE, PageNumber, render, sliced
+from api.downloads import report_download
+from api.responses import attachment
+from api.service import ServiceDep
+from audit.bundle import export_bundle
+from audit.reports import load_report
+from audit.standing import report_record
+from audit.store import Store
+from audit.validations import Validation, get_validation
+from formats.reports import ReportFormat
+from formats.reports.outline import Outline
+from rules.fixes import suggest_fixes
+
+router = APIRouter(prefix="/reports/{id}")
+
+
+def _validation(store: Store, validation_id: str) -> Validation:
+    with store.read() as db:
+        return get_validation(db, validation_id)
+
+
+@router.get("")
+async def report_page(
+    id: str,
+    request: Request,
+    service: ServiceDep,
+    _: Viewer,
+    page: PageNumber = 1,
+    line: Annotated[int | None, Query(ge=0)] = None,
+) -> Response:
+    """`line` is a position in the request, and opens the page that holds it."""
+    validation = await service.light(_validation, service.store, id)
+    if validation.state != "done":
+        return render(request, "waiting.html", validation=validation)
+    return await service.heavy(_report_page, request, service.store, id, page, line)
+
+
+def _report_page(request: Request, store: Store, validation_id: str, page: int, position: int | None) -> Response:
+    with store.read() as db:
+        validation, submitted, report = load_report(db, validation_id)
+        outline = Outline(report, submitted, report_record(db, validation))
+    if position is not None and position in outline.order:
+        page = outline.order.index(position) // PAGE_SIZE + 1
+    shown = sliced(outline.order, page)
+    failing = [submitted.lines[index] for index in shown.items if report.verdicts[index] == "fail"]
+    outline.fixes = {line["id"]: suggest_fixes(report.pack, line) for line in failing}
+    lines = [outline.line(index) for index in shown.items]
+    return render(
+        request, "stored_report.html", validation=validation, outline=outline, lines=lines, shown=shown, opened=position
+    )
+
+
+@router.get("/progress")
+def progress(id: str, request: Request, service: ServiceDep, _: Viewer) -> Response:
+    return render(request, "progress.html", validation=_validation(service.store, id))
+
+
+@router.get("/download/{format}")
+async def download(id: str, format: ReportFormat, service: ServiceDep, _: Viewer) -> Response:
+    return await service.heavy(report_download, service.store, id, format, fixes=True)
+
+
+@router.get("/evidence")
+async def report_evidence(id: str, service: ServiceDep, _: Viewer) -> Response:
+    bundle = await service.heavy(export_bundle, service.store, validation_id=id)
+    return attachment(bundle, f"evidence-{id}.zip", "application/zip")
