@@ -114,7 +114,7 @@ def _read(
 
     name_reducers(source.bom + sheet, context)
     entries = [entry for entry in source.bom if entry.exact or entry.part or entry.has_loads or entry.problems]
-    if not entries and not source.envelope:
+    if not entries and "lines" not in source.envelope:
         raise refusal(bom.name, "no line of a BOM or request was found in the file")
     assign_ids(entries)
     if sheet:

@@ -104,9 +104,9 @@ def _build(name: str, text: str) -> Any:
     anchors: dict[str | None, tuple[Any, int]] = {}
     aliased = 0
     for event in yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
-        row = event.start_mark.line + 1
-        if getattr(event, "tag", None) and event.tag not in _TAGS:
-            raise refusal(f"{name} line {row}", f"the YAML tag {quoted(event.tag)} is not supported")
+        row = event.start_mark.line + 1 if event.start_mark else 0
+        if (tag := getattr(event, "tag", None)) and tag not in _TAGS:
+            raise refusal(f"{name} line {row}", f"the YAML tag {quoted(tag)} is not supported")
         if isinstance(event, yaml.CollectionStartEvent):
             if len(stack) > limits.NESTING:
                 raise refusal(f"{name} line {row}", _TOO_DEEP)

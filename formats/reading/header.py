@@ -53,8 +53,8 @@ def find_table(name: str, rows: list[Row], context: Context, separator: str = ""
     if not any(scores):
         return None
     at = scores.index(max(scores))
-    for number, cells in top[: max(at - 2, 0)]:
-        if is_header(cells, context):
+    for index, (number, cells) in enumerate(top[: max(at - 1, 0)]):
+        if is_header(cells, context) and _would_be_lost(cells, top[index + 1 : at], context):
             raise second_table(name, number, top[at][0])
     headers = [tidy(cell) for cell in rows[at][1]]
     body = rows[at + 1 :]
@@ -72,6 +72,12 @@ def find_table(name: str, rows: list[Row], context: Context, separator: str = ""
     for column in columns:
         column.beside_loads = table.has_loads
     return table
+
+
+def _would_be_lost(headers: list[str], rows: list[Row], context: Context) -> bool:
+    """Whether a table above the main one matters. Many exports open with a block about the top assembly."""
+    has_loads = any((heading := context.heading(header)) and heading.field.role == "load" for header in headers)
+    return has_loads or any(context.pack.catalog.identify(cell) for _, cells in rows for cell in cells)
 
 
 def second_table(name: str, first: int, second: int) -> Exception:

@@ -33,7 +33,7 @@ _USUAL_NAMES = {
 }
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)")
 _STAMP = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:")
-_BLOCK_CELLS = 100_000
+_BLOCK_CELLS = 20_000
 
 
 class Log(NamedTuple):

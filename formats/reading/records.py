@@ -24,7 +24,7 @@ _DATABASE_KEY = re.compile(r"[0-9A-Fa-f]{32}|[0-9A-Fa-f]{8}(?:-[0-9A-Fa-f]{4}){3
 
 class Document(NamedTuple):
     entries: list[Entry]
-    # The request's own fields, other than `lines`.
+    # The request's own fields. `lines` is there, empty, if the file is a request and not a BOM.
     envelope: dict[str, Any]
 
 
@@ -40,6 +40,7 @@ def read_records(name: str, document: Any, context: Context, *, loads: bool = Fa
     envelope: dict[str, Any] = {}
     if isinstance(document, Record) and "lines" in top and not _is_nested(document[top["lines"]]):
         envelope = {tidy(key).lower(): _scalar(value) for key, value in document.items() if key != top["lines"]}
+        envelope["lines"] = []
         reader.request(document[top["lines"]])
     else:
         if isinstance(document, Record):
