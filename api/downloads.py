@@ -10,11 +10,14 @@ from formats.reports import FILE_TYPES, ReportFormat, render
 from rules.fixes import fixes_for_report
 
 
-def report_download(store: Store, validation_id: str, format: ReportFormat, fixes: bool = False) -> Response:
+def report_download(
+    store: Store, validation_id: str, format: ReportFormat, fixes: bool = False, verbose: bool = True
+) -> Response:
     with store.read() as db:
         validation, request, report = load_report(db, validation_id)
         record = report_record(db, validation)
     suggested = fixes_for_report(request, report) if fixes else None
     suffix, media_type, _ = FILE_TYPES[format]
     name = "-".join(filter(None, (validation.machine[:80], (validation.revision or "")[:40], validation.id[-8:])))
-    return attachment(render(format, report, request, record=record, fixes=suggested), f"{name}.{suffix}", media_type)
+    content = render(format, report, request, record=record, fixes=suggested, verbose=verbose)
+    return attachment(content, f"{name}.{suffix}", media_type)

@@ -34,9 +34,10 @@ async def download_report(
     _: Viewer,
     format: ReportFormat = "json",
     fixes: Annotated[bool, Query(description="Add fixes for failing lines, under the report's pack.")] = False,
+    verbose: Annotated[bool, Query(description="For text: false leaves out the working and the passed checks.")] = True,
 ) -> Response:
     """The report as a file, with its audit record. 409 until there is one."""
-    return await service.heavy(report_download, service.store, id, format, fixes)
+    return await service.heavy(report_download, service.store, id, format, fixes, verbose)
 
 
 @router.get("/request", **files("application/json"))

@@ -28,12 +28,18 @@ FILE_TYPES: dict[str, FileType] = {
 
 
 def render(
-    format: str, report: Report, request: Request, *, record: Record | None = None, fixes: Fixes | None = None
+    format: str,
+    report: Report,
+    request: Request,
+    *,
+    record: Record | None = None,
+    fixes: Fixes | None = None,
+    verbose: bool = True,
 ) -> bytes:
     """`record` describes a stored report: who submitted it, when, and its decisions. `fixes` are keyed by line id."""
     if format not in FILE_TYPES:
         raise ValueError(f"{format} is not a report format; choose from {', '.join(FILE_TYPES)}")
-    content: bytes = import_module(f"{__name__}.{FILE_TYPES[format].module}").write(
-        Outline(report, request, record, fixes)
-    )
+    write = import_module(f"{__name__}.{FILE_TYPES[format].module}").write
+    outline = Outline(report, request, record, fixes)
+    content: bytes = write(outline, verbose) if format == "text" else write(outline)
     return content

@@ -33,9 +33,10 @@ def print_report(
     _report(Screen.on(sys.stdout), Outline(report, request, record, fixes), verbose)
 
 
-def write(outline: Outline) -> bytes:
+def write(outline: Outline, verbose: bool = True) -> bytes:
+    """A file is read at leisure, so by default it holds every finding."""
     rows: list[str] = []
-    _report(Screen(rows.append), outline, outline.verbose)
+    _report(Screen(rows.append), outline, verbose)
     return "".join(f"{row}\n" for row in rows).encode()
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import httpx
 import typer
 
-from formats.reading import limits, read_request
+from formats.reading import Upload, limits, read_request
 from formats.reading.upload import open_file
 from gearproof.cli.output import Format, chosen_format, exit_code, refuse, unusable_input, write_report
 from gearproof.cli.submit_order import NO_VERDICT, Order, no_report
@@ -45,20 +45,20 @@ def submit_there(order: Order, url: str, token: str) -> int:
         if validation["state"] != "done":
             return no_report(validation_id, validation["error"])
         fixes = format in (Format.TEXT, Format.HTML, Format.PDF) if order.fixes is None else order.fixes
-        options = {"format": format.value, "fixes": fixes}
+        options = {"format": format.value, "fixes": fixes, "verbose": order.verbose or bool(order.output)}
         report = _ask(client, "GET", f"v1/validations/{validation_id}/report", validation_id, params=options)
     write_report(report.content, order.output, validation["verdict"])
     return exit_code(validation["verdict"])
 
 
-def _files(order: Order) -> list[tuple[str, tuple[str, bytes]]]:
+def _files(order: Order) -> list[tuple[str, Upload]]:
     named = {"bom": order.file, "loads": order.loads, "mapping": order.mapping}
-    files = [(field, tuple(open_file(path, limits.FILE_BYTES))) for field, path in named.items() if path]
+    files = [(field, open_file(path, limits.FILE_BYTES)) for field, path in named.items() if path]
     traces: dict[str, Path] = {}
     # Read here only to find the logs that it names. What is wrong with it is for the service to say.
     with contextlib.suppress(InputError):
         read_request(order.file, shipped_pack(), loads=order.loads, mapping=order.mapping, on_trace=traces.__setitem__)
-    return files + [("trace", (name, open_file(path, limits.TRACE_BYTES).data)) for name, path in traces.items()]
+    return files + [("trace", Upload(name, open_file(path, limits.TRACE_BYTES).data)) for name, path in traces.items()]
 
 
 def _client(url: str, token: str) -> httpx.Client:
@@ -114,7 +114,9 @@ def _refusal(response: httpx.Response) -> str:
 
 
 def _object(response: httpx.Response) -> dict[str, Any]:
-    with contextlib.suppress(ValueError):
-        if isinstance(answer := response.json(), dict) and {"id", "state"} <= answer.keys():
-            return answer
-    refuse(f"{response.url} did not answer as a Gearproof service does.")
+    try:
+        answer: dict[str, Any] = response.json()
+        _ = answer["id"], answer["state"]
+    except (ValueError, LookupError, TypeError):
+        refuse(f"{response.url} did not answer as a Gearproof service does.")
+    return answer
