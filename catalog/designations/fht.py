@@ -12,9 +12,9 @@ _NUMBER = re.compile(
     rf"""(?<![A-Z0-9])(?:FHT?|HD)?(?P<series>CS[GFD]|SH[GFD]){_GAP}{{0,3}}
     # Digits run together only before a form code: CSD17313Q2 is a transistor.
     (?:(?P<packed_size>\d\d)(?P<packed_ratio>\d{{2,3}})(?={_GAP}{{0,3}}2(?:U[HJF]|S[HO0]|A))
-      |(?P<size>\d{{1,3}})(?!\d)(?:{_GAP}{{1,3}}(?P<ratio>\d{{2,3}})(?:(?!\d)|(?={_FORM})))?)
+      |(?P<size>\d{{1,3}})(?!\d)(?:{_GAP}{{1,3}}(?P<ratio>\d{{2,3}}?)(?:(?!\d)|(?={_FORM})))?)
     (?:{_GAP}{{0,3}}(?P<form>{_FORM}))?
-    (?P<suffix>(?:[-_/+*#(.,]*[A-Z0-9]+\)?)*(?:[ ](?:-[ ]?)?(?:SP[-A-Z]?\d*|LW)(?![A-Z0-9]))?)""",
+    (?P<suffix>(?:[-_/+*#(.]*[A-Z0-9]+\)?)*(?:[ ](?:-[ ]?)?(?:SP[-A-Z]?\d*|LW)(?![A-Z0-9]))?)""",
     re.VERBOSE,
 )
 # CAD exports split one reducer into bodies named after its members, or just lettered.
@@ -38,7 +38,7 @@ def _designation(series: str, size: str, ratio: str, form: str, suffix: str) -> 
         suffix, piece = suffix[: found.start()], found[1].lower()
     return Designation(
         part="-".join(word for word in (series, size, ratio, form) if word),
-        special=suffix.strip("-_/+*#()., "),
+        special=suffix.strip("-_/+*#(). "),
         piece=piece,
         remark=_remark(series, size, ratio, form),
     )

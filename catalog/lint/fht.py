@@ -133,7 +133,7 @@ def _friction_torque_nm(table: Table, key: tuple[str, ...]) -> float | None:
 
 
 def _bolts(table: Table) -> Iterator[Defect]:
-    """The catalog allows a share of what friction gives. The share differs between tables, but not from size to size."""
+    """The catalog allows a share of what friction gives. It differs between tables, but not from size to size."""
     joints = defaultdict(list)
     for row, (form, size, joint) in _rows(table):
         full_nm = _friction_torque_nm(table, (form, size, joint))

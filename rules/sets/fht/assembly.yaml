@@ -1,9 +1,6 @@
 # Instructions that no figure in a request can confirm.
 families: [fht]
 
-quantities:
-  has_bolt_tables: style not in ["cup_component", "hat_component"]
-
 rules:
   - id: assembly.mating
     title: Mating faces

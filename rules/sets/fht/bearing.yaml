@@ -132,7 +132,7 @@ rules:
 
   - id: bearing.support
     title: Shaft support of a component set
-    when: {style: [cup_component, hat_component]}
+    when: {has_form: true, component_set: true}
     always: note
     message: A component set has no bearings of its own, and must take no external force on its wave generator or flex gear.
     remedy: >-

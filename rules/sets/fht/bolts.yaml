@@ -4,9 +4,9 @@ families: [fht]
 
 # The words after `present` serve the examples.
 each:
-  - {joint: output_flange, label: output flange, present: style == "cup_unit", sample: CSF-25-100-2UH, sample_nm: 486, holes: 8, over: 9, tight: 37.1}
+  - {joint: output_flange, label: output flange, present: flanged_unit, sample: CSF-25-100-2UH, sample_nm: 486, holes: 8, over: 9, tight: 37.1}
   - {joint: internal_gear, label: internal gear, present: size > 0, sample: CSF-25-100-2UH, sample_nm: 431, holes: 8, over: 9, tight: 9.1}
-  - {joint: flex_gear, label: flex gear, present: style != "cup_unit", sample: SHF-25-100-2UH, sample_nm: 431, holes: 12, over: 13, tight: 4.6}
+  - {joint: flex_gear, label: flex gear, present: not flanged_unit, sample: SHF-25-100-2UH, sample_nm: 431, holes: 12, over: 13, tight: 4.6}
 
 quantities:
   has_${joint}_joint: $present
@@ -17,7 +17,7 @@ quantities:
   ${joint}_catalog_tightening_nm: bolt_joints(joint="$joint").tightening_nm
   ${joint}_tightening_nm: default(bolts.$joint.tightening_nm, ${joint}_catalog_tightening_nm)
   ${joint}_grade: default(bolts.$joint.grade, 12.9)
-  ${joint}_pinned: given(bolts.$joint.pins) and bolts.$joint.pins
+  ${joint}_pinned: bolts.$joint.pins if given(bolts.$joint.pins) else False
   ${joint}_capacity_nm: >-
     bolt_joints(joint="$joint").torque_nm * min(${joint}_bolts / ${joint}_holes, 1)
     * min(${joint}_tightening_nm / ${joint}_catalog_tightening_nm, 1)
@@ -65,7 +65,7 @@ rules:
     title: Bolt pattern of the $label
     when:
       has_${joint}_joint: true
-      has_bolt_tables: true
+      known_unit: true
     always: note
     message: >-
       The catalog fastens the $label with {${joint}_holes} x {${joint}_bolt_size} on a circle of {${joint}_bolt_circle_mm} mm,

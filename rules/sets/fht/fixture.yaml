@@ -23,7 +23,7 @@ quantities:
 rules:
   - id: fixture.tolerances
     title: Tolerances of the fixture
-    when: &three_tolerances {style: [cup_unit, hat_simple], series: {not: [SHD]}}
+    when: {style: [cup_unit, hat_simple], series: {not: [SHD]}}
     require: tolerance_used_a_to_c <= 1
     optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm]
     limiting: false
@@ -50,7 +50,7 @@ rules:
 
   - id: assembly.tolerances
     title: Note on the fixture
-    when: *three_tolerances
+    when: {known_unit: true, style: [cup_unit, hat_simple], series: {not: [SHD]}}
     always: note
     message: Hold the fixture to a = {tolerance_a_mm}, b = {tolerance_b_mm} and c = {tolerance_c_mm} mm.
     remedy: &see_drawing The maker's drawing shows what each letter measures.
@@ -61,7 +61,7 @@ rules:
 
   - id: assembly.tolerances
     title: Note on the fixture
-    when: {series: SHD}
+    when: {known_unit: true, series: SHD}
     always: note
     message: Hold the fixture to a = {tolerance_a_mm}, b = {tolerance_b_mm}, c = {tolerance_c_mm}, d = {tolerance_d_mm} and e = {tolerance_e_mm} mm.
     remedy: *see_drawing
@@ -87,7 +87,7 @@ rules:
 
   - id: assembly.housing
     title: Note on the housing
-    when: {style: hat_simple}
+    when: {known_unit: true, style: hat_simple}
     always: note
     message: The housing needs an inner diameter of {housing_clearance_mm} mm to clear the flex gear, and walls close enough to keep the grease in.
     remedy: Keep to the inner dimensions and axial positions of the maker's drawing, or ask the maker.
@@ -98,7 +98,7 @@ rules:
 
   - id: assembly.housing
     title: Note on the housing
-    when: {style: cup_unit, series: [CSG, CSF]}
+    when: {known_unit: true, style: cup_unit, series: [CSG, CSF]}
     always: note
     message: To keep the grease in, the input cover has a gap of {cover_gap_mm} mm to the wave generator and a recess of {cover_recess_mm} mm.
     remedy: &keep_close Keep to the maker's drawing and fill under half of the free space with grease, or ask the maker.
@@ -109,7 +109,7 @@ rules:
 
   - id: assembly.housing
     title: Note on the housing
-    when: {style: cup_unit, series: CSD}
+    when: {known_unit: true, style: cup_unit, series: CSD}
     always: note
     message: To keep the grease in, the input cover must stand close to the wave generator. The table of its dimensions is damaged.
     remedy: *keep_close
@@ -120,7 +120,7 @@ rules:
 
   - id: assembly.motor_flange
     title: Flange for the motor
-    when: {style: cup_unit, series: [CSG, CSF]}
+    when: {known_unit: true, style: cup_unit, series: [CSG, CSF]}
     always: note
     message: >-
       The motor needs an adapter flange with a = {motor_flange_a_mm}, b = {motor_flange_b_mm}, c = {motor_flange_c_mm},
@@ -149,7 +149,7 @@ rules:
 
   - id: assembly.oil_seal
     title: Note on the oil seal and pilot
-    when: {series: [SHG, SHF, SHD], has_bolt_tables: true}
+    when: {series: [SHG, SHF, SHD], known_unit: true}
     always: note
     message: A mating face can rub on the output oil seal, and a sharp corner can foul the pilot.
     remedy: Leave 1 mm or more to the seal, and relieve the corner of the mating pilot as in the maker's drawing.
@@ -160,7 +160,7 @@ rules:
 
   - id: assembly.oil_seal
     title: Note on the oil seal and pilot
-    when: {series: [CSG, CSF], style: cup_unit, size: [14, 17, 20, 25]}
+    when: {known_unit: true, series: [CSG, CSF], style: cup_unit, size: [14, 17, 20, 25]}
     always: note
     message: In this size the oil seal lies close to the face of the output flange, and the load can touch it.
     remedy: Leave a gap between the load and the seal. The catalog gives no figure.

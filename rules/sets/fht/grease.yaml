@@ -13,7 +13,7 @@ quantities:
 
 facts:
   filling:
-    - {when: {style: [hat_simple, cup_component, hat_component]}, is: by_user}
+    - {when: {form: [SHG-2SO, SHF-2SO, SHG-2SH, SHF-2SH, SHD-2SH, CSG-2A, CSF-2A, SHG-2A, SHF-2A]}, is: by_user}
     - {when: {series: [CSG, CSF]}, is: open_to_motor}
     - {is: complete}
 
@@ -81,7 +81,7 @@ rules:
 
   - id: grease.application
     title: Applying the grease
-    when: {filling: by_user}
+    when: {has_form: true, filling: by_user}
     always: note
     value: grease_needed_g
     unit: g

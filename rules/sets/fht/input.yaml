@@ -55,7 +55,7 @@ rules:
 
   - id: input.cam_structure
     title: Rigid or self-centring cam
-    when: {input_member: oldham}
+    when: {has_form: true, input_member: oldham}
     always: note
     message: >-
       A bore of {cam_bore_mm} mm is taken as the {cam_structure} cam. Up to {oldham_maximum_mm} mm an Oldham coupling centres the

@@ -94,7 +94,7 @@ rules:
     when: {oil_lubricated: false}
     always: note
     value: grease_interval_share
-    message: The grease's life falls with its temperature, by a graph that the source lacks. At this load it is {grease_interval_share} times the graph's.
+    message: The grease's life falls with its temperature, by a graph that the source lacks. The factor for this load is {grease_interval_share}.
     remedy: Read the number of input turns between changes from the maker's graph, and multiply it by this factor.
     source: &change {edition: fht-cn, section: Lubricant change}
     examples:

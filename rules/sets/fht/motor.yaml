@@ -81,7 +81,7 @@ rules:
 
   - id: wave.mass
     title: Weight
-    when: {series: [SHG, SHF, CSD], has_bolt_tables: true}
+    when: {series: [SHG, SHF, CSD], known_unit: true}
     always: note
     value: weight_kg
     unit: kg

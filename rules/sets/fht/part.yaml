@@ -1,6 +1,12 @@
 # What the part number does and does not say.
 families: [fht]
 
+quantities:
+  component_set: form in ["CSG-2A", "CSF-2A", "SHG-2A", "SHF-2A"]
+  # False, not unknown, where the number has no form: notes on a form are left out, while its checks answer `missing`.
+  known_unit: has_form and not component_set
+  flanged_unit: form in ["CSG-2UH", "CSF-2UH", "CSD-2UH", "CSD-2UF"]
+
 rules:
   - id: catalog.maker
     title: Whose figures were used
@@ -14,7 +20,7 @@ rules:
 
   - id: part.form
     title: Form of the part
-    require: style not in ["cup_component", "hat_component"]
+    require: not component_set
     otherwise: review
     limiting: false
     message: FHT lists this component set, but gives it no bolt, grease or mounting figures. Its gear is checked with the ratings of the unit.
