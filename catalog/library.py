@@ -98,5 +98,6 @@ class Catalog:
         if listed:
             return Identity(designation.part, family, True, designation.special, designation.piece)
         near = nearest(designation.part, (p for p, edition in self._first_edition.items() if edition.family == family))
-        remark = " ".join(filter(None, [designation.remark, near and f"The nearest listed part is {near}."]))
+        # A designation with a remark is understood, so a look-alike would only mislead.
+        remark = designation.remark or (f"The nearest listed part is {near}." if near else "")
         return Identity(designation.part, family, False, designation.special, designation.piece, remark)

@@ -81,7 +81,8 @@ class Duties:
     def revolution_mean(self, field: str, power: float) -> Floats:
         """(Σ(n·t·|x|^p) / Σ(n·t))^(1/p). In the duty above, 400, 320, 200, 0 Nm and p = 3 give 319.7 Nm."""
         weighted = self._per_line(np.add, self._turns * self._magnitude(field) ** power)
-        return np.power(weighted / self._per_line(np.add, self._turns), 1 / power)
+        mean: Floats = (weighted / self._per_line(np.add, self._turns)) ** (1 / power)
+        return mean
 
     def reverses(self, field: str) -> Floats:
         signed = self._signed[field]

@@ -52,10 +52,11 @@ class Namespace:
         self.inputs: dict[str, InputSpec] = {}
         if family in DUTY_FAMILIES:
             self.inputs |= BOLT_INPUTS
-            self._kinds |= {"duty": "boolean"} | {name: spec.value_kind for name, spec in BOLT_INPUTS.items()}
+            self._kinds["duty"] = "boolean"
         self.written: dict[str, Placed[Any]] = {}
         for file in files:
-            for placed in (*file.inputs, *file.quantities, *file.facts):
+            declared: list[Placed[Any]] = [*file.inputs, *file.quantities, *file.facts]
+            for placed in declared:
                 self._declare(placed)
             self.inputs |= {placed.name: placed.item for placed in file.inputs}
         self._kinds |= {name: spec.value_kind for name, spec in self.inputs.items()}

@@ -62,7 +62,7 @@ class BlockWriter:
             "edition": self._edition,
             "lines": positions,
             "rules": self._keys[used].tolist(),
-            "status": [letters[start : start + width] for start in range(0, len(letters), width)],
+            "status": [letters[row * width : (row + 1) * width] for row in range(len(positions))],
             "value": self._value[numbers],
             "limit": self._limit[numbers],
             "inputs": inputs,
@@ -97,7 +97,10 @@ class Block:
         """One line's findings as key, status, value and limit. NaN is an unknown number."""
         listed = [(key, letter) for key, letter in zip(self.keys, self.status[row], strict=True) if letter != "-"]
         values, limits = self.numbers[:, self._offsets[row] : self._offsets[row + 1]].tolist()
-        return [(key, STATUS_OF[letter], *both) for (key, letter), *both in zip(listed, values, limits, strict=True)]
+        return [
+            (key, STATUS_OF[letter], value, limit)
+            for (key, letter), value, limit in zip(listed, values, limits, strict=True)
+        ]
 
     def same_findings(self, other: "Block") -> bool:
         listed_alike = (self.positions, self.keys, self.status) == (other.positions, other.keys, other.status)

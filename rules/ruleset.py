@@ -18,7 +18,7 @@ from rules.errors import PackError
 from rules.expression import Term, compile_expression
 from rules.namespace import Namespace
 from rules.schema import LineValidator
-from rules.spec import Rule
+from rules.spec import Clause, Rule
 from rules.status import CODES
 
 # Which side of its limit a value must keep to.
@@ -105,6 +105,7 @@ class RuleSet:
 
     def _compile(self, placed: Placed[Rule], key: str) -> Check:
         rule, names = placed.item, self.names
+        clauses: list[tuple[Rule | Clause, str]] = [(rule, "require"), *((clause, "also") for clause in rule.also)]
         requirements = [
             Requirement(
                 compile_expression(clause.require, names, placed.place(place), "boolean"),
@@ -112,7 +113,7 @@ class RuleSet:
                 clause.message,
                 clause.remedy or rule.remedy,
             )
-            for clause, place in [(rule, "require"), *((clause, "also") for clause in rule.also)]
+            for clause, place in clauses
             if clause.require is not None
         ]
         optional = [compile_expression(f"given({name})", names, placed.place("optional")) for name in rule.optional]

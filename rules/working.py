@@ -90,6 +90,8 @@ class Tracer:
 
     def formula(self, term: Term, into: Working) -> tuple[str, str]:
         """The term in names and in numbers. What it reads goes into the working."""
+        if term.is_constant and not term.parts:
+            return (show(self.value(term)),) * 2
         template, slots = _template(term)
         filled = [self._slot(slot, into, alone=slot is term) for slot in slots]
         return template.format(*[name for name, _ in filled]), template.format(*[number for _, number in filled])

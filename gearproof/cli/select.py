@@ -44,7 +44,7 @@ def _print_line(line: dict[str, Any], top: int) -> None:
                 entry["limiting"],
                 "" if entry["margin"] is None else f"{entry['margin']:.1%}",
                 " ".join(
-                    reason["message"] for reason in entry["reasons"] if key == "review" or reason["status"] == "fail"
+                    dict.fromkeys(r["message"] for r in entry["reasons"] if key == "review" or r["status"] == "fail")
                 ),
             )
             for entry in line[key][:top]

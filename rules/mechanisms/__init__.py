@@ -43,6 +43,8 @@ def with_derived_loads(
         ratio = float(edition.attributes(part)["ratio"] or 0)
         derived, usual = _worm_loads(cycle, on_reducer, ratio)
         faults += _reconcile_worm(rest, usual)
+        if isinstance(starts := rest.get("starts_per_hour"), int | float) and 0 <= starts < usual["starts_per_hour"]:
+            del rest["starts_per_hour"]
         working += [
             f"{name} = {show(value)}" for name, value in ((usual | rest) | derived).items() if name in derived | usual
         ]
