@@ -1,0 +1,22 @@
+"""`make bench` runs everything; `make bench ARGS="engine --scale 0.1"` runs a part of it on less data."""
+
+from argparse import ArgumentParser
+
+from bench import in_process
+
+BENCHMARKS = {
+    "engine": in_process.engine,
+    "select": in_process.selection,
+    "start-up": in_process.start_up,
+}
+
+parser = ArgumentParser(prog="python -m bench", description=__doc__)
+parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}")
+parser.add_argument("--scale", type=float, default=1.0, help="share of the full number of lines")
+arguments = parser.parse_args()
+if unknown := set(arguments.names) - BENCHMARKS.keys():
+    parser.error(f"no benchmark is called {unknown.pop()}")
+print("| Measure | Beside | Ratio | Target | Measured |\n|---|---|---|---|---|")
+for name in arguments.names or BENCHMARKS:
+    for figure in BENCHMARKS[name](arguments.scale):
+        print(figure.row(), flush=True)
