@@ -8,7 +8,7 @@ import structlog
 from fastapi import FastAPI
 
 from api import console, openapi
-from api.limits import Limits
+from api.limits import Limits, limits_from_environment
 from api.middleware import RequestFrame
 from api.paths import KeepEncodedSlashes
 from api.problems import DATABASE_AWAY, handle_errors
@@ -62,7 +62,7 @@ Errors are RFC 9457 problems. Answers may gain fields in later versions, so igno
 
 def create_app(settings: QueueSettings | None = None, limits: Limits | None = None) -> FastAPI:
     """Opens the store, and migrates it. Settings that are left out are read from the environment."""
-    service = Service(settings or QueueSettings(), limits or Limits())
+    service = Service(settings or QueueSettings(), limits or limits_from_environment())
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:

@@ -4,8 +4,10 @@ import threading
 import time
 from collections.abc import Callable
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from rules.errors import InputError, Problem
 
 # Bodies that carry no BOM or overlay are read before the caller is known, so they are kept small.
 SMALL_BODY_BYTES = 64 * 1024
@@ -22,6 +24,15 @@ class Limits(BaseSettings):
     rate_burst: int = Field(600, gt=0)
     # Reading a BOM, rendering a report and evaluating the fleet hold memory and a core; further callers queue.
     heavy_requests: int = Field(4, gt=0)
+
+
+def limits_from_environment() -> Limits:
+    try:
+        return Limits()
+    except ValidationError as error:
+        raise InputError(
+            Problem(f"GEARPROOF_{str(each['loc'][0]).upper()}", "", each["msg"]) for each in error.errors()
+        ) from None
 
 
 class RateLimit:

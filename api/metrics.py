@@ -7,7 +7,6 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 from prometheus_client.metrics_core import GaugeMetricFamily, Metric
 from sqlalchemy import func, select
 
-from api.problems import DATABASE_AWAY
 from audit import clock, nightly
 from audit.fleet import fleet_summary
 from audit.log import log_size
@@ -49,12 +48,8 @@ class Metrics:
         depths = self._publisher.depths()
         yield _gauge("broker_up", "Whether Redis answers.", bool(depths))
         yield _labelled("queue_messages", "Messages waiting in Redis.", "queue", depths)
-        try:
-            stored = [*self._work(), *self._nightly()]
-        except DATABASE_AWAY:
-            stored = []
-        yield _gauge("database_up", "Whether the database answers.", bool(stored))
-        yield from stored
+        yield from self._work()
+        yield from self._nightly()
 
     def _work(self) -> Iterator[Metric]:
         column = validations.c

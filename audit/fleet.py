@@ -147,8 +147,7 @@ def fleet_lines(
         query = query.where(line.utilisation.is_not(None)).order_by(line.utilisation.desc())
     else:
         query = query.order_by(line.utilisation.desc().nulls_last())
-    query = query.order_by(line.machine_id, line.position).limit(limit).offset(offset)
-    return [dict(row) for row in db.execute(query).mappings()]
+    return _records(db, query.order_by(line.machine_id, line.position).limit(limit).offset(offset))
 
 
 def fleet_parts(db: Connection, *, limit: int | None = 100, offset: int = 0) -> list[dict[str, Any]]:
@@ -161,7 +160,12 @@ def fleet_parts(db: Connection, *, limit: int | None = 100, offset: int = 0) -> 
         func.max(line.utilisation).label("utilisation"),
     )
     query = query.where(line.part.is_not(None)).group_by(line.part).order_by(uses.desc(), line.part)
-    return [dict(row) for row in db.execute(query.limit(limit).offset(offset)).mappings()]
+    return _records(db, query.limit(limit).offset(offset))
+
+
+def _records(db: Connection, query: Select[Any]) -> list[dict[str, Any]]:
+    # SQLAlchemy's column names are a subclass of str, which orjson refuses as a key.
+    return [{str(name): value for name, value in row.items()} for row in db.execute(query).mappings()]
 
 
 def _is_part(text: str) -> ColumnElement[bool]:
