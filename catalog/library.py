@@ -23,10 +23,15 @@ _MAX_TEXT = 2000
 class Identity:
     part: str
     family: str | None
-    known: bool
+    # The edition that rates the part when a line names none, if any lists it.
+    edition: str | None = None
     special: str = ""
     piece: str = ""
     remark: str = ""
+
+    @property
+    def known(self) -> bool:
+        return self.edition is not None
 
 
 def _plain(text: str) -> str:
@@ -82,22 +87,23 @@ class Catalog:
         """The reducer that `text` names anywhere in it, or None if it names none."""
         plain = _plain(text)
         if part := self._by_plain_spelling.get(plain):
-            return Identity(part, self._first_edition[part].family, known=True)
+            return Identity(part, self._first_edition[part].family, self._first_edition[part].name)
         found: list[tuple[str, Designation]] = [
             (family, designation)
             for family in self.families
             if (designation := import_module(f"catalog.designations.{family}").find(plain))
         ]
         if not found:
-            return Identity(text.strip(), None, known=False) if looks_like_reducer(plain) else None
+            return Identity(text.strip(), None) if looks_like_reducer(plain) else None
         listed = [entry for entry in found if entry[1].part in self._first_edition]
         if len(listed) > 1:
             names = " and ".join(designation.part for _, designation in listed)
-            return Identity(text.strip(), None, known=False, remark=f"The text names both {names}.")
+            return Identity(text.strip(), None, remark=f"The text names both {names}.")
         family, designation = (listed or found)[0]
         if listed:
-            return Identity(designation.part, family, True, designation.special, designation.piece)
+            edition = self._first_edition[designation.part].name
+            return Identity(designation.part, family, edition, designation.special, designation.piece)
         near = nearest(designation.part, (p for p, edition in self._first_edition.items() if edition.family == family))
         # A designation with a remark is understood, so a look-alike would only mislead.
         remark = designation.remark or (f"The nearest listed part is {near}." if near else "")
-        return Identity(designation.part, family, False, designation.special, designation.piece, remark)
+        return Identity(designation.part, family, None, designation.special, designation.piece, remark)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rules.values import Floats, Mask, significant
+from rules.values import Floats, Mask, column_of, significant
 
 REQUIRED_FIELDS = ("time_s", "speed_rpm", "torque_nm")
 FORCE_FIELDS = ("radial_n", "axial_n")
@@ -37,9 +37,9 @@ class Duties:
     """One valid duty or None for each line. A line without one gets NaN from every mean."""
 
     def __init__(self, duties: Sequence[Duty | None]) -> None:
-        self.present = np.array([duty is not None for duty in duties], bool)
-        listed = [number for number, duty in enumerate(duties) if isinstance(duty, list)]
-        logged = [number for number, duty in enumerate(duties) if isinstance(duty, dict)]
+        kinds = np.array([0 if duty is None else 1 if type(duty) is list else 2 for duty in duties], np.int8)
+        self.present = kinds > 0
+        listed, logged = np.flatnonzero(kinds == 1).tolist(), np.flatnonzero(kinds == 2).tolist()
         lists: list[Any] = [duties[number] for number in listed]
         # Lines that share one servo log share its place in the arrays.
         logs: list[Any] = list({id(duties[number]): duties[number] for number in logged}.values())
@@ -51,7 +51,7 @@ class Duties:
         segments = list(chain.from_iterable(lists))
         self._signed = {
             field: np.concatenate(
-                [np.array([segment.get(field, np.nan) for segment in segments], float)]
+                [column_of(segments, field)]
                 + [log[field] if field in log else np.full(len(log["time_s"]), np.nan) for log in logs]
             )
             for field in DUTY_FIELDS

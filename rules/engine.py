@@ -25,7 +25,7 @@ class Batch:
     def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
         self.pack = pack
         self.triage = Triage(pack, lines)
-        self.groups = [Group(pack, edition, pile) for edition, pile in sorted(self.triage.piles.items())]
+        self.groups = [Group(pack, edition, pile) for edition, pile in self.triage.piles.items()]
         self._worst_rule = np.zeros(len(lines), np.uint8)
         for group in self.groups:
             cross_check(group, self.triage)

@@ -1,6 +1,7 @@
 """One edition's cells as arrays that a batch can index."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
@@ -8,11 +9,12 @@ import numpy as np
 
 from catalog.edition import Edition
 from catalog.table import NO_CELL, Cell, Kind, Table
-from rules.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Column, decode, encode
+from rules.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Column, Indices, decode, encode
 
 # A doubtful cell as it stands, or at one end of its plausible range.
 Reading = Literal["stated", "low", "high"]
-NO_ROW = -1
+NO_ROW, UNSEEN = -1, -2
+_MAX_KEYS = 50_000
 
 
 def _read(cell: Cell, reading: Reading) -> tuple[float, int]:
@@ -32,6 +34,10 @@ class Figures:
         self.edition = edition
         self.rivals = rivals
         self._columns: dict[tuple[str, str, Reading], Column] = {}
+        # For a look-up in some edition's figures, the row of each of this edition's parts.
+        self.rows_by_part: dict[tuple[str, Figures], Indices] = defaultdict(
+            lambda: np.full(len(edition["parts"].rows), UNSEEN, np.intp)
+        )
         self._rows: dict[str, dict[tuple[float, ...], int]] = {}
 
     def rows(self, table: str, keys: Sequence[tuple[float, ...]], kinds: Sequence[Kind]) -> list[int]:
@@ -44,11 +50,12 @@ class Figures:
             row = known.get(key)
             if row is None:
                 figures = [figure for figure in map(decode, key, kinds) if figure is not None]
-                row = self.edition[table].find(*figures) if len(figures) == len(key) else None
-                # Only hits are kept: keys that miss come from requests and have no bound.
-                if row is not None and len(known) < 50_000:
+                hit = self.edition[table].find(*figures) if len(figures) == len(key) else None
+                row = NO_ROW if hit is None else hit
+                # A key can come from a request, so there is no end to them; one with a NaN would never be met again.
+                if len(figures) == len(key) and len(known) < _MAX_KEYS:
                     known[key] = row
-            found.append(NO_ROW if row is None else row)
+            found.append(row)
         return found
 
     def cell(self, table: str, row: int, column: str) -> Cell:

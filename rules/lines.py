@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from rules.duty import Duties, Reduction
 from rules.spec import InputSpec
-from rules.values import Floats, Indices, encode
+from rules.values import Floats, Indices, column_of, encode
 
 
 @dataclass
@@ -32,13 +32,13 @@ class Lines:
             self.columns[str(reduction)] = np.where(still, np.nan, values) if "mean" in reduction.function else values
 
 
-def input_columns(lines: Sequence[Mapping[str, Any]], inputs: Mapping[str, InputSpec]) -> dict[str, Floats]:
+def input_columns(lines: Sequence[dict[str, Any]], inputs: Mapping[str, InputSpec]) -> dict[str, Floats]:
     columns = {}
-    for name in inputs.keys() & set(chain.from_iterable(lines)):
-        values = [line.get(name, np.nan) for line in lines]
+    for name in inputs.keys() & set().union(*lines):
         if inputs[name].value_kind == "text":
-            codes = {value: encode(value) for value in set(values)}
-            values = [codes[value] for value in values]
-        column = np.array(values, float)
-        columns[name] = np.abs(column) if inputs[name].signed else column
+            texts = list(map(dict.get, lines, repeat(name)))
+            codes = {text: encode(text) for text in set(texts)}
+            columns[name] = np.fromiter(map(codes.__getitem__, texts), float, len(texts))
+        else:
+            columns[name] = np.abs(column_of(lines, name)) if inputs[name].signed else column_of(lines, name)
     return columns

@@ -1,9 +1,10 @@
 """The pydantic schema of a request line, built from the inputs that the rule files declare."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
-from pydantic_core import CoreSchema, SchemaValidator, core_schema
+from pydantic_core import CoreSchema, SchemaValidator, ValidationError, core_schema
 
 from rules.duty import FORCE_FIELDS
 from rules.fields import BOLT_FIELDS, BOLT_INPUTS, DUTY_FAMILIES, JOINTS, TEXT_FIELDS
@@ -50,7 +51,7 @@ def record_schema(required: Mapping[str, CoreSchema], optional: Mapping[str, Cor
     fields = {name: core_schema.typed_dict_field(schema) for name, schema in required.items()}
     for name, schema in optional.items():
         fields[name] = core_schema.typed_dict_field(core_schema.nullable_schema(schema), required=False)
-    return core_schema.typed_dict_schema(fields, extra_behavior="forbid")
+    return core_schema.typed_dict_schema(fields, extra_behavior="forbid", strict=True)
 
 
 def _grade(value: Any) -> Any:
@@ -76,7 +77,9 @@ _BOLTS = core_schema.list_schema(
 
 
 def _line(inputs: Mapping[str, InputSpec], editions: Sequence[str], with_duty: bool) -> dict[str, CoreSchema]:
-    fields: dict[str, CoreSchema] = {name: core_schema.str_schema(max_length=MAX_TEXT) for name in TEXT_FIELDS}
+    fields: dict[str, CoreSchema] = {
+        name: core_schema.str_schema(max_length=MAX_TEXT, strict=True) for name in TEXT_FIELDS
+    }
     fields |= {"edition": core_schema.literal_schema(list(editions)), "quantity": _number(ge=0)}
     fields |= {name: input_schema(spec) for name, spec in inputs.items() if name not in BOLT_INPUTS}
     return fields | ({"duty": DUTY, "bolts": _BOLTS} if with_duty else {})
@@ -84,9 +87,30 @@ def _line(inputs: Mapping[str, InputSpec], editions: Sequence[str], with_duty: b
 
 class LineValidator:
     def __init__(self, family: str, inputs: Mapping[str, InputSpec], editions: Sequence[str]) -> None:
-        fields = _line(inputs, editions, family in DUTY_FAMILIES)
-        self.fields = frozenset(fields)
-        self.validate = SchemaValidator(record_schema({}, fields)).validate_python
+        self._schemas = _line(inputs, editions, family in DUTY_FAMILIES)
+        self.fields = frozenset(self._schemas)
+        self._for_fields = lru_cache(maxsize=64)(self._list_validator)
+
+    def validate(self, line: Mapping[str, Any]) -> dict[str, Any]:
+        valid: dict[str, Any] = self._whole.validate_python(line)
+        return valid
+
+    def faulty(self, lines: list[dict[str, Any]]) -> list[int]:
+        """The lines that `validate` would refuse, found in one call that looks only for the fields they use."""
+        try:
+            self._for_fields(self.fields & set().union(*lines)).validate_python(lines)
+        except ValidationError as error:
+            return sorted({int(fault["loc"][0]) for fault in error.errors(include_url=False, include_context=False)})
+        return []
+
+    @cached_property
+    def _whole(self) -> SchemaValidator:
+        return SchemaValidator(record_schema({}, self._schemas))
+
+    def _list_validator(self, names: frozenset[str]) -> SchemaValidator:
+        return SchemaValidator(
+            core_schema.list_schema(record_schema({}, {name: self._schemas[name] for name in names}))
+        )
 
 
 def request_schema(pack: "Pack") -> dict[str, Any]:

@@ -9,13 +9,18 @@ import numpy as np
 from rules.conditions import Shard
 from rules.duty import Reduction
 from rules.expression import Lookup
-from rules.figures import Figures, Reading
+from rules.figures import UNSEEN, Figures, Reading
 from rules.lines import Lines
 from rules.namespace import Namespace
 from rules.operators import choose
 from rules.values import NO_FIGURE, NO_FLAGS, NO_INPUT, UNSURE, Column, Indices, distinct_rows, encode, flag_where
 
 _ABSENT_INPUT = Column(np.float64("nan"), np.uint8(NO_INPUT))
+
+
+def _search(lookup: Lookup, figures: Figures, keys: list[Any], count: int) -> Indices:
+    distinct, inverse = distinct_rows(keys, count)
+    return np.array(figures.rows(lookup.table, distinct, [key.kind for key in lookup.keys]), np.intp)[inverse]
 
 
 class Scope:
@@ -36,10 +41,7 @@ class Scope:
         self.reading = reading
         self.count = len(lines.parts)
         part_rows = figures.edition.parts
-        self._part_rows = np.array([part_rows[part] for part in lines.parts], np.intp)
-        _, self._one_of_each_part, self._part_of_line = np.unique(
-            self._part_rows, return_index=True, return_inverse=True
-        )
+        self._part_rows = np.fromiter(map(part_rows.__getitem__, lines.parts), np.intp, self.count)
         self._known: dict[Any, Column] = {
             "family": Column(np.float64(encode(names.family))),
             "edition": Column(np.float64(encode(figures.edition.name))),
@@ -76,16 +78,20 @@ class Scope:
             keys = [key.evaluate(self) for key in lookup.keys]
             values = [key.values for key in keys]
             if all(key.reads in self.names.attributes or key.is_constant for key in lookup.keys):
-                # Most tables go by the part alone, and the distinct parts are known already.
-                inverse, count = self._part_of_line, len(self._one_of_each_part)
-                picked = [v[self._one_of_each_part].tolist() if v.ndim else [float(v)] * count for v in values]
-                distinct = list(zip(*picked, strict=True)) or [()] * count
+                rows = self._rows_by_part(lookup, figures, values)
             else:
-                distinct, inverse = distinct_rows(values, self.count)
-            rows = figures.rows(lookup.table, distinct, [key.kind for key in lookup.keys])
-            flags = reduce(or_, (key.flags for key in keys), NO_FLAGS)
-            self._known[lookup.row, figures] = Column(np.array(rows, np.intp)[inverse], flags)
+                rows = _search(lookup, figures, values, self.count)
+            self._known[lookup.row, figures] = Column(rows, reduce(or_, (key.flags for key in keys), NO_FLAGS))
         return self._known[lookup.row, figures]
+
+    def _rows_by_part(self, lookup: Lookup, figures: Figures, keys: list[Any]) -> Indices:
+        """Most tables go by the part alone, so a part's row is searched for once in the life of the pack."""
+        known = self.figures.rows_by_part[lookup.row, figures]
+        unseen = np.flatnonzero(known[self._part_rows] == UNSEEN)
+        if len(unseen):
+            keys = [values[unseen] if values.ndim else values for values in keys]
+            known[self._part_rows[unseen]] = _search(lookup, figures, keys, len(unseen))
+        return known[self._part_rows]
 
     def cell(self, lookup: Lookup) -> Column:
         name = (lookup.row, lookup.column)

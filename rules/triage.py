@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
+from catalog.edition import Edition
 from catalog.library import Identity
 from catalog.spelling import did_you_mean
 from rules.errors import Problem
@@ -21,10 +22,14 @@ from rules.status import MISSING, REVIEW, STATUSES
 class Pile:
     """The valid fields of the lines that one edition rates, and where each stands in the batch."""
 
-    positions: list[int] = field(default_factory=list)
-    lines: list[Line] = field(default_factory=list)
-    parts: list[str] = field(default_factory=list)
-    special: list[bool] = field(default_factory=list)
+    positions: list[int]
+    lines: list[Line]
+    parts: list[str]
+    special: list[bool]
+
+
+# A line with one of these is more than validated: it is rewritten, or goes to another edition.
+_REWRITTEN = frozenset({"problems", "bolts", "mechanism", "edition"})
 
 
 class Triage:
@@ -32,24 +37,51 @@ class Triage:
         self.pack = pack
         self.lines = lines
         self._intake = Intake(pack)
-        self.parts: list[str | None] = []
-        self.piles: dict[str, Pile] = defaultdict(Pile)
         # By position: what the engine has to say of a line besides the rules' findings, as the report stores it.
         self.remarks: dict[int, dict[str, dict[str, Any]]] = defaultdict(dict)
         self.derivations: dict[int, list[str]] = {}
-        for position, line in enumerate(lines):
-            text = line.get("part")
-            identity = pack.catalog.identify(text) if isinstance(text, str) else None
-            if identity is None and isinstance(description := line.get("description"), str):
-                identity = pack.catalog.identify(description)
-                if identity and not identity.family and isinstance(text, str):
-                    identity = Identity(text, None, known=False)
-            if identity is not None and identity.known:
-                self.parts.append(identity.part)
-                self._rated(position, line, identity)
-            else:
-                self.parts.append(storable_text(identity.part if identity else str(text)) if identity or text else None)
-                self._unrated(position, line, identity)
+        identify = pack.catalog.identify
+        identities: list[Any] = [
+            (type(text := line.get("part")) is str and identify(text)) or self._identify(line) for line in lines
+        ]
+        self.parts: list[str | None] = [identity and identity.part for identity in identities]
+        by_edition: dict[str | None, list[int]] = defaultdict(list)
+        for position, identity in enumerate(identities):
+            by_edition[identity and identity.edition].append(position)
+        for position in by_edition.pop(None, []):
+            self._unrated(position, lines[position], identities[position])
+        self._valid = list(lines)
+        rated: dict[str, list[int]] = defaultdict(list)
+        for edition, positions in by_edition.items():
+            self._validate(pack.catalog.editions[str(edition)], positions, rated)
+        self.piles = {}
+        for edition, positions in sorted(rated.items()):
+            if positions:
+                positions.sort()
+                found = [identities[position] for position in positions]
+                valid = [self._valid[position] for position in positions]
+                self.piles[edition] = Pile(positions, valid, [i.part for i in found], [i.special != "" for i in found])
+
+    def _identify(self, line: Line) -> Identity | None:
+        """For a line whose `part` is not plain text that names a reducer."""
+        text, description = line.get("part"), line.get("description")
+        identity = self.pack.catalog.identify(str(text)) if isinstance(text, str) else None
+        if identity is None and isinstance(description, str):
+            identity = self.pack.catalog.identify(description)
+            if identity and not identity.family and isinstance(text, str):
+                return Identity(text, None)
+        return identity
+
+    def _validate(self, edition: Edition, positions: list[int], rated: dict[str, list[int]]) -> None:
+        """Most lines are valid as they stand, and are checked together. The others are taken one by one."""
+        lines = self.lines
+        plain = [p for p in positions if _REWRITTEN.isdisjoint(lines[p]) and type(lines[p].get("duty", [])) is list]
+        faulty = self.pack.ruleset(edition.family).validator.faulty([lines[position] for position in plain])
+        accepted = set(plain).difference(plain[number] for number in faulty)
+        rated[edition.name] += accepted
+        for position in positions if len(accepted) < len(positions) else ():
+            if position not in accepted and (name := self._rewrite(position, edition)):
+                rated[name].append(position)
 
     def remark(self, position: int, rule: str, status: int, detail: str) -> None:
         self.remarks[position][rule] = {"status": STATUSES[status], "detail": detail}
@@ -61,27 +93,25 @@ class Triage:
             self.remark(position, "input.valid", MISSING, _sentences(listed))
             self.remarks[position]["input.valid"]["problems"] = listed
 
-    def _rated(self, position: int, line: Line, identity: Identity) -> None:
-        edition = self.pack.catalog.edition_for(identity.part)
+    def _rewrite(self, position: int, edition: Edition) -> str | None:
+        """Reduce a line to its valid fields, and return the edition that rates it."""
+        line, part = self.lines[position], str(self.parts[position])
         if "mechanism" in line:
             from rules.mechanisms import with_derived_loads
 
-            line, self.derivations[position], faults = with_derived_loads(line, edition, identity.part)
+            line, self.derivations[position], faults = with_derived_loads(line, edition, part)
             self.complain(position, [problem(line, *fault) for fault in faults])
-        valid, problems = self._intake.validate(line, self.pack.ruleset(edition.family).validator)
+        self._valid[position], problems = self._intake.validate(line, self.pack.ruleset(edition.family).validator)
         self.complain(position, problems)
-        if named := valid.get("edition"):
-            if identity.part not in self.pack.catalog.editions[named].parts:
-                self.remark(position, "part.known", REVIEW, f"{named} does not list it; {edition.name} does.")
-                return
-            edition = self.pack.catalog.editions[named]
-        pile = self.piles[edition.name]
-        pile.positions.append(position)
-        pile.lines.append(valid)
-        pile.parts.append(identity.part)
-        pile.special.append(bool(identity.special))
+        named: str = self._valid[position].get("edition") or edition.name
+        if part in self.pack.catalog.editions[named].parts:
+            return named
+        self.remark(position, "part.known", REVIEW, f"{named} does not list it; {edition.name} does.")
+        return None
 
     def _unrated(self, position: int, line: Line, identity: Identity | None) -> None:
+        if text := self.parts[position] or line.get("part"):
+            self.parts[position] = storable_text(str(text))
         problems = stated_problems(line)
         others = sorted(str(name) for name, value in line.items() if name not in PLAIN_FIELDS and value is not None)
         known = RESERVED | self.pack.inputs.keys() if others else RESERVED

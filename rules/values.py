@@ -2,6 +2,8 @@
 
 import math
 import threading
+from collections.abc import Sequence
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +53,11 @@ def decode(value: float, kind: Kind) -> Figure | None:
     if kind == "text":
         return _texts[int(value)]
     return bool(value) if kind == "boolean" else float(value)
+
+
+def column_of(records: Sequence[dict[str, Any]], name: str) -> Floats:
+    """One number or boolean of each record, with NaN where it is absent or None."""
+    return np.fromiter(map(dict.get, records, repeat(name), repeat(math.nan)), float, len(records))
 
 
 def flag_where(mask: Any, flag: int) -> Any:
