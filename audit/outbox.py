@@ -36,7 +36,7 @@ def verdict_changed(
     release: str,
     cause: str,
 ) -> list[Event]:
-    """The event, if the verdict or the release state did change. `cause` is submission, nightly or decision."""
+    """The event, if the verdict or the release state did change. `cause`: submission, nightly, decision, retirement."""
     if verdict_before is None or (verdict_before, release_before) == (verdict, release):
         return []
     data = {

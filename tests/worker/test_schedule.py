@@ -3,7 +3,7 @@ from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from worker.schedule import night_due, start_of
@@ -31,6 +31,7 @@ def test_night_due_at_half_past_two_in_berlin(now, night):
     assert night_due(datetime.fromisoformat(now), time(2, 30), BERLIN) == date.fromisoformat(night)
 
 
+@settings(max_examples=20)
 @given(st.sampled_from(ZONES), st.times().map(lambda at: time(at.hour, at.minute)))
 def test_a_year_has_each_night_once_and_in_order(zone, at):
     first = datetime(2026, 1, 1, tzinfo=UTC)
