@@ -4,6 +4,8 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 # durable-rules calls a function that Python 3.13 dropped, and GCC 14 refuses to guess at it.
 export CPPFLAGS += -DPyEval_CallObject=PyObject_CallObject
+# Every worker that a test or a demo starts would otherwise compile all the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo install test lint bench reference lock
 

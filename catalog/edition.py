@@ -122,14 +122,17 @@ class Edition:
         return dict(by_table)
 
     def _annotate(self, table: Table) -> None:
-        rows = {table.label(number): row for number, row in enumerate(table.rows)}
-        for entry in self._annotations.get(table.name, []):
+        entries = self._annotations.get(table.name, [])
+        rows = {table.label(number): row for number, row in enumerate(table.rows if entries else [])}
+        for entry in entries:
             row, column = rows.get(entry.texts["key"]), entry.texts["column"]
             if row is None or column not in table.kinds:
                 raise PackError(entry.place, f"{table.name} has no cell {entry.texts['key']} {column}")
             row.annotated[column] = _annotated_cell(table.figure(row.texts[column], column, row.place), row, entry)
         for row in table.rows:
-            worst = max((cell.trust for cell in row.annotated.values()), key=TRUSTS.index, default="printed")
+            worst = (
+                max([cell.trust for cell in row.annotated.values()], key=TRUSTS.index) if row.annotated else "printed"
+            )
             if row.texts["trust"] != worst:
                 raise PackError(row.place, f"trust is {row.texts['trust']!r}, but by cells.csv it is {worst}")
             if not row.texts["source"]:

@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import Literal
 
@@ -70,12 +71,18 @@ def as_number(text: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
+@lru_cache(maxsize=4096, typed=True)
 def key_text(value: Figure) -> str:
     """One spelling for each key value, so that 50, 50.0 and "50" find the same row."""
     if isinstance(value, bool):
         return str(value).lower()
     number = as_number(value) if isinstance(value, str) else value
     return str(value) if number is None else f"{number:.10g}"
+
+
+@lru_cache(maxsize=4096)
+def _key_texts(cell: str) -> tuple[str, ...]:
+    return tuple(map(key_text, cell.split("|")))
 
 
 def _kind(texts: set[str]) -> Kind:
@@ -91,22 +98,31 @@ class Table:
         self.keys = tuple(keys)
         self.header = list(header)
         self.rows = rows
-        self.kinds: dict[str, Kind] = {
-            column: _kind({row.texts[column] for row in rows} - {""})
-            for column in header
-            if column not in (*keys, "source", "trust")
-        }
-        self._index: dict[tuple[str, ...], int] = {}
-        for number, row in enumerate(rows):
+
+    @cached_property
+    def kinds(self) -> dict[str, Kind]:
+        """The figure columns."""
+        columns = (column for column in self.header if column not in (*self.keys, "source", "trust"))
+        return {column: _kind({row.texts[column] for row in self.rows} - {""}) for column in columns}
+
+    @cached_property
+    def index(self) -> dict[tuple[str, ...], int]:
+        index: dict[tuple[str, ...], int] = {}
+        for number, row in enumerate(self.rows):
             for key in self.keys_of(row):
-                if self._index.setdefault(key, number) != number:
-                    raise PackError(row.place, f"{'/'.join(key)} already has a row, at {rows[self._index[key]].place}")
-        patterns = {tuple(text == ANY for text in key) for key in self._index}
-        self._wildcards = sorted(patterns, key=lambda pattern: (sum(pattern), pattern))
+                if index.setdefault(key, number) != number:
+                    raise PackError(row.place, f"{'/'.join(key)} already has a row, at {self.rows[index[key]].place}")
+        return index
+
+    @cached_property
+    def _wildcards(self) -> list[tuple[bool, ...]]:
+        """Which keys are `*` in any row, the most particular pattern first."""
+        patterns = {tuple(text == ANY for text in key) for key in self.index if ANY in key}
+        return sorted(patterns, key=lambda pattern: (sum(pattern), pattern))
 
     def keys_of(self, row: Row) -> Iterator[tuple[str, ...]]:
         """Each key that a row answers to."""
-        return product(*([key_text(text) for text in row.texts[name].split("|")] for name in self.keys))
+        return product(*[_key_texts(row.texts[name]) for name in self.keys])
 
     def label(self, row: int) -> str:
         """The row's key as `cells.csv` writes it."""
@@ -114,12 +130,12 @@ class Table:
 
     def find(self, *key: Figure) -> int | None:
         """The number of the row for a key. A row that names a value comes before one with `*`."""
-        texts = [key_text(value) for value in key]
+        texts = tuple(map(key_text, key))
+        row = self.index.get(texts)
         for pattern in self._wildcards:
-            row = self._index.get(tuple(ANY if wild else text for wild, text in zip(pattern, texts, strict=True)))
-            if row is not None:
-                return row
-        return None
+            if row is None:
+                row = self.index.get(tuple(ANY if wild else text for wild, text in zip(pattern, texts, strict=True)))
+        return row
 
     def cell(self, row: int | None, column: str) -> Cell:
         if row is None or column not in self.kinds:
@@ -176,6 +192,5 @@ class Table:
             if any(cell.site for cell in cells.values()):
                 raise PackError(row.place, f"{'/'.join(key)} already has a site row")
             texts = dict.fromkeys(self.header, "") | row.texts | dict(zip(self.keys, key, strict=True))
-            self._index[key] = len(self.rows)
+            self.index[key] = len(self.rows)
             self.rows.append(Row(row.place, texts, cells | own))
-        self._wildcards = list(dict.fromkeys([(False,) * len(self.keys), *self._wildcards]))

@@ -8,13 +8,14 @@ from typing import Literal
 import numpy as np
 
 from catalog.edition import Edition
-from catalog.table import NO_CELL, Cell, Kind, Table
+from catalog.table import ANY, NO_CELL, Cell, Kind
 from rules.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Column, Indices, decode, encode
 
 # A doubtful cell as it stands, or at one end of its plausible range.
 Reading = Literal["stated", "low", "high"]
 NO_ROW, UNSEEN = -1, -2
 _MAX_KEYS = 50_000
+_UNREAD = 0xFF
 
 
 def _read(cell: Cell, reading: Reading) -> tuple[float, int]:
@@ -61,24 +62,27 @@ class Figures:
     def cell(self, table: str, row: int, column: str) -> Cell:
         return NO_CELL if row == NO_ROW else self.edition[table].cell(row, column)
 
-    def column(self, table: str, column: str, reading: Reading) -> Column:
-        if (table, column, reading) not in self._columns:
-            count = len(self.edition[table].rows) if table in self.edition else 0
-            cells = [self.cell(table, row, column) for row in [*range(count), NO_ROW]]
-            values, flags = zip(*(_read(cell, reading) for cell in cells), strict=True)
-            result = Column(np.array(values), np.array(flags, np.uint8))
-            for rival in self.rivals if reading == "stated" and count else ():
-                if table in rival and column in rival[table].kinds:
-                    result.flags[_disputed(self.edition[table], rival[table], column)] |= DISPUTED
-            self._columns[table, column, reading] = result
-        return self._columns[table, column, reading]
+    def cells(self, table: str, rows: Indices, column: str, reading: Reading) -> Column:
+        """One cell of each row. A cell is read from its text the first time that a line needs it."""
+        known = self._columns.get((table, column, reading))
+        if known is None:
+            size = 1 + (len(self.edition[table].rows) if table in self.edition else 0)
+            known = self._columns[table, column, reading] = Column(np.empty(size), np.full(size, _UNREAD, np.uint8))
+        flags = known.flags[rows]
+        if flags.max() == _UNREAD:
+            for row in set(rows[flags == _UNREAD].tolist()):
+                known.values[row], own = _read(self.cell(table, row, column), reading)
+                known.flags[row] = own | DISPUTED * (row != NO_ROW and self._disputed(table, row, column))
+            flags = known.flags[rows]
+        return Column(known.values[rows], flags)
 
-
-def _disputed(ours: Table, theirs: Table, column: str) -> list[int]:
-    """Our rows for which the other edition has another figure. Both sides' keys are tried, for the sake of `*`."""
-    rows = []
-    for key in {key for table in (ours, theirs) for row in table.rows for key in table.keys_of(row)}:
-        row, other = ours.find(*key), theirs.get(column, *key)
-        if row is not None and other.usable and other.value != ours.cell(row, column).value:
-            rows.append(row)
-    return rows
+    def _disputed(self, table: str, row: int, column: str) -> bool:
+        ours = self.edition[table]
+        value = ours.cell(row, column).value
+        for theirs in (rival[table] for rival in self.rivals if table in rival):
+            keys = list(ours.keys_of(ours.rows[row]))
+            if any(ANY in key for key in keys):
+                keys += [key for other in theirs.rows for key in theirs.keys_of(other) if ours.find(*key) == row]
+            if any((cell := theirs.get(column, *key)).usable and cell.value != value for key in keys):
+                return True
+        return False

@@ -105,7 +105,7 @@ class Pack:
         """Read every file now, so that a fault shows at once and not at the first line of its family."""
         self.catalog.check_site_files()
         for edition in self.catalog.editions.values():
-            _ = edition.tables
+            _ = [table.index for table in edition.tables.values()]
         _ = self.rules, self.inputs
         for family in self.catalog.families:
             self.ruleset(family)

@@ -105,15 +105,13 @@ class Scope:
 
     def _cell(self, lookup: Lookup, figures: Figures) -> Column:
         rows = self.rows(lookup, figures)
-        cells = figures.column(lookup.table, lookup.column, self.reading)
+        cells = figures.cells(lookup.table, rows.values, lookup.column, self.reading)
         # Without its key a cell is not known to be absent.
-        own = cells.flags[rows.values] * (rows.flags & NO_INPUT == 0)
-        return Column(cells.values[rows.values], rows.flags | own)
+        return Column(cells.values, rows.flags | cells.flags * (rows.flags & NO_INPUT == 0))
 
     def _attribute(self, name: str) -> Column:
         if name == "part":
             return Column(np.array([encode(part) for part in self.lines.parts]))
-        cells = self.figures.column("parts", name, self.reading)
-        flags = cells.flags[self._part_rows]
+        values, flags = self.figures.cells("parts", self._part_rows, name, self.reading)
         # A blank here means that the part number does not say, so it is the user who must add something.
-        return Column(cells.values[self._part_rows], np.where(flags & NO_FIGURE, np.uint8(NO_INPUT), flags))
+        return Column(values, np.where(flags & NO_FIGURE, np.uint8(NO_INPUT), flags))

@@ -86,4 +86,4 @@ def test_a_table_without_its_provenance_does_not_load(rows, cells, error):
         "catalog/e/cells.csv": f"table,key,column,trust,printed,low,high,evidence\n{cells}",
     }
     with pytest.raises(PackError, match=re.escape(error)):
-        Catalog(files).editions["e"]["t"]
+        Catalog(files).editions["e"]["t"].find(1)
