@@ -36,13 +36,14 @@ def backup(store: Store, path: Path) -> dict[str, Any]:
     with store.read() as db, whole_file(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as out:
         rows = {}
         for table in _tables(db):
-            rows[table.name] = 0
+            count = 0
             query = select(table).order_by(*table.primary_key).execution_options(yield_per=200)
             with out.open(f"{table.name}.jsonl", "w", force_zip64=True) as member:
                 member.write(orjson.dumps([str(column.name) for column in table.columns]) + b"\n")
                 for row in db.execute(query):
                     member.write(orjson.dumps(tuple(row), _encode, orjson.OPT_NAIVE_UTC | orjson.OPT_APPEND_NEWLINE))
-                    rows[table.name] += 1
+                    count += 1
+            rows[str(table.name)] = count
         manifest = {
             "format": BACKUP_FORMAT,
             "schema": migrations.schema_revision(db),

@@ -1,6 +1,7 @@
 """Requests, reports and packs: compressed, stored once, and named by the SHA-256 of their content."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from hashlib import sha256
 from typing import NamedTuple, Self
 
@@ -53,6 +54,17 @@ def get_blobs(db: Connection, names: Iterable[str]) -> dict[str, bytes]:
 
 def get_blob(db: Connection, name: str) -> bytes:
     return get_blobs(db, [name])[name]
+
+
+def sound_blobs(db: Connection, names: Iterable[str]) -> set[str]:
+    """Those of the hashes whose content is there and unaltered. Few are in memory at a time."""
+    sound = set()
+    for batch in batches(names, 25):
+        for name, data in db.execute(select(blobs).where(blobs.c.hash.in_(batch))):
+            with suppress(IntegrityError):
+                _unpack(name, data)
+                sound.add(name)
+    return sound
 
 
 def _unpack(name: str, data: bytes) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
+import orjson
 from sqlalchemy import Connection, Table
 
 T = TypeVar("T")
@@ -24,8 +25,9 @@ def insert_tuples(db: Connection, table: Table, rows: Sequence[tuple[Any, ...]])
     if db.dialect.name == "sqlite":
         db.exec_driver_sql(f"INSERT INTO {into} VALUES ({', '.join('?' * len(table.columns))})", list(rows))
     else:
-        # One array a column makes it a single statement.
-        arrays = ", ".join(f"%b::{column.type.compile(db.dialect)}[]" for column in table.columns)
+        # As one JSON text it is a single statement, and the driver has no values to adapt.
+        cells = (f"(cells->>{at})::{column.type.compile(db.dialect)}" for at, column in enumerate(table.columns))
         db.exec_driver_sql(
-            f"INSERT INTO {into} SELECT * FROM unnest({arrays})", tuple(map(list, zip(*rows, strict=True)))
+            f"INSERT INTO {into} SELECT {', '.join(cells)} FROM jsonb_array_elements(%s::jsonb) AS cells",
+            (orjson.dumps(rows, default=tuple).decode(),),
         )

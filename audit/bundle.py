@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 import orjson
-from sqlalchemy import Connection, Row, or_, select
+from sqlalchemy import Connection, or_, select
 
 from audit import clock, log
 from audit.blobs import content_hash, get_blob
@@ -126,7 +126,7 @@ def _subject(db: Connection, validation_id: str | None, machine: str | None) -> 
     }
 
 
-def _entries(db: Connection, machine: str, validation_id: str | None) -> list[Row[Any]]:
+def _entries(db: Connection, machine: str, validation_id: str | None) -> list[tuple[int, str]]:
     column = log_entries.c
     entries = select(column.seq, column.body)
     wanted = entries.where(column.machine == machine)
@@ -139,4 +139,4 @@ def _entries(db: Connection, machine: str, validation_id: str | None) -> list[Ro
     rows = db.execute(wanted).all()
     packs = {orjson.loads(row.body)["data"].get("pack") for row in rows} - {None}
     activations = select(pack_activations.c.log_seq).where(pack_activations.c.pack_hash.in_(packs))
-    return sorted([*rows, *db.execute(entries.where(column.seq.in_(activations)))], key=lambda row: row.seq)
+    return sorted((seq, body) for seq, body in [*rows, *db.execute(entries.where(column.seq.in_(activations)))])

@@ -50,7 +50,9 @@ def verify_bundle(file: Path | BinaryIO, public_key: str, *, replay: bool = Fals
             head = _checkpoint(archive, key)
             entries = [_proven_entry(archive, manifest, listed, head) for listed in manifest["entries"]]
             reports = [entry for entry in entries if entry["kind"] == "report.recorded"]
-            shown = next((entry["data"] for entry in reports if entry["subject"] == manifest["validation"]), {})
+            shown: dict[str, Any] = next(
+                (entry["data"] for entry in reports if entry["subject"] == manifest["validation"]), {}
+            )
             result.facts = {name: manifest[name] for name in _FACTS} | {
                 **{name: shown.get(name) for name in ("revision", "verdict", "submitter", "pack", "engine")},
                 "entries": len(entries),

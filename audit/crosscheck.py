@@ -9,9 +9,8 @@ import orjson
 from sqlalchemy import Connection, Select, func, select
 
 from audit import clock
-from audit.blobs import get_blob
+from audit.blobs import sound_blobs
 from audit.columns import storable
-from audit.errors import IntegrityError
 from audit.lapses import DECISIONS, unended_decisions
 from audit.release import BLOCKED, Release, work_out_release
 from audit.tables import decisions, log_entries, machines, pack_activations, revisions, validations
@@ -91,7 +90,7 @@ class Crosscheck:
         self._counts: Counter[str] = Counter()
         self._sound_packs: set[str] = set()
 
-    def entries(self, entries: Sequence[Mapping[str, Any]]) -> Iterator[Fault]:
+    def entries(self, entries: Sequence[dict[str, Any]]) -> Iterator[Fault]:
         """Check the rows and contents that a run of consecutive entries name."""
         for kind, record in _RECORDS.items():
             of_kind = [entry for entry in entries if _SAME_RECORD.get(entry["kind"], entry["kind"]) == kind]
@@ -99,35 +98,26 @@ class Crosscheck:
                 continue
             self._counts[kind] += len(of_kind)
             rows = self._rows(record, of_kind)
-            for entry in of_kind:
-                fields = {**entry, **entry["data"]} if isinstance(entry.get("data"), dict) else entry
-                for cause in self._differences(record, fields, rows.get(entry["seq"])):
+            flat = [entry | entry["data"] if isinstance(entry.get("data"), dict) else entry for entry in of_kind]
+            named = {str(fields.get(name)) for fields in flat for name in record.contents}
+            sound = self._sound_packs | sound_blobs(self._db, named - self._sound_packs)
+            self._sound_packs |= sound & {str(fields.get("pack")) for fields in flat}
+            for entry, fields in zip(of_kind, flat, strict=True):
+                causes = list(_differences(record, fields, rows.get(entry["seq"])))
+                causes += [
+                    f"the stored {name} {fields.get(name)} has been altered or removed."
+                    for name in record.contents
+                    if str(fields.get(name)) not in sound
+                ]
+                for cause in causes:
                     yield Fault(entry["seq"], f"Entry {entry['seq']} ({entry['kind']} {entry['subject']}): {cause}")
 
-    def _rows(self, record: _Record, entries: list[Mapping[str, Any]]) -> dict[int, Mapping[Any, Any]]:
+    def _rows(self, record: _Record, entries: list[dict[str, Any]]) -> dict[int, Mapping[Any, Any]]:
         columns = record.rows.selected_columns
         # By id where there is one, since the entry's number is not indexed.
         column, name = (columns["id"], "subject") if "id" in record.columns else (columns[record.key], "seq")
         rows = self._db.execute(record.rows.where(column.in_([entry[name] for entry in entries]))).mappings()
         return {row[record.key]: row for row in rows}
-
-    def _differences(self, record: _Record, fields: Mapping[str, Any], row: Mapping[Any, Any] | None) -> Iterator[str]:
-        if row is None:
-            yield f"the {record.name} that it records is missing."
-        else:
-            for column, name in record.columns.items():
-                stored = clock.stamp(row[column]) if isinstance(row[column], datetime) else row[column]
-                if stored != fields.get(name):
-                    yield f"the stored {record.name} has {column} {stored!r}, but the log has {fields.get(name)!r}."
-        for name in record.contents:
-            if (content := str(fields.get(name))) not in self._sound_packs:
-                try:
-                    get_blob(self._db, content)
-                except IntegrityError:
-                    yield f"the stored {name} {content} has been altered or removed."
-                else:
-                    if name == "pack":
-                        self._sound_packs.add(content)
 
     def leftovers(self) -> Iterator[Fault]:
         """After the last entry: rows that no entry accounts for, and each machine's state."""
@@ -143,6 +133,16 @@ class Crosscheck:
                 for column in _wrong_columns(machine, unended.get(machine.id, [])):
                     yield Fault(None, f"Machine {machine.name}: its stored {column} does not follow from the log.")
             page = self._db.execute(query.where(machines.c.id > page[-1].id)).all()
+
+
+def _differences(record: _Record, fields: Mapping[str, Any], row: Mapping[Any, Any] | None) -> Iterator[str]:
+    if row is None:
+        yield f"the {record.name} that it records is missing."
+        return
+    for column, name in record.columns.items():
+        stored = clock.stamp(row[column]) if isinstance(row[column], datetime) else row[column]
+        if stored != fields.get(name):
+            yield f"the stored {record.name} has {column} {stored!r}, but the log has {fields.get(name)!r}."
 
 
 def _machine_states() -> Select[Any]:
@@ -186,6 +186,8 @@ def _wrong_columns(machine: Any, unended: Sequence[Mapping[Any, Any]]) -> Iterat
     yield from (column for column, value in expected.items() if getattr(machine, column) != value)
     if (machine.retired_at is not None) != (machine.retirement == "machine.retired"):
         yield "retirement"
+    if machine.retired_at or machine.reported_number != machine.latest_number:
+        return  # Blocked, whatever is stored.
     expired = machine.release_until is not None and machine.release_until <= now
     stored = Release(BLOCKED) if expired else Release(machine.release, machine.release_until)
     if stored != work_out_release(report["verdict"], findings, in_force):

@@ -3,20 +3,18 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, insert, select, update
+from sqlalchemy import Connection, RowMapping, insert
 
 from audit import clock, log
 from audit.columns import new_id, storable
 from audit.errors import ConflictError, ForbiddenError, NotFoundError
 from audit.lapses import DECISIONS, describe_decision, end_decision, finding_state, input_hash
-from audit.machines import get_machine
-from audit.outbox import emit, verdict_changed
+from audit.machines import get_machine, set_release
 from audit.release import in_force_now, work_out_release
 from audit.reports import StoredReport, load_report
 from audit.search import parse_time
 from audit.standing import current_open_findings
 from audit.tables import decisions, machines
-from audit.validations import get_validation
 from rules.errors import InputError, Problem
 
 KINDS = {"fail": "concession", "review": "resolution"}
@@ -152,28 +150,7 @@ def _settle(db: Connection, name: str) -> str:
     machine = get_machine(db, name)
     in_force = db.execute(DECISIONS.where(decisions.c.machine_id == machine.id, in_force_now())).mappings().all()
     findings = [(line, rule, status) for line, _, rule, status in current_open_findings(db, machine.validation_id)]
-    release = work_out_release(machine.verdict, findings, in_force)
-    # The stored state is the one that was last announced; `machine.release` already counts an expiry.
-    announced = db.scalars(select(machines.c.release).where(machines.c.id == machine.id)).one()
-    announced = db.execute(select(machines.c.release).where(machines.c.id == machine.id)).scalar_one()
-    db.execute(
-        update(machines)
-        .where(machines.c.id == machine.id)
-        .values(release=release.state, release_until=release.until, updated_at=clock.now())
-    )
-    release_now = str(get_machine(db, name).release)
-    change = verdict_changed(
-        machine.name,
-        validation=machine.validation_id,
-        revision=get_validation(db, machine.validation_id).revision,
-        verdict_before=machine.verdict,
-        verdict=machine.verdict,
-        release_before=announced,
-        release=release_now,
-        cause="decision",
-    )
-    emit(db, change)
-    return release_now
+    return set_release(db, name, work_out_release(machine.verdict, findings, in_force), cause="decision")
 
 
 def _decision_row(db: Connection, decision_id: str) -> RowMapping:

@@ -4,20 +4,22 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, insert, select, update
+from sqlalchemy import Connection, Row, Select, delete, insert, select, update
 
 from audit import clock, log
 from audit.bulk import batches
 from audit.columns import storable
 from audit.errors import ConflictError, NotFoundError
-from audit.release import BLOCKED, release_now
-from audit.tables import machine_lines, machines, open_findings
+from audit.outbox import emit, verdict_changed
+from audit.release import BLOCKED, Release, release_now
+from audit.tables import machine_lines, machines, open_findings, revisions
 
 
 def get_machine(db: Connection, name: str) -> Row[Any]:
     """A row of `machines`, whose `release` is the state at this moment."""
     columns = (column for column in machines.columns if column.name != "release")
-    row = db.execute(select(*columns, release_now().label("release")).where(machines.c.name == name)).first()
+    query: Select[Any] = select(*columns, release_now().label("release"))
+    row = db.execute(query.where(machines.c.name == name)).first()
     if row is None:
         raise NotFoundError(f"There is no machine named {storable(name)}.")
     return row
@@ -44,8 +46,35 @@ def retire_machine(db: Connection, name: str, *, actor: str, reason: str) -> Non
     if machine.retired_at:
         raise ConflictError(f"{machine.name} is already retired.")
     log.append(db, log.Entry("machine.retired", actor, reason, machine.name), time=now)
-    db.execute(update(machines).where(machines.c.id == machine.id).values(retired_at=now, updated_at=now))
+    db.execute(update(machines).where(machines.c.id == machine.id).values(retired_at=now, index_hash=None))
     clear_line_index(db, [machine.id])
+    set_release(db, name, Release(BLOCKED), cause="retirement")
+
+
+def set_release(db: Connection, name: str, release: Release, *, cause: str) -> str:
+    """Store a release state that changed without a new report, and announce it. Returns the state at this moment."""
+    before = db.execute(select(machines).where(machines.c.name == name)).one()
+    release = Release(BLOCKED) if before.retired_at else release
+    db.execute(
+        update(machines)
+        .where(machines.c.id == before.id)
+        .values(release=release.state, release_until=release.until, updated_at=clock.now())
+    )
+    state: str = get_machine(db, name).release
+    if release.state != before.release:
+        reported = (revisions.c.machine_id == before.id, revisions.c.number == before.reported_number)
+        change = verdict_changed(
+            name,
+            validation=before.validation_id,
+            revision=db.scalar(select(revisions.c.label).where(*reported)),
+            verdict_before=before.verdict,
+            verdict=before.verdict,
+            release_before=before.release,
+            release=state,
+            cause=cause,
+        )
+        emit(db, change)
+    return state
 
 
 def clear_line_index(db: Connection, machine_ids: Iterable[int]) -> None:

@@ -100,8 +100,9 @@ def _follow_shipped_pack(store: Store) -> None:
             pack = with_overlay(overlay) if overlay else shipped
         except PackError as error:
             raise PackError(
-                f"The site's overlay does not fit the rules of Gearproof {ENGINE_VERSION}: {error}. "
-                "Mend it and run `gearproof pack activate`."
+                error.place,
+                f"{error.cause}. The site's overlay does not fit the rules of Gearproof {ENGINE_VERSION}: "
+                "mend it and run `gearproof pack activate`",
             ) from error
         with store.write() as db:
             if pack_history(db, limit=1) == last:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
+import orjson
 from sqlalchemy import Connection, Row, RowMapping, bindparam, insert, select, update
 
 from audit import clock, log
@@ -14,7 +15,7 @@ from audit.columns import new_id, storable
 from audit.lapses import end_decision, lapse_causes, unended_decisions
 from audit.machines import clear_line_index
 from audit.packs import keep_pack
-from audit.release import BLOCKED, OpenFinding, release_now, work_out_release
+from audit.release import BLOCKED, OpenFinding, Release, release_now, work_out_release
 from audit.tables import machine_lines, machines, open_findings, validations
 from audit.validations import Validation
 from rules.report import Report
@@ -35,6 +36,7 @@ class Result:
         self.unchanged = self.report_hash == validation.report_hash
         self.blobs = [] if self.unchanged else [Blob.of(content)]
         self.lines, self.findings = ([], []) if self.unchanged else index_rows(validation.machine_id, report)
+        self.index_hash = content_hash(orjson.dumps([self.lines, self.findings], default=tuple))
 
     def open_findings(self) -> Iterator[OpenFinding]:
         line_ids = {line.position: line.line_id for line in self.lines}
@@ -201,11 +203,16 @@ def _update_machines(db: Connection, current: list[Recorded], states: dict[int, 
         return
     machine_ids = [record.result.validation.machine_id for record in current]
     unended = unended_decisions(db, machine_ids)
-    rows = []
+    rows, to_index = [], []
     for machine_id, record in zip(machine_ids, current, strict=True):
         result = record.result
         in_force = _carry_over(db, record, unended[machine_id], now) if machine_id in unended else []
         release = work_out_release(record.verdict, result.open_findings() if in_force else (), in_force)
+        if retired := states[machine_id].retired_at is not None:
+            release = Release(BLOCKED)
+        # A new pack gives every machine a new report, but leaves the lines of most as they were.
+        elif result.index_hash != states[machine_id].index_hash:
+            to_index.append(result)
         utilisations = (line.utilisation for line in result.lines if line.utilisation is not None)
         rows.append(
             {
@@ -217,6 +224,7 @@ def _update_machines(db: Connection, current: list[Recorded], states: dict[int, 
                 "utilisation": max(utilisations, default=None),
                 "release": release.state,
                 "release_until": release.until,
+                "index_hash": None if retired else result.index_hash,
             }
         )
     db.execute(update(machines).where(machines.c.id == bindparam("row_id")), rows)
@@ -228,10 +236,9 @@ def _update_machines(db: Connection, current: list[Recorded], states: dict[int, 
     for machine_id, record in zip(machine_ids, current, strict=True):
         record.release = releases[machine_id]
 
-    in_service = [record.result for record in current if states[record.result.validation.machine_id].retired_at is None]
-    clear_line_index(db, machine_ids)
-    insert_tuples(db, machine_lines, [line for result in in_service for line in result.lines])
-    insert_tuples(db, open_findings, [finding for result in in_service for finding in result.findings])
+    clear_line_index(db, (result.validation.machine_id for result in to_index))
+    insert_tuples(db, machine_lines, [line for result in to_index for line in result.lines])
+    insert_tuples(db, open_findings, [finding for result in to_index for finding in result.findings])
 
 
 def _carry_over(db: Connection, record: Recorded, unended: list[RowMapping], now: datetime) -> list[RowMapping]:

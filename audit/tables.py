@@ -78,6 +78,7 @@ machines = Table(
     Column("utilisation", Double),
     Column("release", UserText, nullable=False),
     Column("release_until", UtcTime),
+    Column("index_hash", Text),  # of its rows in `machine_lines` and `open_findings`
 )
 
 revisions = Table(
@@ -110,7 +111,6 @@ validations = Table(
     Column("request_id", UserText),
     Column("idempotency_key", UserText),  # a digest of the submitter and their key
     Column("attempts", Integer, nullable=False),
-    Column("published_at", UtcTime),
     Column("lease_until", UtcTime),
     Column("finished_at", UtcTime),
     Column("error", UserText),

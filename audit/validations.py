@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import orjson
-from sqlalchemy import Connection, Select, and_, insert, or_, select, update
+from sqlalchemy import Connection, Select, insert, or_, select, update
 
 from audit import clock, log
 from audit.blobs import Blob, content_hash, put_blobs
@@ -67,7 +67,7 @@ _VALIDATIONS = select_validations()
 
 def get_validations(db: Connection, ids: Iterable[str]) -> dict[str, Validation]:
     return {
-        row.id: Validation(*row)
+        row.id: Validation._make(row)
         for batch in batches(ids)
         for row in db.execute(_VALIDATIONS.where(validations.c.id.in_(batch)))
     }
@@ -90,7 +90,7 @@ def select_current() -> Select[Any]:
 
 def current_validations(db: Connection, first_machine_id: int, last_machine_id: int) -> list[Validation]:
     rows = db.execute(select_current().where(machines.c.id.between(first_machine_id, last_machine_id)))
-    return [Validation(*row) for row in rows]
+    return [Validation._make(row) for row in rows]
 
 
 @dataclass(frozen=True)
@@ -180,30 +180,6 @@ def extend_lease(db: Connection, validation_id: str, *, lease_s: float) -> None:
         .where(validations.c.id == validation_id, validations.c.state == "running")
         .values(lease_until=clock.now() + timedelta(seconds=lease_s))
     )
-
-
-def mark_published(db: Connection, ids: Iterable[str]) -> None:
-    for batch in batches(ids):
-        db.execute(
-            update(validations)
-            .where(validations.c.id.in_(batch), validations.c.finished_at.is_(None))
-            .values(published_at=clock.now())
-        )
-
-
-def overdue(db: Connection, *, republish_after_s: float, limit: int = 1000) -> list[str]:
-    """Unfinished validations that no worker holds, and that were not published lately. The oldest come first."""
-    now, column = clock.now(), validations.c
-    query = select(column.id).where(
-        column.finished_at.is_(None),
-        or_(column.lease_until.is_(None), column.lease_until <= now),
-        or_(
-            column.published_at.is_(None),
-            column.published_at <= now - timedelta(seconds=republish_after_s),
-            and_(column.lease_until.is_not(None), column.published_at < column.lease_until),
-        ),
-    )
-    return list(db.scalars(query.order_by(column.created_at).limit(limit)))
 
 
 def record_error(db: Connection, validation_id: str, error: str, *, actor: str = "worker") -> Validation | None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import orjson
 from sqlalchemy import Connection, Row, select
+from sqlalchemy.exc import DatabaseError, OperationalError
 
 from audit import clock, log, merkle
 from audit.checkpoints import kept_checkpoint, kept_checkpoint_path
@@ -68,12 +69,16 @@ def verify_store(
     if (kept := kept_checkpoint(store)) is not None:
         outside.append((f"The checkpoint in {kept_checkpoint_path(store)}", kept))
     with store.read() as db:
-        heads = _signed_heads(db, _trusted_keys(db, store, given, result), outside, result)
         try:
+            heads = _signed_heads(db, _trusted_keys(db, store, given, result), outside, result)
             _walk(db, heads, result, progress)
         except (ValueError, TypeError) as error:
             # SQLite lets anything be written into any column.
             result.add(Fault(None, f"A record at or after entry {result.entries} cannot be read: {error}."))
+        except DatabaseError as error:
+            if isinstance(error, OperationalError) and not store.is_sqlite:
+                raise  # The server is away, which says nothing about its contents.
+            result.add(Fault(None, f"The database is damaged: {str(error.orig).splitlines()[0]}."))
     if result.intact and result.signed_entries < result.entries:
         result.warnings.append(
             f"No checkpoint covers the entries from {result.signed_entries} on. Run `gearproof audit checkpoint`."
@@ -202,18 +207,20 @@ _COPIED = ("kind", "actor", "machine", "subject")
 
 
 def _pass_heads(heads: list[_Head], tree: merkle.Frontier, result: Verification) -> Fault | None:
+    reached = False
     while heads and heads[-1].size <= tree.size:
         head = heads.pop()
         if head.size == 0:
             continue
         if head.root != tree.root:
             # All the hashes agree with each other, so only checkpoints can narrow down where the change is.
-            first = result.signed_entries if result.signed_entries < head.size else 0
             return Fault(
-                first,
-                f"History was rewritten between entries {first} and {head.size - 1}. "
+                result.signed_entries,
+                f"History was rewritten between entries {result.signed_entries} and {head.size - 1}. "
                 f"{head.label} has another root for {head.size} entries.",
             )
-        result.checkpoints += head.size > result.signed_entries
-        result.signed_entries = head.size
+        reached = True
+    if reached:
+        result.checkpoints += 1
+        result.signed_entries = tree.size
     return None

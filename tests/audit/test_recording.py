@@ -7,13 +7,15 @@ from sqlalchemy.exc import DBAPIError
 from audit import log, packs
 from audit.errors import ConflictError, NotFoundError
 from audit.machines import get_machine, retire_machine
+from audit.outbox import poll
 from audit.packs import activate_pack, active_pack, pack_history, stored_pack
 from audit.reports import load_report
 from audit.store import Store
 from audit.tables import blobs, machine_lines, open_findings, validations
-from audit.validations import claim, extend_lease, get_validation, mark_published, overdue, record_error
+from audit.validations import claim, extend_lease, get_validation, record_error
 from audit.verify import verify_store
 from rules import pack as pack_module
+from rules.errors import PackError
 from rules.pack import Pack
 from tests.audit.conveyors import (
     BOLT,
@@ -98,15 +100,11 @@ def test_a_machine_is_blocked_while_its_latest_revision_has_no_report(store):
 def test_a_lease_keeps_others_off_until_it_runs_out(store, wait):
     id_ = queue(store, PASSING)
     with store.write() as db:
-        assert overdue(db, republish_after_s=600) == [id_]
-        mark_published(db, [id_])
-        assert overdue(db, republish_after_s=600) == []
         assert claim(db, id_, lease_s=100).attempts == 1
         extend_lease(db, id_, lease_s=200)
         wait(seconds=150)
-        assert (claim(db, id_, lease_s=100), overdue(db, republish_after_s=0)) == (None, [])
+        assert claim(db, id_, lease_s=100) is None
         wait(seconds=100)
-        assert overdue(db, republish_after_s=600) == [id_]
         assert claim(db, id_, lease_s=100).attempts == 2
 
 
@@ -125,6 +123,21 @@ def test_a_night_without_change_stores_nothing_and_a_new_pack_stores_new_reports
     assert verify_store(store).problems == []
 
 
+def test_the_index_of_lines_follows_each_new_report(store):
+    submit(store, PASSING)
+    columns = machine_lines.c.verdict, machine_lines.c.limiting, machine_lines.c.utilisation
+    [original] = rows(store, *columns)
+    for limit_nm, expected in [
+        (5000, original),
+        (201, ("pass", "site.torque", pytest.approx(200 / 201))),
+        (100, ("fail", "site.torque", 2.0)),
+        (6000, original),
+    ]:
+        assert len(revalidate(store, site_pack(limit_nm))) == 1
+        assert rows(store, *columns) == [expected]
+        assert len(rows(store, open_findings)) == (expected[0] == "fail")
+
+
 def test_a_nightly_result_is_dropped_if_the_machine_has_moved_on(store):
     stale = result_of(store, submit(store, PASSING).validation_id, site_pack(250))
     submit(store, OVERLOADED, revision="B")
@@ -139,8 +152,12 @@ def test_a_retired_machine_leaves_the_fleet_until_it_is_submitted_again(store):
     assert (machine_state(store), rows(store, machine_lines)) == (("pass", "blocked"), [])
     assert revalidate(store, site_pack(150)) == []
     assert verify_store(store).problems == []
-    submit(store, PASSING, revision="B")
-    assert machine_state(store) == ("pass", "released")
+    assert [(event["data"]["release"], event["data"]["cause"]) for event in poll(store)["events"]] == [
+        ("blocked", "retirement")
+    ]
+    back = submit(store, PASSING, revision="B")
+    assert (back.release_before, back.release) == ("blocked", "released")
+    assert rows(store, machine_lines.c.line_id) == [("belt",)]
     assert verify_store(store).problems == []
 
 
@@ -184,9 +201,18 @@ def test_an_upgrade_activates_the_new_shipped_pack_with_the_overlay(store, pack,
     with Store.open(store.settings) as of_the_old_release:
         assert active_pack(of_the_old_release).hash == active.hash
     with store.read() as db:
-        assert [(row.actor, row.engine) for row in pack_history(db)][0] == ("gearproof", "99.0.0")
+        assert [row.actor for row in pack_history(db)] == ["gearproof", "ada"]
         assert log.log_size(db) == 2
         assert stored_pack(db, site.hash).to_bytes() == site.to_bytes()
+
+
+def test_an_overlay_that_no_longer_fits_stops_evaluation_instead_of_being_dropped(sqlite_store, pack, monkeypatch):
+    site = site_pack(150)
+    with sqlite_store.write() as db:
+        activate_pack(db, site, actor="ada", reason="Design manual")
+    upgrade_to(monkeypatch, Pack(pack.files | {"rules/worm/clash.yaml": site.files["site/rules/site.yaml"]}), "99.0.0")
+    with pytest.raises(PackError, match=r"site\.yaml:\d+: .* does not fit the rules of Gearproof 99"):
+        active_pack(sqlite_store)
 
 
 def test_processes_that_start_together_log_the_shipped_pack_once(store):

@@ -1,5 +1,7 @@
 """Each test changes a store behind Gearproof's back, as the owner of its database could."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from sqlalchemy import select
 
@@ -64,6 +66,22 @@ def test_an_untouched_store_is_intact(store, trail):
     assert "entries from 9 on" in verify_store(store).warnings[0]
 
 
+def test_a_store_in_use_is_never_taken_for_a_tampered_one(store):
+    def work(machine):
+        for revision in "ABCDE":
+            submit(store, OVERLOADED, machine=machine, revision=revision)
+            grant(store, machine=machine)
+            sign_checkpoint(store)
+
+    with ThreadPoolExecutor(2) as pool:
+        working = [pool.submit(work, machine) for machine in ("CV-1", "CV-2")]
+        while not all(each.done() for each in working):
+            assert verify_store(store).problems == []
+    assert [each.exception() for each in working] == [None, None]
+    result = verify_store(store)
+    assert (result.problems, result.entries) == ([], 2 + 2 * 5 * 3)
+
+
 def test_an_edited_report_request_or_pack(store, trail):
     with store.read() as db:
         content = load_report(db, trail.failed.id).report.to_bytes()
@@ -102,6 +120,7 @@ EDITS = {
     "edited release": (["UPDATE machines SET release = 'released'"], None, "CV-1: its stored release state"),
     "hidden machine": (["UPDATE machines SET retired_at = updated_at"], None, "its stored retirement"),
     "swapped pack": (["UPDATE pack_activations SET pack_hash = 'x'"], 1, "pack_hash"),
+    "dropped table": (["DROP TABLE decisions"], None, "database is damaged"),
     "removed checkpoints": (["DELETE FROM checkpoints"], None, "have been removed"),
 }
 

@@ -96,6 +96,7 @@ def _create_machines() -> None:
         sa.Column("utilisation", sa.Double),
         _text("release"),
         _time("release_until", nullable=True),
+        _text("index_hash", nullable=True),
     )
     op.create_table(
         "revisions",
@@ -118,7 +119,7 @@ def _create_machines() -> None:
         _time("created_at"),
         *(_text(name, nullable=True) for name in ("run_id", "request_id", "idempotency_key")),
         sa.Column("attempts", sa.Integer, nullable=False),
-        *(_time(name, nullable=True) for name in ("published_at", "lease_until", "finished_at")),
+        *(_time(name, nullable=True) for name in ("lease_until", "finished_at")),
         *(_text(name, nullable=True) for name in ("error", "report_hash", "pack_hash", "engine", "verdict")),
         sa.Column("log_seq", sa.BigInteger),
     )
