@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import gearproof
 from rules.pack import shipped_pack
 
-LIGHT = [{"time_s": 1, "speed_rpm": 5, "torque_nm": 2}]
+LIGHT = [{"time_s": 1, "speed_rpm": 5, "torque_nm": 2}, {"time_s": 1, "speed_rpm": 0, "torque_nm": 0}]
 SITE = {"ambient_c": 25, "mounting": "horizontal", "required_life_h": 10000}
 
 
@@ -30,6 +30,16 @@ def test_every_part_passes_a_light_duty_but_for_the_joint_without_a_figure(named
     unrated = [part for part in parts if part.startswith("WPU-80-") and part.endswith("-CF")]
     assert unrated
     assert stopped == dict.fromkeys(unrated, (("bolts.internal_gear", "review"),))
+
+
+@pytest.mark.parametrize("named", ["flexwave-cn", "flexwave-us", "flexwave-de"])
+def test_no_message_of_an_ordinary_line_has_a_gap_for_a_figure(named):
+    parts = [part for part in shipped_pack().catalog.editions[named].parts if "-80-100-" in part]
+    lines = [{"id": p, "part": p, "edition": named, "duty": LIGHT, "load_inertia_kgm2": 1} | SITE for p in parts]
+    report = gearproof.check({"machine": "M", "lines": lines}).to_dict()
+    messages = [finding["message"] for line in report["lines"] for finding in line["findings"]]
+    assert parts
+    assert [message for message in messages if "unknown" in message] == []
 
 
 SEGMENT = st.fixed_dictionaries(

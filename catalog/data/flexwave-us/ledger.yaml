@@ -1,9 +1,10 @@
-- {section: Reduction ratio, item: "The ratio is R with reversed rotation when the flex gear is the output, and R + 1 when the internal gear is", rules: [wave.direction, wave.average_speed, wave.peak_speed]}
+- {section: Introduction, item: The maker says that its reducers can replace those of other makers, reason: "A claim that names no part or dimension; a replacement is marked drop-in only where the dimensions agree"}
+- {section: Reduction ratio, item: "The ratio is R with reversed rotation when the flex gear is the output, and R + 1 when the internal gear is", rules: [wave.direction, wave.output_member, wave.average_speed, wave.peak_speed]}
 - {section: Model selection, item: Flow chart of the selection, reason: The chart is lost from the source text; every limit and formula of the pages it refers to has its own entry}
 - {section: Reducer model nomenclature, item: "Types, sizes, ratios and codes that exist. The availability matrix lost its marks, so the rows of the specifications are taken as available", rules: [part.known]}
 - {section: Reducer model nomenclature, item: "A specification after the code, such as another input bore, makes a special part", rules: [part.special]}
 - {section: Reducer specifications, item: "Nominal output torque, the permitted average at 2000 rpm input", rules: [wave.average_torque]}
-- {section: Reducer specifications, item: Maximum output torque when starting and stopping, rules: [wave.peak_torque]}
+- {section: Reducer specifications, item: Maximum output torque when starting and stopping, rules: [wave.peak_torque, motor.torque_limit]}
 - {section: Reducer specifications, item: "Emergency-stop torque under shock, with no number of shocks stated", rules: [wave.shock_torque, wave.shock_count]}
 - {section: Reducer specifications, item: "Nominal input speed, the limit for the average", rules: [wave.average_speed]}
 - {section: Reducer specifications, item: Maximum input speed, rules: [wave.peak_speed]}
@@ -23,6 +24,7 @@
 - {section: Life estimation (main bearing), item: "Impact factor of 1.0, 1.2 or 1.5", rules: [bearing.life]}
 - {section: Life estimation (main bearing), item: Basic static load rating, rules: [bearing.static_safety]}
 - {section: Life estimation (main bearing), item: Moment rigidity, rules: [bearing.tilt]}
+- {section: Life estimation (main bearing), item: The type A bearing of the German edition differs from that of the Chinese and US editions, rules: [catalog.editions]}
 - {section: Maximum load at input shaft, item: Ratings of the two input bearings of hollow and input shaft units, rules: [input.shaft_load]}
 - {section: Maximum load at input shaft, item: Graph of the allowed radial and axial load at 2000 rpm and the base life, reason: "The graph is lost from the source text, so input.shaft_load answers review for any force that is not plainly too large"}
 - {section: Lubricant information, item: The grease to use, rules: [grease.type]}

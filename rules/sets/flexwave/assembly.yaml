@@ -7,6 +7,7 @@ quantities:
   other_joint_bolt_size: bolt_joints(joint=other_joint).bolt_size
   other_joint_tightening_nm: bolt_joints(joint=other_joint).tightening_nm
   internal_gear_bolt_size: bolt_joints(joint="internal_gear").bolt_size
+  has_internal_gear_pattern: listed(bolt_joints(joint="internal_gear").bolt_count)
   o_ring_a: o_rings.ring_a
   o_ring_b: o_rings.ring_b
   motor_flange_diameter_mm: motor_flange.diameter_mm
@@ -18,19 +19,33 @@ quantities:
 rules:
   - id: assembly.bolts
     title: Bolt patterns
+    when: {has_internal_gear_pattern: true}
     always: note
     message: >-
       The catalog fastens the internal gear with {internal_gear_holes} x {internal_gear_bolt_size} at
       {internal_gear_catalog_tightening_nm} Nm, and the {other_joint_name} with {other_joint_holes} x {other_joint_bolt_size}
       at {other_joint_tightening_nm} Nm.
     remedy: Use bolts of grade 12.9 and a torque wrench.
-    source:
+    source: &transmitting_torque
       - {edition: flexwave-cn, section: Transmitting torque}
       - {edition: flexwave-us, section: Transmitting torque}
       - {edition: flexwave-de, section: Transmitting torque}
     examples:
       - {part: WPU-50-100-CR, expect: note}
+      - {part: BP120-60, expect: none}
+
+  - id: assembly.bolts
+    title: Bolt patterns
+    when: {has_internal_gear_pattern: false}
+    always: note
+    message: >-
+      The catalog fastens the {other_joint_name} with {other_joint_holes} x {other_joint_bolt_size} at
+      {other_joint_tightening_nm} Nm. It gives no pattern for this part's internal gear.
+    remedy: Use bolts of grade 12.9 and a torque wrench. The CN form of this size has a rated pattern.
+    source: *transmitting_torque
+    examples:
       - {part: WPU-80-100-CF, expect: note}
+      - {part: BP120-60, expect: none}
 
   - id: assembly.motor
     title: Fitting the motor
@@ -70,7 +85,7 @@ rules:
 
   - id: assembly.o_rings
     title: Sealing the flanges
-    when: {style: cup_unit, edition: flexwave-us}
+    when: {form: [WPU-CN, WPU-CF], edition: flexwave-us}
     always: note
     message: The unit is sealed with the O-rings {o_ring_a} (A) and {o_ring_b} (B).
     remedy: Fit both, and give them sealing faces on your parts.
@@ -81,7 +96,18 @@ rules:
 
   - id: assembly.o_rings
     title: Sealing the flanges
-    when: {style: gearhead, edition: flexwave-cn}
+    when: {form: [WPU-CN, WPU-CF], edition: {not: [flexwave-us]}}
+    always: note
+    message: The unit is sealed with two O-rings, which only the US edition lists.
+    remedy: Give them sealing faces on your parts. Name the edition flexwave-us to see their sizes.
+    source: {edition: flexwave-us, section: Dimensions table}
+    examples:
+      - {part: WPU-50-100-CN, expect: note}
+      - {part: WPC-50-100-CN, expect: none}
+
+  - id: assembly.o_rings
+    title: Sealing the flanges
+    when: {form: WPG-CR}
     always: note
     message: Grease leaks from the gearhead's output flange unless the attached part seals it.
     remedy: Fit the O-rings supplied, or a seal of your own.
@@ -102,3 +128,14 @@ rules:
     examples:
       - {part: WPU-50-100-CN, edition: flexwave-de, expect: note}
       - {part: WPU-50-100-CD, edition: flexwave-de, expect: none}
+
+  - id: assembly.motor_flange
+    title: Motor flange
+    when: {form: [WPU-CN, WPU-CF], edition: {not: [flexwave-de]}}
+    always: note
+    message: The motor flange has required dimensions and tolerances, which only the German edition lists.
+    remedy: Name the edition flexwave-de to see them.
+    source: {edition: flexwave-de, section: Size requirement of the flange for motor attachment}
+    examples:
+      - {part: WPU-50-100-CN, expect: note}
+      - {part: WPU-50-100-CD, expect: none}

@@ -19,6 +19,8 @@ quantities:
   # The catalog prints the static rating without a formula. This is the usual one for cross roller bearings.
   static_load_n: peak_radial_n + 2 * peak_moment_nm / main_bearing.pitch_diameter_m + 0.44 * peak_axial_n
   static_safety: main_bearing.static_rating_n / static_load_n
+  # The catalog names no margin either. These are the customary ones, so falling short of them is review, not fail.
+  customary_static_safety: (2 if load_class == "heavy" else 1.5) if given(load_class) else 1.5
   tilt_arcmin: peak_moment_nm / main_bearing.rigidity_nm_rad * 10800 / pi if has_bearing_load else 0
 
 rules:
@@ -74,11 +76,20 @@ rules:
     when: *loaded
     require: static_safety >= 1
     message: The peak load of {static_load_n} N is past the main bearing's static rating (safety {value}).
-    passed: The static safety is {value}. The catalog names no margin; with shocks or a need for smooth running, allow for one.
+    passed: The static safety is {value}. The catalog names no margin; {customary_static_safety} is customary for this load class.
     remedy: Lower the peak force, add a support bearing, or choose an open type or a larger size.
+    also:
+      - require: static_safety >= customary_static_safety
+        otherwise: review
+        message: The static safety is only {value}. The catalog names no margin; {customary_static_safety} is customary for this load class.
+        remedy: Lower the peak force, choose a larger size, or ask the maker which margin it needs.
     source: *main_bearing
     examples:
-      - {part: WPU-50-100-CR, radial_arm_mm: 0, axial_arm_mm: 0, duty: [{time_s: 1, speed_rpm: 1, torque_nm: 5, axial_n: 20400}], expect: pass}
+      # 9000 N / 0.44 is 20,455 N, and 13,636 N at a safety of 1.5.
+      - {part: WPU-50-100-CR, radial_arm_mm: 0, axial_arm_mm: 0, duty: &thrust [{time_s: 1, speed_rpm: 1, torque_nm: 5, axial_n: 13600}], expect: pass}
+      - {part: WPU-50-100-CR, radial_arm_mm: 0, axial_arm_mm: 0, load_class: heavy, duty: *thrust, expect: review}
+      - {part: WPU-50-100-CR, radial_arm_mm: 0, axial_arm_mm: 0, duty: [{time_s: 1, speed_rpm: 1, torque_nm: 5, axial_n: 13700}], expect: review}
+      - {part: WPU-50-100-CR, radial_arm_mm: 0, axial_arm_mm: 0, duty: [{time_s: 1, speed_rpm: 1, torque_nm: 5, axial_n: 20400}], expect: review}
       - {part: WPU-50-100-CR, radial_arm_mm: 0, axial_arm_mm: 0, duty: [{time_s: 1, speed_rpm: 1, torque_nm: 5}, {time_s: 1, speed_rpm: 0, torque_nm: 0, axial_n: 20500}], expect: fail}
 
   - id: bearing.tilt

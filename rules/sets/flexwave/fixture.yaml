@@ -9,9 +9,17 @@ quantities:
   tolerance_e_mm: tolerances.e_mm
   tolerance_f_mm: tolerances.f_mm
   tolerance_g_mm: tolerances.g_mm
-  tolerance_used_a_to_c: max(fixture_a_mm / tolerance_a_mm, fixture_b_mm / tolerance_b_mm, fixture_c_mm / tolerance_c_mm)
-  tolerance_used_a_to_e: max(tolerance_used_a_to_c, fixture_d_mm / tolerance_d_mm, fixture_e_mm / tolerance_e_mm)
-  tolerance_used_a_to_g: max(tolerance_used_a_to_e, fixture_f_mm / tolerance_f_mm, fixture_g_mm / tolerance_g_mm)
+  # One that is too loose fails even while others are still missing.
+  share_of_tolerance_a: fixture_a_mm / tolerance_a_mm if given(fixture_a_mm) else 0
+  share_of_tolerance_b: fixture_b_mm / tolerance_b_mm if given(fixture_b_mm) else 0
+  share_of_tolerance_c: fixture_c_mm / tolerance_c_mm if given(fixture_c_mm) else 0
+  share_of_tolerance_d: fixture_d_mm / tolerance_d_mm if given(fixture_d_mm) else 0
+  share_of_tolerance_e: fixture_e_mm / tolerance_e_mm if given(fixture_e_mm) else 0
+  share_of_tolerance_f: fixture_f_mm / tolerance_f_mm if given(fixture_f_mm) else 0
+  share_of_tolerance_g: fixture_g_mm / tolerance_g_mm if given(fixture_g_mm) else 0
+  tolerance_used_a_to_c: max(share_of_tolerance_a, share_of_tolerance_b, share_of_tolerance_c)
+  tolerance_used_a_to_e: max(tolerance_used_a_to_c, share_of_tolerance_d, share_of_tolerance_e)
+  tolerance_used_a_to_g: max(tolerance_used_a_to_e, share_of_tolerance_f, share_of_tolerance_g)
   catalog_flange_diameter_mm: flange.diameter_mm
   catalog_flange_radius_mm: flange.radius_mm
   catalog_flange_thickness_mm: flange.thickness_mm
@@ -30,6 +38,11 @@ rules:
     limiting: false
     message: &too_loose The fixture's loosest tolerance is {value} times the catalog's.
     remedy: &tighten Tighten the drawing's tolerances to those in the note on the fixture.
+    also:
+      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm)
+        otherwise: missing
+        message: This form's fixture has the tolerances a to c, and only some are given.
+        remedy: Give all of them, or none.
     source: &fixture
       - {edition: flexwave-cn, section: Attachment fixture requirement}
       - {edition: flexwave-us, section: Attachment fixture requirement}
@@ -38,6 +51,7 @@ rules:
       - {part: WPU-50-100-CR, fixture_a_mm: 0.02, fixture_b_mm: 0.014, fixture_c_mm: 0.024, expect: {status: pass, value: 1}}
       - {part: WPU-50-100-CR, fixture_a_mm: 0.02, fixture_b_mm: 0.015, fixture_c_mm: 0.024, expect: fail}
       - {part: WPU-50-100-CR, fixture_a_mm: 0.02, expect: missing}
+      - {part: WPU-50-100-CR, fixture_a_mm: 0.021, expect: fail}
 
   - id: fixture.tolerances
     title: Tolerances of the fixture
@@ -47,6 +61,11 @@ rules:
     limiting: false
     message: *too_loose
     remedy: *tighten
+    also:
+      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm) and given(fixture_d_mm) and given(fixture_e_mm)
+        otherwise: missing
+        message: This form's fixture has the tolerances a to e, and only some are given.
+        remedy: Give all of them, or none.
     source: *fixture
     examples:
       - {part: WPS-50-100-SR, fixture_a_mm: 0.025, fixture_b_mm: 0.02, fixture_c_mm: 0.02, fixture_d_mm: 0.014, fixture_e_mm: 0.024, expect: pass}
@@ -60,6 +79,11 @@ rules:
     limiting: false
     message: *too_loose
     remedy: *tighten
+    also:
+      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm) and given(fixture_d_mm) and given(fixture_e_mm) and given(fixture_f_mm) and given(fixture_g_mm)
+        otherwise: missing
+        message: This form's fixture has the tolerances a to g, and only some are given.
+        remedy: Give all of them, or none.
     source: *fixture
     examples:
       - {part: WPC-50-100-CR, fixture_a_mm: 0.018, fixture_b_mm: 0.014, fixture_c_mm: 0.015, fixture_d_mm: 0.018, fixture_e_mm: 0.018, fixture_f_mm: 0.014, fixture_g_mm: 0.024, expect: pass}
@@ -102,7 +126,7 @@ rules:
 
   - id: fixture.flange
     title: Flange on the flex gear
-    when: &flanged {style: cup_component, gear_type: [B2, A]}
+    when: {style: cup_component, gear_type: [B2, A]}
     require: flange_radius_mm >= catalog_flange_radius_mm
     optional: [flange_diameter_mm, flange_radius_mm, flange_thickness_mm]
     unit: mm
@@ -110,6 +134,10 @@ rules:
     message: A corner radius of {value} mm can cut into the flex gear; the catalog asks for {limit} mm.
     remedy: Round the flange's corner.
     also:
+      - require: flange_radius_mm <= catalog_flange_radius_mm
+        otherwise: review
+        message: A corner radius of {value} mm leaves the flex gear a smaller seat than the catalog's {limit} mm.
+        remedy: Use the catalog's dimension, or check in the maker's drawing which way it may differ.
       - require: flange_diameter_mm == catalog_flange_diameter_mm
         otherwise: review
         message: The flange's D is {flange_diameter_mm} mm where the catalog has {catalog_flange_diameter_mm} mm.
@@ -125,12 +153,13 @@ rules:
     examples:
       - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.4, flange_thickness_mm: 2.5, expect: pass}
       - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.3, flange_thickness_mm: 2.5, expect: fail}
+      - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.5, flange_thickness_mm: 2.5, expect: review}
       - {part: WPC-50-100-CR, flange_diameter_mm: 35, flange_radius_mm: 1.4, flange_thickness_mm: 2.5, expect: review}
       - {part: WPC-50-100-CR, flange_diameter_mm: 34, flange_radius_mm: 1.4, flange_thickness_mm: 2, expect: review}
 
   - id: assembly.flange
     title: Note on the flange
-    when: *flanged
+    when: {style: cup_component, gear_type: [B2, A], edition: {not: [flexwave-de]}}
     always: note
     message: >-
       So that it does not damage the flex gear, make the flange that touches it with D = {catalog_flange_diameter_mm},
@@ -140,6 +169,19 @@ rules:
     examples:
       - {part: WPC-50-100-CF, expect: note}
       - {part: WPC-50-100-CD, expect: none}
+
+  - id: assembly.flange
+    title: Note on the flange
+    when: {style: cup_component, gear_type: A, edition: flexwave-de}
+    always: note
+    message: >-
+      So that it does not damage the flex gear, make the flange that touches it with D = {catalog_flange_diameter_mm} and
+      R = {catalog_flange_radius_mm} mm. The other editions add a dimension t.
+    remedy: *see_drawing
+    source: {edition: flexwave-de, section: Attachment flange requirement}
+    examples:
+      - {part: WPC-50-100-CF, edition: flexwave-de, expect: note}
+      - {part: WPU-50-100-CF, edition: flexwave-de, expect: none}
 
   - id: fixture.housing
     title: Inner diameter of the housing

@@ -10,7 +10,13 @@ quantities:
   grease_d_g: grease_amounts.d_g
   has_grease_spots: listed(grease_amounts.a_g)
   input_swing_deg: swing_deg * reduction
-  runs_one_way: one_direction if given(one_direction) else False
+  never_rests: moving_total(duty.time_s) >= total(duty.time_s) and not reverses(duty.speed_rpm)
+  runs_one_way: one_direction if given(one_direction) else False if given(swing_deg) else never_rests
+  # Half of the cycle's travel: the widest swing that it can make and still come back.
+  duty_swing_deg: 6 * average_output_rpm * total(duty.time_s) / 2
+  duty_swings_little: >-
+    reverses(duty.speed_rpm)
+    and (duty_swing_deg * reduction < 360 or (duty_swing_deg <= 5 and (has_bearing_load or style == "gearhead")))
   # Type B2 asks for the filling in any attitude, types A and D only when vertical.
   fills_cavity: gear_type == "B2" or (gear_type != "gearhead" and given(mounting) and mounting != "horizontal")
 
@@ -123,10 +129,11 @@ rules:
     require: not runs_one_way
     otherwise: review
     limiting: false
-    message: Running on in one direction can starve the gearhead of grease, and the maker advises against it.
-    remedy: Reverse the gearhead regularly, or ask the maker.
+    message: The gearhead runs on in one direction. That can starve it of grease, and the maker advises against it.
+    passed: The gearhead does not run on in one direction.
+    remedy: Reverse the gearhead regularly, or ask the maker. If the axis does reverse, set one_direction to false.
     also:
-      - require: given(one_direction)
+      - require: given(one_direction) or runs_one_way
         otherwise: note
         message: Running on in one direction, or swinging through a small angle, can starve the gearhead of grease.
         remedy: Give one_direction, and swing_deg if the output only swings, to have this checked.
@@ -134,7 +141,10 @@ rules:
     examples:
       - {part: WPG-50-100-CR, one_direction: true, expect: review}
       - {part: WPG-50-100-CR, one_direction: false, expect: pass}
-      - {part: WPG-50-100-CR, expect: note}
+      - {part: WPG-50-100-CR, duty: [&turning {time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: review}
+      - {part: WPG-50-100-CR, duty: [*turning], one_direction: false, expect: pass}
+      - {part: WPG-50-100-CR, duty: [*turning, {time_s: 1, speed_rpm: 0, torque_nm: 0}], expect: note}
+      - {part: WPG-50-100-CR, duty: [*turning, &returning {time_s: 1, speed_rpm: -10, torque_nm: 5}], expect: note}
       - {part: WPU-50-100-CR, one_direction: true, expect: none}
 
   - id: grease.swing
@@ -162,7 +172,31 @@ rules:
     message: In one swing the cam turns only {value}°. The catalog rates no such motion, and warns of it for the gearhead.
     passed: In one swing the cam turns {value}°. The catalog has no life formula for swings; lives are from the mean speed.
     remedy: Ask the maker, or let the axis make a longer move regularly.
+    also:
+      - require: swing_deg > 5 or not has_bearing_load
+        otherwise: review
+        message: In a swing of {swing_deg}° the loaded rollers of the output bearing hardly roll, and can fret. The catalog rates no such motion.
+        remedy: Ask the maker, or let the axis make a longer move regularly.
     source: *precautions
     examples:
-      - {part: WPU-50-100-CR, swing_deg: 3.6, expect: pass}
-      - {part: WPU-50-100-CR, swing_deg: 3.5, expect: review}
+      - {part: WPU-50-100-CR, swing_deg: 3.6, duty: [*turning], expect: pass}
+      - {part: WPU-50-100-CR, swing_deg: 3.5, duty: [*turning], expect: review}
+      - {part: WPU-50-100-CR, swing_deg: 5.1, duty: &loaded [{time_s: 1, speed_rpm: 10, torque_nm: 5, radial_n: 100}], expect: pass}
+      - {part: WPU-50-100-CR, swing_deg: 5, duty: *loaded, expect: review}
+
+  # Leaving out swing_deg must not hide a swing that the duty itself shows.
+  - id: grease.swing
+    title: Small swings
+    when: {swing_deg: absent, duty: given, duty_swings_little: true}
+    always: review
+    value: duty_swing_deg
+    unit: deg
+    message: The duty swings through only about {duty_swing_deg}°, which can starve the reducer of grease. The catalog rates no such motion.
+    remedy: Ask the maker, or let the axis make a longer move regularly. If the real swing is wider, give it as swing_deg.
+    source: *precautions
+    examples:
+      # 10 rpm is 60° a second.
+      - {part: WPU-50-100-CR, duty: [{<<: *turning, time_s: 0.059}, {<<: *returning, time_s: 0.059}], expect: {status: review, value: 3.54}}
+      - {part: WPU-50-100-CR, duty: [{<<: *turning, time_s: 0.061}, {<<: *returning, time_s: 0.061}], expect: none}
+      - {part: WPG-50-100-CR, duty: [{<<: *turning, time_s: 0.083}, {<<: *returning, time_s: 0.083}], expect: review}
+      - {part: WPG-50-100-CR, duty: [{<<: *turning, time_s: 0.084}, {<<: *returning, time_s: 0.084}], expect: none}

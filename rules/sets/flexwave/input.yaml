@@ -7,6 +7,9 @@ quantities:
   # At exactly the standard bore the Chinese text says self-centring and the English rigid. Only the first has backlash.
   rigid_cam: cam_bore_mm > standard_bore_mm
   cam_structure: '"rigid" if rigid_cam else "oldham" if gear_type == "B2" else "spline"'
+  bore_objection: >-
+    "is past the catalog's largest, so the maker must agree to it" if bore_mm > bores.maximum_bore_mm
+    else "is exactly the maximum, which the Chinese text allows and the English does not"
   minimum_cam_thickness_mm: bores.minimum_thickness_mm
   smallest_shaft_mm: motor_shafts.above_mm
   largest_shaft_mm: motor_shafts.up_to_mm
@@ -32,9 +35,7 @@ rules:
     optional: [bore_mm]
     unit: mm
     limiting: false
-    message: >-
-      A bore of {value} mm is not below the maximum of {limit} mm. At exactly the maximum the Chinese text allows it and
-      the English does not.
+    message: A bore of {value} mm {bore_objection}.
     passed: A bore of {value} mm is built with the {cam_structure} cam.
     remedy: Ask the maker for this bore, or choose a thinner shaft or a larger size.
     source: &structure
@@ -44,6 +45,7 @@ rules:
     examples:
       - {part: WPU-50-100-CR, bore_mm: 22.9, expect: {status: pass, limit: 23}}
       - {part: WPU-50-100-CR, bore_mm: 23, expect: review}
+      - {part: WPU-50-100-CR, bore_mm: 23.1, expect: review}
       - {part: WPU-50-100-CR, expect: not_checked}
 
   - id: input.bore
@@ -87,8 +89,8 @@ rules:
     when: {input_member: motor_adapter}
     always: note
     message: >-
-      This gearhead takes motor shafts above {smallest_shaft_mm} mm and up to {largest_shaft_mm} mm. The adapter, and with
-      it the mount code and the length, depends on the motor and is not checked.
+      This gearhead's largest motor shaft is {largest_shaft_mm} mm. The motor decides the adapter, the mount code and the overall
+      length; none of them is checked.
     remedy: Take the mount code from the maker's selection tool, and the dimensions from its drawing.
     source: *gearhead
     examples:

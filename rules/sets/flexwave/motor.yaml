@@ -5,7 +5,8 @@ quantities:
   weight_kg: bodies.weight_kg
   inertia_kgcm2: bodies.inertia_kgcm2
   outer_diameter_mm: bodies.outer_diameter_mm
-  input_inertia_kgcm2: inertia_kgcm2 + load_inertia_kgm2 * 10000 / reduction ** 2
+  reflected_inertia_kgcm2: load_inertia_kgm2 * 10000 / reduction ** 2
+  input_inertia_kgcm2: inertia_kgcm2 + reflected_inertia_kgcm2
   starting_torque_nm: starting.input_cnm / 100
   # The next faster column, as the catalog gives no interpolation.
   no_load_torque_nm: >-
@@ -13,6 +14,11 @@ quantities:
     else no_load.at_2000_rpm_cnm if peak_input_rpm <= 2000 else no_load.at_3500_rpm_cnm) / 100
   lossless_input_nm: peak_torque_nm / reduction
   drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
+  # An efficiency read at a higher load than the real one understates the losses, which are never below the no-load torque.
+  least_drive_torque_nm: lossless_input_nm + no_load_torque_nm if listed(no_load.at_500_rpm_cnm) else lossless_input_nm
+  stalled_output_nm: motor_torque_nm * reduction
+  maximum_torque_nm: ratings.maximum_torque_nm
+  has_mass: listed(bodies.inertia_kgcm2)
   holding: holds_load if given(holds_load) else False
   braked: brake if given(brake) else False
 
@@ -69,15 +75,40 @@ rules:
         otherwise: review
         message: Without losses the peak load needs {lossless_input_nm} Nm. The efficiency is in graphs that the source lacks.
         remedy: Read the efficiency for this load and speed from the maker's graph and give it as efficiency_pct.
+      - require: least_drive_torque_nm <= motor_torque_nm
+        otherwise: review
+        message: The peak load and the no-load torque at top speed come to {least_drive_torque_nm} Nm; the motor gives {limit} Nm.
+        remedy: Choose a stronger motor. Efficiency falls steeply at a light load, so check that it was read for this one.
     source:
       - {edition: flexwave-cn, section: Efficiency}
       - {edition: flexwave-us, section: Efficiency}
       - {edition: flexwave-de, section: Efficiency}
     examples:
-      - {part: WPU-50-100-CR, motor_torque_nm: 0.1, efficiency_pct: 50, duty: *light, expect: {status: pass, value: 0.1}}
+      # 5 Nm / 100 + 0.092 Nm without load = 0.142 Nm.
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.142, efficiency_pct: 50, duty: *light, expect: {status: pass, value: 0.1}}
+      - {part: WPU-50-100-CR, motor_torque_nm: 0.141, efficiency_pct: 50, duty: *light, expect: review}
       - {part: WPU-50-100-CR, motor_torque_nm: 0.099, efficiency_pct: 50, duty: *light, expect: fail}
       - {part: WPU-50-100-CR, motor_torque_nm: 0.05, duty: *light, expect: review}
       - {part: WPU-50-100-CR, motor_torque_nm: 0.049, duty: *light, expect: fail}
+
+  - id: motor.torque_limit
+    title: Motor stronger than the reducer
+    when: {motor_torque_nm: given}
+    require: stalled_output_nm <= maximum_torque_nm
+    otherwise: note
+    unit: Nm
+    limiting: false
+    message: Against a blocked output the motor can put up to {value} Nm on the reducer, whose maximum torque is {limit} Nm.
+    passed: The motor cannot put more than {value} Nm on the reducer, apart from its own inertia.
+    remedy: Set a torque limit in the drive.
+    source:
+      - {edition: flexwave-cn, section: Reducer specifications}
+      - {edition: flexwave-us, section: Reducer specifications}
+      - {edition: flexwave-de, section: Reducer specifications}
+    examples:
+      - {part: WPU-50-100-CR, motor_torque_nm: 1.07, expect: {status: pass, value: 107, limit: 107}}
+      - {part: WPU-50-100-CR, motor_torque_nm: 1.08, expect: note}
+      - {part: WPU-50-100-CR, expect: none}
 
   - id: wave.self_lock
     title: Holding a load with the motor off
@@ -114,7 +145,7 @@ rules:
 
   - id: wave.mass
     title: Weight, inertia and diameter
-    when: {style: {not: [gearhead]}}
+    when: {has_mass: true}
     always: note
     message: The reducer weighs {weight_kg} kg, is {outer_diameter_mm} mm across and has {inertia_kgcm2} kg·cm² at its input.
     remedy: Count the weight in the load of the axes that carry it, and the inertia in the motor's.
@@ -125,10 +156,11 @@ rules:
     examples:
       - {part: WPU-50-100-CR, expect: note}
       - {part: WPG-50-100-CR, expect: none}
+      - {part: WPU-50-100-CD, edition: flexwave-de, expect: none}
 
   - id: motor.inertia
     title: Inertia that the motor sees
-    when: {load_inertia_kgm2: given}
+    when: {load_inertia_kgm2: given, has_mass: true}
     always: note
     value: input_inertia_kgcm2
     unit: kg·cm²
@@ -138,3 +170,16 @@ rules:
     examples:
       - {part: WPU-50-100-CR, load_inertia_kgm2: 2, expect: {status: note, value: 2.19}}
       - {part: WPU-50-100-CR, expect: none}
+
+  - id: motor.inertia
+    title: Inertia that the motor sees
+    when: {load_inertia_kgm2: given, has_mass: false}
+    always: note
+    value: reflected_inertia_kgcm2
+    unit: kg·cm²
+    message: The load comes to {reflected_inertia_kgcm2} kg·cm² at the input. This edition does not give the reducer's own inertia.
+    remedy: Add the reducer's inertia from the maker's drawing, and compare the sum with what the motor's maker allows.
+    source: *dimensions
+    examples:
+      - {part: WPG-50-100-CR, load_inertia_kgm2: 2, expect: {status: note, value: 2}}
+      - {part: WPG-50-100-CR, expect: none}

@@ -5,6 +5,12 @@ quantities:
   life_h: >-
     gear_types.base_life_h * (ratings.nominal_torque_nm / average_torque_nm) ** 3
     * gear_types.rated_input_rpm / average_input_rpm
+  # The catalog rates an impact and names no duration. One second is Gearproof's own threshold.
+  lasting_shock: shock_time_s > 1 if given(shock_time_s) else False
+  near_a_speed_or_life_limit: >-
+    average_input_rpm <= speeds.average_rpm < average_output_rpm * (ratio + 1)
+    or peak_input_rpm <= speeds.maximum_rpm < peak_output_rpm * (ratio + 1)
+    or life_h * ratio / (ratio + 1) < required_life_h <= life_h
   shock_input_rpm: shock_speed_rpm * reduction if given(shock_speed_rpm) else 0
 
 rules:
@@ -43,10 +49,18 @@ rules:
     message: A shock of {value} Nm is above the emergency-stop torque of {limit} Nm.
     doubt: The catalog gives this part no emergency-stop torque. Ask the maker about the shock.
     remedy: Limit the braking torque, fit a torque limiter or choose a larger size.
+    also:
+      - require: not lasting_shock or shock_torque_nm <= ratings.maximum_torque_nm
+        otherwise: review
+        message: The emergency-stop torque is for an impact, and this {value} Nm lasts {shock_time_s} s.
+        remedy: Keep a lasting overload within the torque for starting and stopping, or ask the maker.
     source: *specifications
     examples:
       - {part: WPU-50-100-CR, shock_torque_nm: 191, expect: {status: pass, limit: 191}}
       - {part: WPU-50-100-CR, shock_torque_nm: 192, expect: fail}
+      - {part: WPU-50-100-CR, shock_torque_nm: 108, shock_time_s: 1, expect: pass}
+      - {part: WPU-50-100-CR, shock_torque_nm: 108, shock_time_s: 1.1, expect: review}
+      - {part: WPU-50-100-CR, shock_torque_nm: 107, shock_time_s: 1.1, expect: pass}
       - {part: WPG-50-100-CR, shock_torque_nm: 150, expect: review}
       - {part: WPU-50-100-CR, expect: not_checked}
 
@@ -153,6 +167,29 @@ rules:
     examples:
       - {part: WPS-50-100-SR, expect: {status: note, value: 100}}
       - {part: WPS-50-100-SR, output_member: internal_gear, expect: {status: note, value: 101}}
+
+  - id: wave.output_member
+    title: Which gear drives the load
+    when:
+      style: [hat_simple, hat_hollow, hat_input_shaft]
+      output_member: absent
+      duty: given
+      required_life_h: given
+      near_a_speed_or_life_limit: true
+    always: note
+    message: >-
+      Speed or life passes only with the flex gear as output. An open type often drives the load with its internal gear,
+      and at R + 1 this line would fail.
+    remedy: Give output_member.
+    source:
+      - {edition: flexwave-cn, section: Reduction ratio}
+      - {edition: flexwave-us, section: Reduction ratio}
+      - {edition: flexwave-de, section: Reduction ratio}
+    examples:
+      - {part: WPS-50-100-SR, required_life_h: 100, duty: &at_limit [{time_s: 1, speed_rpm: 30, torque_nm: 5}], expect: note}
+      - {part: WPS-50-100-SR, required_life_h: 100, duty: [{time_s: 1, speed_rpm: 29.7, torque_nm: 5}], expect: none}
+      - {part: WPS-50-100-SR, required_life_h: 9950, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 52}], expect: note}
+      - {part: WPS-50-100-SR, required_life_h: 100, output_member: flex_gear, duty: *at_limit, expect: none}
 
   - id: wave.binding_figures
     title: Catalog figures are for guidance
