@@ -14,9 +14,9 @@ _ARRANGEMENT = r"YC|[RLUDYC]"
 _NUMBER = re.compile(
     rf"""(?<![A-Z0-9])
     (?:(?P<two_stage>{_TWO_STAGE})|(?P<single_stage>{_SINGLE_STAGE}))
-    (?:-(?P<motor_first>[EB]))?
+    (?:(?P<motor_dash>-|(?=E))(?P<motor_first>[EB]))?
     (?P<gap>[-_ ]{{0,3}})(?P<size>\d{{2,3}})(?!\d)
-    (?P<letters>(?:[-_ ]?(?!I\s*[=\d])[A-Z]{{1,3}}(?![A-Z])){{0,2}}(?=[-_ /]{{0,3}}\d)|[A-Z]{{0,3}})
+    (?P<letters>(?:[-_ ・]?(?!I\s*[=\d])[A-Z]{{1,3}}(?![A-Z])){{0,2}}(?=[-_ /]{{0,3}}\d)|[A-Z]{{0,3}})
     (?:
         (?:[-_ /,]{{0,3}}(?:I\s*=?\s*|RATIO\s*|1[/:])|[-_ /]{{1,3}}|(?<=[A-Z]))
         (?P<ratio>\d{{1,4}}(?:\.\d+)?)(?!\d)(?::1(?!\d))?
@@ -64,6 +64,9 @@ def _looks_like_unit(match: re.Match[str], named_worm: bool) -> bool:
     ratio = float(match["ratio"])
     if named_worm:
         return catalog_size or len(form) > 1 or ratio in RATIOS
+    if match["motor_dash"] == "" and match["single_stage"]:
+        # The catalog writes BE for B-E once, but BE100-2 is more likely an item number.
+        return catalog_size and ratio in RATIOS
     if match["two_stage"]:
         # KF50-40 is a vacuum fitting and AF80-30 a contactor.
         return catalog_size and (distinctive or ratio >= LOWEST_TWO_STAGE_RATIO)
@@ -78,7 +81,7 @@ def _looks_like_unit(match: re.Match[str], named_worm: bool) -> bool:
 
 def _read_letters(match: re.Match[str]) -> tuple[str, list[str]]:
     """The motor letter, and whatever around the size is neither that nor a shaft arrangement."""
-    letters = (match["motor_first"] or "") + re.sub(r"[-_ ]", "", match["letters"])
+    letters = (match["motor_first"] or "") + re.sub(r"[-_ ・]", "", match["letters"])
     known = re.fullmatch(rf"([EB]?)({_ARRANGEMENT})?([EB]?)", letters)
     if not known or (known[1] and known[3]):
         return "", [letters]
