@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import product
+from statistics import median
 
 from catalog.designations.worm import RATIOS, SIZES
 from catalog.edition import Edition
@@ -65,20 +66,24 @@ def _completeness(edition: Edition) -> Iterator[Defect]:
 
 
 def _power_balance(edition: Edition) -> Iterator[Defect]:
-    """P = T·n / (9550·i·η). The maker worked some rows with the nominal ratio, so either ratio may fit."""
+    """P = T·n / (9550·i·η). The maker worked some rows with the nominal ratio, but none with both."""
     ratings = edition["ratings"]
-    for size, ratio, speed_rpm in product(SIZES, RATIOS, SPEEDS_RPM):
-        row = ratings.find(size, ratio, speed_rpm)
-        torque_nm = ratings.number("torque_nm", size, ratio, speed_rpm)
-        power_kw = ratings.number("power_kw", size, ratio, speed_rpm)
-        efficiency_pct = edition["efficiency"].number("efficiency_pct", size, ratio, speed_rpm)
+    for size, ratio in product(SIZES, RATIOS):
+        cells = []
+        for speed_rpm in SPEEDS_RPM:
+            row = ratings.find(size, ratio, speed_rpm)
+            torque_nm, power_kw = (ratings.number(name, size, ratio, speed_rpm) for name in ("torque_nm", "power_kw"))
+            efficiency_pct = edition["efficiency"].number("efficiency_pct", size, ratio, speed_rpm)
+            if row is not None and torque_nm and power_kw and efficiency_pct:
+                why = f"{torque_nm:g} Nm at {efficiency_pct:g}% efficiency"
+                cells.append((row, power_kw, torque_nm * speed_rpm / (95.5 * efficiency_pct), why))
         true_ratio = edition["gear_sets"].number("true_ratio", size, ratio)
-        if row is None or not (torque_nm and power_kw and efficiency_pct and true_ratio):
+        if not (cells and true_ratio):
             continue
-        by_true, by_nominal = (torque_nm * speed_rpm / (95.5 * i * efficiency_pct) for i in (true_ratio, ratio))
-        expected_kw = by_true if abs(by_true - power_kw) < abs(by_nominal - power_kw) else by_nominal
-        why = f"{torque_nm:g} Nm at {efficiency_pct:g}% efficiency"
-        yield from agrees(ratings, row, "power_kw", expected_kw, why, share=0.02, margin=0.01)
+        implied_ratio = median(ungeared_kw / power_kw for _, power_kw, ungeared_kw, _ in cells)
+        worked_ratio = true_ratio if abs(true_ratio - implied_ratio) < abs(ratio - implied_ratio) else ratio
+        for row, _, ungeared_kw, why in cells:
+            yield from agrees(ratings, row, "power_kw", ungeared_kw / worked_ratio, why, share=0.02, margin=0.01)
 
 
 def _overhung_steps(edition: Edition) -> Iterator[Defect]:

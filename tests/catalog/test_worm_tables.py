@@ -84,6 +84,8 @@ def test_every_part_that_select_offers_has_a_weight(edition):
         ("ratings", "70/50/100", "power_kw", 0.10),
         ("ratings", "350/60/1200", "power_kw", 29.0),
         ("ratings", "400/15/300", "power_kw", 69.3),
+        ("ratings", "155/10/300", "power_kw", 8.14),
+        ("ratings", "175/20/100", "torque_nm", 3380),
         ("ratings", "120/30/600", "torque_nm", 826),
         ("ratings", "70/40/300", "torque_nm", 246),
         ("ratings", "300/10/1500", "torque_nm", 6650),

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -24,6 +26,7 @@ CONVEYOR = {
     "overhung_radius_mm": 200,
     "overhung_offset_mm": 20,
 }
+COUPLED = {"overhung_element": None, "overhung_radius_mm": None, "overhung_offset_mm": None}
 SEVERITY = ["pass", "review", "incomplete", "fail"]
 
 
@@ -109,10 +112,46 @@ def test_a_modest_power_does_not_excuse_too_much_torque():
     assert check(torque_nm=400, input_power_kw=1.5)[0] == "fail"
 
 
+def test_a_rated_power_that_gives_more_than_the_rated_torque_fails():
+    # 66.4 kW is the rating, and at 76.9% and 1200 / 31 rpm it gives 12,597 Nm against 12,200.
+    verdict, findings = check(
+        part="B350-30", input_speed_rpm=1200, torque_nm=None, input_power_kw=66.4, hours_per_day=8, **COUPLED
+    )
+    assert (verdict, findings["worm.power"]["status"], findings["worm.torque"]["status"]) == ("fail", "pass", "fail")
+
+
+@pytest.mark.parametrize(
+    ("load", "verdict"),
+    [
+        ({"input_power_kw": 1.5, "overhung_radius_mm": 50}, "review"),
+        ({"shock_torque_nm": 350, "overhung_radius_mm": 50}, "review"),
+        ({"part": "BP120E-10", "input_power_kw": 5, **COUPLED}, "fail"),
+    ],
+)
+def test_a_small_running_torque_hides_no_other_load(load, verdict):
+    assert check(torque_nm=50, **load | {"input_power_kw": None, "shock_torque_nm": None})[0] == "pass"
+    assert check(torque_nm=50, **load)[0] == verdict
+
+
+@pytest.mark.parametrize("load", [{"torque_nm": 20000}, {"torque_nm": None, "input_power_kw": 400}])
+@pytest.mark.parametrize("speed_rpm", [1200, 1500, 1800])
+def test_an_overload_still_fails_at_a_speed_that_needs_forced_cooling(load, speed_rpm):
+    assert check(part="B400-10", input_speed_rpm=speed_rpm, **load, **COUPLED)[0] == "fail"
+
+
+def test_an_ordinary_line_of_every_current_form_passes_with_no_gap_in_its_messages(pack):
+    parts = [part for part in pack.catalog.editions["worm-jp"].parts if re.fullmatch(r"\D+(80|120)[EB]?-30", part)]
+    lines = [conveyor(id=part, part=part, torque_nm=50, hours_per_day=2) for part in parts]
+    assert len(lines) > 90
+    for line in gearproof.check({"machine": "CV-1", "revision": "A", "lines": lines}).to_dict()["lines"]:
+        outdated = re.match(r"[BW]120|AO?\d", line["part"])
+        assert line["verdict"] == ("review" if outdated else "pass"), line["part"]
+        assert not [finding["rule"] for finding in line["findings"] if "unknown" in finding["message"]]
+
+
 @pytest.mark.parametrize(("force_n", "status"), [(1000, "review"), (3000, "review"), (3500, "fail")])
 def test_a_doubtful_overhung_load_never_passes(force_n, status):
-    bare = {"overhung_element": None, "overhung_radius_mm": None, "overhung_offset_mm": None}
-    _, findings = check(part="BP100-20", input_speed_rpm=600, hours_per_day=8, overhung_force_n=force_n, **bare)
+    _, findings = check(part="BP100-20", input_speed_rpm=600, hours_per_day=8, overhung_force_n=force_n, **COUPLED)
     assert findings["worm.overhung_load"]["status"] == status
 
 

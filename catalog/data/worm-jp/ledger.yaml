@@ -7,7 +7,7 @@
 - {section: Input and output shafts, page: B-3, item: Shafts are h7 with parallel keys to the JIS standard used since 1997, rules: [worm.shaft_fitting]}
 - {section: Input and output shafts, page: B-3, item: Couplings go on with anti-seize and are not hammered, rules: [worm.shaft_fitting]}
 - {section: Checking the oil, page: B-3, item: The housing must hold the specified quantity, rules: [worm.oil_quantity, worm.oil_level]}
-- {section: Checking the oil, page: B-3, item: "Units come filled, with one brand up to size 135 and another from 155", rules: [worm.oil_level]}
+- {section: Checking the oil, page: B-3, item: "Units come filled, with one brand up to size 135 and another from 155", rules: [worm.oil_level, worm.oil_fill_unlisted]}
 - {section: Changing the oil, page: B-3, item: "First change at 50 hours, then every six months, once cool and with a recommended oil", rules: [worm.oil_change]}
 - {section: Grease lubrication, page: B-3, item: "The upper bearing of a vertical output is regreased every 1,000 hours or six months", rules: [worm.bearing_grease]}
 - {section: Venting, page: B-3, item: The breather is opened or fitted before first use, rules: [worm.breather]}
@@ -27,16 +27,18 @@
 - {section: Backlash, page: B-3, item: Backlash is needed for thermal expansion and follows BS 721 class 5, rules: [accuracy.backlash]}
 - {section: Self-locking, page: B-3, item: A standard unit never locks fully; holding needs a brake and the maker is told of any need to lock, rules: [worm.self_lock]}
 - {section: Inertia forces, page: B-3, item: The larger of start and stop torque is the torque to size on, rules: [worm.torque, worm.inertia_torque, worm.shock_torque]}
-- {section: Selection procedure, page: B-4, item: Input power follows from output torque and efficiency, rules: [worm.motor_power]}
+- {section: Selection procedure, page: B-4, item: Input power follows from output torque and efficiency, rules: [worm.motor_power, worm.torque, worm.torque_from_power]}
 - {section: Selection procedure, page: B-4, item: "Service factor by load class, daily hours and ten or more starts an hour", rules: [worm.torque, worm.power]}
 - {section: Selection procedure, page: B-4, item: "A strongly fluctuating load has its own factors, for one direction and for reversing", rules: [worm.torque, worm.power]}
 - {section: Selection procedure, page: B-4, item: Frequent starts may need a strength check by the maker, rules: [worm.frequent_starts]}
 - {section: Selection procedure, page: B-4, item: Equivalent input power within the rating, rules: [worm.power]}
 - {section: Selection procedure, page: B-4, item: Equivalent output torque within the rating, rules: [worm.torque]}
+- {section: Overhung load, page: B-4, item: The overhung load is examined in every selection, rules: [worm.overhung_load, worm.shock_torque]}
 - {section: Overhung load, page: B-5, item: "The load is equivalent torque over radius, times the factor of the element", rules: [worm.overhung_load]}
 - {section: Overhung load, page: B-5, item: The rating is for the middle of the shaft end and is scaled for a load further out or in, rules: [worm.overhung_load, worm.hollow_shaft_load]}
 - {section: Special mounting attitudes, page: B-7, item: "Inverted, side and inclined mounting go to the maker, for two-stage units too", rules: [worm.mounting, part.known]}
 - {section: Features, page: B-8, item: Forms B and K keep the worm in oil and suit slow or heavy running, reason: Advice on choosing a form with no limit in it; the low-speed rule applies to every form}
+- {section: Features, page: B-8, item: Through input and output shafts are options, reason: The catalog gives them no ratings of their own; the arrangement letter is read and the standard figures apply}
 - {section: Designation, page: "B-9, B-10", item: The layout of the order code, reason: The diagrams are lost; part numbers are read in the spelling that the dimension pages use}
 - {section: Main specifications, page: B-9, item: "The S series has sizes 50 to 500 and eight ratios, and motors up to size 155", rules: [part.known]}
 - {section: Main specifications, page: B-10, item: The A and AO series have sizes 50 to 250, rules: [part.known]}
@@ -46,6 +48,7 @@
 - {section: Main specifications, page: "B-9, B-10", item: "Two-stage F, H and U units are listed", rules: [part.known]}
 - {section: Motor specifications, page: "B-11, B-13", item: The motor may change and is confirmed with each order; its protection is IP42 to IP44, rules: [worm.motor_changes]}
 - {section: Motor specifications, page: B-11, item: Four-pole motors with rated speeds for 50 and 60 Hz, rules: [worm.motor_speed]}
+- {section: Motor specifications, page: B-11, item: Insulation classes and rated currents, reason: They describe the motor and set no limit on the selection; the currents are in the motor table}
 - {section: Motor specifications, page: B-11, item: Mains of 200 to 230 V, rules: [worm.motor_supply]}
 - {section: Motor specifications, page: B-11, item: The brake's mechanical life is two million operations, rules: [worm.brake_life]}
 - {section: Motor specifications, page: B-11, item: "The brake is spring-applied, open, wired with the motor and released by screws", rules: [worm.brake_wiring, worm.outdoors]}
@@ -57,7 +60,7 @@
 - {section: Recommended lubricants, page: B-14, item: ISO VG 320 gear oil from five makers, rules: [worm.oil_grade, worm.oil_change]}
 - {section: Recommended lubricants, page: B-14, item: Unusual ambient temperatures go to the maker, rules: [worm.ambient]}
 - {section: Recommended lubricants, page: B-14, item: Four recommended greases, rules: [worm.bearing_grease]}
-- {section: Rated capacity, page: B-15 to B-18, item: "Output torque stays within the table, which is for a service factor of 1", rules: [worm.torque, worm.motor_overpower]}
+- {section: Rated capacity, page: B-15 to B-18, item: "Output torque stays within the table, which is for a service factor of 1", rules: [worm.torque, worm.torque_from_power, worm.motor_overpower]}
 - {section: Rated capacity, page: B-15 to B-18, item: Ratios in brackets are the true ones, rules: [worm.true_ratio, worm.ratio_error]}
 - {section: Rated capacity, page: "B-15 to B-18, B-23 to B-25, B-51", item: Figures are for warm oil; short or intermittent runs use the starting efficiency, rules: [worm.intermittent_duty]}
 - {section: Rated capacity, page: "B-17, B-21, B-24, B-25", item: "W is standard up to size 175, A and AO up to 250", rules: [part.known]}
@@ -75,11 +78,12 @@
 - {section: Shaft arrangement, page: B-28, item: A through input shaft with a motor is a special, rules: [part.special, worm.shaft_arrangement]}
 - {section: Shaft arrangement, page: B-28, item: The direction of the output for each arrangement, reason: The drawings are lost}
 - {section: Dimensions, page: "B-29 to B-35, B-52 to B-56", item: B and W in sizes 100 to 135 are now BP and WP, rules: [worm.superseded]}
-- {section: Dimensions, page: B-29 to B-47, item: Oil quantity of each form and size, rules: [worm.oil_quantity, worm.oil_level]}
+- {section: Dimensions, page: B-29 to B-47, item: Oil quantity of each form and size, rules: [worm.oil_quantity, worm.oil_level, worm.oil_fill_unlisted]}
 - {section: Dimensions, page: B-29 to B-47, item: Output shafts from size 350 are m6, rules: [worm.shaft_fitting]}
 - {section: Dimensions, page: B-29 to B-47, item: "The largest housings are steel plate, and AW 155 and 175 have no fan", reason: They describe the build and change no rating}
 - {section: Dimensions, page: B-29 to B-47, item: "Outlines of BP, WP, AB, AK, AOB, AOK, and of AOW from size 155", reason: The drawings are lost and the text has no table for them}
 - {section: Construction, page: "B-48, B-49, B-64", item: Sections are drawn for some sizes and the others are given on request, reason: The drawings are lost and hold no limit}
+- {section: Units with motor, page: B-50, item: "The gear is the standard one, so its ratings hold besides the motor's", rules: [worm.torque, worm.power, worm.motor_power]}
 - {section: Units with motor, page: B-50, item: "Outdoor, explosion-proof, hydraulic and air motors are fitted on request", rules: [worm.outdoors, worm.atmosphere]}
 - {section: Capacity with motor, page: B-51, item: "Output torque by motor and mains frequency, the same with a brake", rules: [worm.gearmotor_torque]}
 - {section: Capacity with motor, page: B-51, item: Starred motors are options with no printed torque, rules: [worm.gearmotor_torque]}

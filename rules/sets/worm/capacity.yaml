@@ -23,16 +23,16 @@ quantities:
   sizing_torque_nm: max(running_torque_nm, inertia_torque_nm)
   equivalent_torque_nm: service_factor * sizing_torque_nm
   equivalent_power_kw: service_factor * input_power_kw
-  sized_on_torque: given(start_torque_nm) or given(stop_torque_nm) or not by_power_alone
+  equivalent_torque_from_power_nm: service_factor * torque_from_power_nm
   inertia_stated: given(start_torque_nm) or given(stop_torque_nm)
 
 rules:
+  # A line sized on power is held to the torque too: in places the rated power gives more than the rated torque.
   - id: worm.torque
     title: Output torque
-    when: {sized_on_torque: true}
     require: equivalent_torque_nm <= rated_torque_nm
     unit: Nm
-    message: With the service factor of {service_factor} the load is {value} Nm, above the {limit} Nm rated at {column_rpm} rpm.
+    message: With the service factor of {service_factor} the load is {value} Nm, above the limit of {limit} Nm at {column_rpm} rpm.
     doubt: The catalog has no sure torque rating for this size and ratio at {column_rpm} rpm.
     remedy: Choose a larger size, or lower the torque, the shock or the daily running time.
     also:
@@ -52,14 +52,17 @@ rules:
       - {part: BP120-60, input_speed_rpm: 1800, input_power_kw: 1, start_torque_nm: 500, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: {status: fail, value: 500}}
       - {part: BP120-30, input_speed_rpm: 600, torque_nm: 825, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: review}
       - {part: BP120-60, input_speed_rpm: 1800, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: missing}
-      - {part: BP120-60, input_power_kw: 1, expect: none}
+      - {part: B350-30, input_speed_rpm: 1200, input_power_kw: 64.3, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: {status: pass, value: 12199, limit: 12200}}
+      - {part: B350-30, input_speed_rpm: 1200, input_power_kw: 66.4, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: {status: fail, value: 12597}}
+      - {part: B400-10, input_speed_rpm: 1500, torque_nm: 14400, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: review}
+      - {part: B400-10, input_speed_rpm: 1500, torque_nm: 14401, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: fail}
 
   - id: worm.power
     title: Input power
     require: equivalent_power_kw <= rated_power_kw
     optional: [input_power_kw]
     unit: kW
-    message: With the service factor of {service_factor} the input power is {value} kW, above the {limit} kW rated at this speed.
+    message: With the service factor of {service_factor} the input power is {value} kW, above the limit of {limit} kW at this speed.
     doubt: The catalog has no sure power rating for this size and ratio at {column_rpm} rpm.
     remedy: Choose a larger size, or lower the power, the shock or the daily running time.
     also:
@@ -74,6 +77,29 @@ rules:
       - {part: BP120-60, input_speed_rpm: 1350, input_power_kw: 1.9, hours_per_day: 10, starts_per_hour: 1, load_class: uniform, expect: {status: fail, limit: 1.872}}
       - {part: BP100-15, input_speed_rpm: 300, input_power_kw: 2, hours_per_day: 10, starts_per_hour: 1, load_class: uniform, expect: review}
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, expect: not_checked}
+
+  # Cold oil or a nameplate figure may explain the difference, so it is a question and no failure.
+  - id: worm.torque_from_power
+    title: Torque that the stated power gives
+    when: {torque_nm: given, input_power_kw: given}
+    require: equivalent_torque_from_power_nm <= rated_torque_nm
+    unit: Nm
+    limiting: false
+    otherwise: review
+    message: The torque is given as {torque_nm} Nm, but {input_power_kw} kW makes {value} Nm with the service factor, above the rated {limit} Nm.
+    remedy: Find out which of the two figures is right. A motor's nameplate power belongs in motor_power_kw.
+    also:
+      - require: overhung_from_power_n <= allowed_overhung_n if element_stated else True
+        otherwise: review
+        message: At the torque that {input_power_kw} kW makes, the overhung load is {overhung_from_power_n} N, above the allowed {allowed_overhung_n} N.
+        remedy: Find out which of the two figures is right. A motor's nameplate power belongs in motor_power_kw.
+    source: {edition: worm-jp, page: "B-4, B-15 to B-18", section: Selection procedure and rated capacity}
+    examples:
+      - {part: B350-30, input_speed_rpm: 1200, torque_nm: 12000, input_power_kw: 64.3, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: pass}
+      - {part: B350-30, input_speed_rpm: 1200, torque_nm: 12000, input_power_kw: 64.4, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: review}
+      - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 100, input_power_kw: 1.06, overhung_element: sprocket, overhung_radius_mm: 50, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: pass}
+      - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 100, input_power_kw: 1.07, overhung_element: sprocket, overhung_radius_mm: 50, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: review}
+      - {part: BP120-60, input_power_kw: 1, expect: none}
 
   - id: worm.forced_cooling
     title: Forced cooling and lubrication
@@ -120,10 +146,17 @@ rules:
     otherwise: review
     message: With the service factor the shock is {value} Nm, above the rated {limit} Nm, and the catalog rates no overload.
     remedy: Fit a torque limiter, choose a size whose rating covers the shock, or ask the maker.
+    also:
+      - require: overhung_in_shock_n <= allowed_overhung_n if element_stated else True
+        otherwise: review
+        message: During the shock the overhung load is {overhung_in_shock_n} N, above the allowed {allowed_overhung_n} N, and the catalog rates no overload.
+        remedy: Fit a torque limiter, use a larger sprocket or pulley, or ask the maker.
     source: {edition: worm-jp, page: B-3, section: Inertia forces}
     examples:
       - {part: BP120-60, input_speed_rpm: 1800, shock_torque_nm: 478, hours_per_day: 2, starts_per_hour: 1, load_class: uniform, expect: pass}
       - {part: BP120-60, input_speed_rpm: 1800, shock_torque_nm: 479, hours_per_day: 2, starts_per_hour: 1, load_class: uniform, expect: review}
+      - {part: BP120-60, input_speed_rpm: 1800, shock_torque_nm: 444, overhung_element: sprocket, overhung_radius_mm: 100, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: pass}
+      - {part: BP120-60, input_speed_rpm: 1800, shock_torque_nm: 445, overhung_element: sprocket, overhung_radius_mm: 100, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: review}
 
   - id: worm.life
     title: Required life

@@ -33,14 +33,31 @@ rules:
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, motor_power_kw: 1.68, expect: fail}
       - {part: BP120-60, input_speed_rpm: 1440, torque_nm: 350, motor_power_kw: 1.5, expect: {status: pass, value: 1.4141}}
 
+  - id: worm.motor_power
+    title: Power of the motor
+    when: {drive: [motor, brake_motor], input_power_kw: given}
+    require: input_power_kw <= motor_kw
+    unit: kW
+    limiting: false
+    message: The load takes {value} kW at the input, and the unit's motor has {limit} kW.
+    doubt: The catalog lists no motor for this size and ratio.
+    remedy: Choose a size and ratio that is listed with a stronger motor.
+    source: {edition: worm-jp, page: B-51, section: Capacity with motor}
+    examples:
+      - {part: BP120E-10, input_power_kw: 3.7, expect: pass}
+      - {part: BP120E-10, input_power_kw: 3.8, expect: fail}
+      - {part: BP120E-10, expect: none}
+
   - id: worm.part_load_efficiency
     title: Power taken at the input
+    when: {drive: shaft}
     always: note
     message: The catalog's efficiencies hold at rated load with warm oil. At part load the fixed losses count for more.
     remedy: Leave a margin when sizing the motor, and give motor_power_kw to have it checked.
     source: {edition: worm-jp, page: B-23 to B-25, section: Efficiency}
     examples:
       - {part: BP120-60, expect: note}
+      - {part: BP120E-60, expect: none}
 
   - id: worm.intermittent_duty
     title: Efficiency in short or intermittent runs
@@ -64,6 +81,7 @@ rules:
     limiting: false
     otherwise: review
     message: In short runs the oil stays cool and drags. At the starting efficiency the load takes {value} kW, and the motor has {limit} kW.
+    doubt: The catalog has no efficiency at this speed or no motor for this unit, so the power for short runs cannot be checked.
     remedy: Use a larger motor, or ask the maker what efficiency to expect in this duty.
     source: {edition: worm-jp, page: "B-15 to B-18, B-26, B-51", section: Rated capacity and starting efficiency}
     examples:

@@ -8,6 +8,7 @@ rules:
     limiting: false
     otherwise: review
     message: The standard unit and its oil are designed for 0 to 50 °C, not for {value} °C.
+    passed: "{value} °C is within the design range of 0 to 50 °C."
     remedy: Ask the maker for the oil and the rating at this temperature.
     source: {edition: worm-jp, page: "B-3, B-14", section: Ambient temperature}
     examples:
@@ -95,8 +96,8 @@ rules:
   - id: worm.hot_surface
     title: Hot housing
     always: note
-    message: At rated load the housing can come close to 90 °C within one or two hours. That is normal.
-    remedy: Keep bare hands off it while it runs and for up to two hours afterwards.
+    message: A healthy, fully loaded unit gets hot enough to burn, with its housing near 90 °C.
+    remedy: Guard the housing against touch, and allow two hours of cooling before work on it.
     source: {edition: worm-jp, page: B-3, section: Temperature rise}
     examples:
       - {part: BP120-60, expect: note}

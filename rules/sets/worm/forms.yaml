@@ -27,7 +27,7 @@ rules:
     title: Superseded model
     when: {standing: superseded}
     always: review
-    message: Form {form} in size {size} has been replaced by {form}P. The ratings are the same, but the old housing's dimensions are no longer given.
+    message: Form {form} in size {size} has been replaced by {form}P. It was checked on the ratings of {form}P, because the catalog no longer describes the old model.
     remedy: Specify {form}P{size} and check its fit, or ask the maker whether the old model can still be had.
     source: {edition: worm-jp, page: B-29 to B-35, section: Dimensions of forms B and W}
     examples:

@@ -54,6 +54,7 @@ rules:
     limiting: false
     otherwise: review
     message: The four-pole motor does not turn at {value} rpm on {mains_hz} Hz mains, and the catalog does not rate it on an inverter.
+    passed: "{value} rpm is a speed of the four-pole motor on {mains_hz} Hz mains."
     doubt: The motors are rated for 50 and 60 Hz only.
     remedy: Give the motor's rated speed, or ask the maker about inverter drive.
     source: {edition: worm-jp, page: B-11, section: Motor specifications}

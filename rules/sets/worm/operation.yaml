@@ -29,6 +29,7 @@ rules:
     limiting: false
     otherwise: review
     message: At {value} rpm oil may not reach the bearings, and efficiency is low. The maker must be asked at {limit} rpm or less.
+    passed: At {value} rpm the input is above the {limit} rpm at which lubrication needs the maker's advice.
     remedy: Ask the maker for the oil quantity and lubrication method.
     source: {edition: worm-jp, page: B-3, section: Input speed}
     examples:

@@ -3,6 +3,7 @@ families: [worm]
 
 quantities:
   oil_fill_l: housings.oil_l
+  oil_fill_listed: listed(housings.oil_l)
   factory_oil: sizes.factory_oil
   input_diameter_mm: shafts.input_diameter_mm
   output_diameter_mm: shafts.output_diameter_mm
@@ -59,6 +60,7 @@ rules:
 
   - id: worm.oil_level
     title: Oil level before the first start
+    when: {oil_fill_listed: true}
     always: note
     value: oil_fill_l
     unit: L
@@ -67,7 +69,19 @@ rules:
     source: {edition: worm-jp, page: "B-3, B-14", section: Checking the oil}
     examples:
       - {part: BP120-60, expect: {status: note, value: 2.5}}
+      - {part: AKP120-60, expect: {status: note, value: 4.1}}
+      - {part: AK120-60, expect: none}
+
+  - id: worm.oil_fill_unlisted
+    title: Oil level before the first start
+    when: {oil_fill_listed: false}
+    always: note
+    message: The unit comes filled with {factory_oil} (ISO VG 320). The catalog gives no quantity for {form}{size}.
+    remedy: Check the oil level before the first start, and ask the maker how much an oil change takes.
+    source: {edition: worm-jp, page: "B-3, B-14", section: Checking the oil}
+    examples:
       - {part: AK120-60, expect: note}
+      - {part: AKP120-60, expect: none}
 
   - id: worm.oil_change
     title: Oil changes

@@ -6,6 +6,9 @@ quantities:
   other_radial_n: shock_factor * overhung_force_n if given(overhung_force_n) else 0
   # Their directions are not known, so the two are taken to pull the same way.
   overhung_load_n: element_pull_n + other_radial_n
+  element_stated: given(overhung_element) and given(overhung_radius_mm)
+  overhung_from_power_n: equivalent_torque_from_power_nm / (overhung_radius_mm / 1000) * overhung_factors.factor + other_radial_n
+  overhung_in_shock_n: shock_factor * shock_torque_nm / (overhung_radius_mm / 1000) * overhung_factors.factor + other_radial_n
   offset_mm: default(overhung_offset_mm, 0)
   half_shaft_end_mm: shafts(output_shaft="solid").output_length_mm / 2
   # The catalog's formula grows without bound as the load nears the bearing, so credit stops at the shaft's shoulder.
@@ -13,7 +16,7 @@ quantities:
   rated_overhung_n: 1000 * overhung(speed_rpm=column_rpm).load_kn
   allowed_overhung_n: rated_overhung_n * sizes.bearing_distance_mm / (sizes.bearing_distance_mm + credited_offset_mm)
   has_overhung_load: given(overhung_element) or given(overhung_radius_mm) or given(overhung_force_n)
-  allowed_thrust_n: thrust.allowed_n if thrust_n > 0 or listed(thrust.allowed_n) else inf
+  allowed_thrust_n: thrust.allowed_n if thrust_n > 0 or listed(thrust.allowed_n) else 0
   input_force_n: max(input_radial_n if given(input_radial_n) else 0, input_axial_n if given(input_axial_n) else 0)
 
 rules:
@@ -30,6 +33,10 @@ rules:
         otherwise: review
         message: An offset of {offset_mm} mm lies behind the shaft's shoulder, which is {half_shaft_end_mm} mm from the middle of the shaft end.
         remedy: Measure overhung_offset_mm from the middle of the shaft end, with outward positive.
+      - require: input_speed_rpm <= 1800
+        otherwise: review
+        message: The allowed overhung loads end at 1800 rpm, so there is none for {input_speed_rpm} rpm.
+        remedy: Lower the input speed.
     source: {edition: worm-jp, page: "B-5, B-19 to B-22", section: Overhung load}
     examples:
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, hours_per_day: 24, starts_per_hour: 1, load_class: uniform, overhung_element: sprocket, overhung_radius_mm: 200, overhung_offset_mm: 20, expect: {status: pass, value: 2187.5, limit: 3614}}
@@ -38,6 +45,8 @@ rules:
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 400, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, overhung_element: gear, overhung_radius_mm: 100, overhung_offset_mm: -17.5, expect: {status: pass, value: 5000, limit: 5550}}
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 400, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, overhung_element: gear, overhung_radius_mm: 100, overhung_offset_mm: -87.5, expect: review}
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 300, hours_per_day: 8, starts_per_hour: 1, load_class: moderate, overhung_force_n: 3600, expect: {status: fail, value: 4500}}
+      - {part: BP120-60, input_speed_rpm: 1801, overhung_force_n: 100, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: review}
+      - {part: B200-60, input_speed_rpm: 1800, overhung_force_n: 21601, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, expect: fail}
       - {part: B200-60, input_speed_rpm: 1800, torque_nm: 350, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, overhung_element: sprocket, overhung_radius_mm: 200, expect: review}
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, overhung_element: sprocket, expect: missing}
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, expect: not_checked}
