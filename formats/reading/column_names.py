@@ -2,25 +2,16 @@
 
 import re
 
-from formats.reading.spelling import squeezed
-
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(squeezed(name) for name in text.split(","))
-
-
-# Where a table has several columns for one field, the earlier name wins.
+# Names are separated by commas. Where a table has several columns for one field, the earlier name wins.
 SYNONYMS = {
-    "id": _names(
+    "id": (
         "id, line id, position, pos, pos no, position no, position number, pos nr, positionsnummer, find no, "
         "find number, find num, find, find nr, fn, f/n, balloon, line no, line number, line, sort order, sequence, "
         "seq, seq no, index, no, nr, #, lfd nr, repère, 項番, 番号, 照合番号, 位置, 序号, 行号, 位号"
     ),
-    "level": _names(
-        "level, bom level, lvl, structure level, depth, indent, stufe, ebene, niveau, レベル, 階層, 层级, 层次"
-    ),
-    "part": _names("part, reducer, gearbox, reducer model, gearbox model, gear unit, getriebe, 減速機, 减速机, 减速器"),
-    "mpn": _names(
+    "level": ("level, bom level, lvl, structure level, depth, indent, stufe, ebene, niveau, レベル, 階層, 层级, 层次"),
+    "part": ("part, reducer, gearbox, reducer model, gearbox model, gear unit, getriebe, 減速機, 减速机, 减速器"),
+    "mpn": (
         "mpn, manufacturer part number, manufacturer part no, manufacturer part, manufacturer pn, manufacturer number, "
         "manufacturers part number, manufacturer item number, manufacturer mpn, mfr part number, mfr part no, "
         "mfr part, mfr pn, mfr no, mfg part number, mfg part no, mfg part, mfg pn, mfg no, vendor part number, "
@@ -30,43 +21,43 @@ SYNONYMS = {
         "hersteller artikelnummer, herstellerbezeichnung, bestellnummer, typenbezeichnung, référence fabricant, "
         "型式, 型番, 形式, メーカー型番, メーカー品番, 型号, 规格型号, 型号规格, 制造商型号, 厂家型号"
     ),
-    "item": _names(
+    "item": (
         "item, part number, part no, part num, part nr, part #, pn, ipn, part ipn, component ipn, "
         "internal part number, item number, item no, item #, item id, item code, part code, component number, "
         "material number, article number, article no, product code, product reference, internal reference, "
         "default code, stock code, sku, number, artikelnummer, artikelnr, art nr, teilenummer, teilenr, sachnummer, "
         "sachnr, materialnummer, 品番, 部品番号, 品目コード, 物料编码, 物料编号, 物料号, 零件号, 料号, 代号"
     ),
-    "description": _names(
+    "description": (
         "description, desc, part description, item description, component description, material description, "
         "object description, name, part name, item name, product name, component name, component full name, "
         "component, components, product, bom lines component, title, nomenclature, designation, désignation, "
         "specification, spec, file name, sw file name, configuration name, bom name, benennung, bezeichnung, "
         "beschreibung, kurztext, 品名, 名称, 部品名, 部品名称, 仕様, 説明, 描述, 规格, 物料名称, 零件名称"
     ),
-    "quantity": _names(
+    "quantity": (
         "quantity, qty, qty per, quantity per, item qty, bom lines quantity, product qty, menge, anzahl, stück, "
         "quantité, 数量, 員数, 個数, 用量"
     ),
-    "trace.file": _names("trace"),
-    "mechanism.kind": _names("mechanism"),
-    "time_s": _names("duration, segment time, zeit, dauer, 時間, 时间"),
-    "speed_rpm": _names("output speed, drehzahl, abtriebsdrehzahl, 回転数, 出力回転数, 出力回転速度, 转速, 输出转速"),
-    "torque_nm": _names(
+    "trace.file": ("trace"),
+    "mechanism.kind": ("mechanism"),
+    "time_s": ("duration, segment time, zeit, dauer, 時間, 时间"),
+    "speed_rpm": ("output speed, drehzahl, abtriebsdrehzahl, 回転数, 出力回転数, 出力回転速度, 转速, 输出转速"),
+    "torque_nm": (
         "output torque, load torque, drehmoment, abtriebsdrehmoment, abtriebsmoment, トルク, 出力トルク, 負荷トルク, "
         "扭矩, 转矩, 输出扭矩, 输出转矩"
     ),
-    "radial_n": _names("radial load, radial force, radialkraft, ラジアル荷重, 径向力, 径向载荷"),
-    "axial_n": _names("axial load, axial force, axialkraft, アキシャル荷重, 轴向力, 轴向载荷"),
-    "thrust_n": _names("thrust load, スラスト荷重"),
-    "ambient_c": _names("ambient temperature, ambient temp, umgebungstemperatur, 周囲温度, 環境温度, 环境温度"),
-    "required_life_h": _names("life, design life, service life, lebensdauer, 要求寿命, 寿命"),
-    "input_speed_rpm": _names("antriebsdrehzahl, 入力回転数, 入力回転速度, 输入转速"),
-    "shock_torque_nm": _names("emergency stop torque, e-stop torque, not-aus-moment, 衝撃トルク, 冲击扭矩"),
-    "mounting": _names("mounting position, einbaulage, 取付姿勢, 安装姿态"),
+    "radial_n": ("radial load, radial force, radialkraft, ラジアル荷重, 径向力, 径向载荷"),
+    "axial_n": ("axial load, axial force, axialkraft, アキシャル荷重, 轴向力, 轴向载荷"),
+    "thrust_n": ("thrust load, スラスト荷重"),
+    "ambient_c": ("ambient temperature, ambient temp, umgebungstemperatur, 周囲温度, 環境温度, 环境温度"),
+    "required_life_h": ("life, design life, service life, lebensdauer, 要求寿命, 寿命"),
+    "input_speed_rpm": ("antriebsdrehzahl, 入力回転数, 入力回転速度, 输入转速"),
+    "shock_torque_nm": ("emergency stop torque, e-stop torque, not-aus-moment, 衝撃トルク, 冲击扭矩"),
+    "mounting": ("mounting position, einbaulage, 取付姿勢, 安装姿态"),
 }
 # SolidWorks and Inventor number the positions under these names. Elsewhere they hold the part number.
-POSITION_OR_ITEM = _names("item, item no, item number, item #")
+POSITION_OR_ITEM = ("item", "itemno", "itemnumber", "item#")
 # Numbered columns, as in InvenTree's "Manufacturer 1 MPN", are known by their name without the number.
 NUMBERED = ("mpn", "description")
 

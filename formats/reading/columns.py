@@ -37,7 +37,7 @@ class Column:
     rank: int = 0
     letter: str = ""
     # For a column without a field: what its header suggests.
-    nature: Literal["ignored", "clerical", "unknown", "load"] = "unknown"
+    nature: Literal["ignored", "clerical", "position", "unknown", "load"] = "unknown"
     beside_loads: bool = False
     decimals: Decimals = Decimals()  # noqa: RUF009 (a tuple, so it can be shared)
 
@@ -102,6 +102,9 @@ class Context:
         if column.nature in ("load", "ignored"):
             return column.nature == "load"
         text = plain(str(raw))
+        if column.nature == "position":
+            # A second column of positions is harmless, unless "Position" means the mounting.
+            return squeezed(text) in self.vocabulary.choices
         unit = unit_after_number(text)
         if unit and dimension_of(unit) in ("torque", "rotation speed"):
             return True

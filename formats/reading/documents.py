@@ -88,10 +88,13 @@ class _Open:
 
 def parse_yaml(name: str, text: str) -> Any:
     try:
-        document = _build(name, text)
+        # Pasted text often has no-break spaces, which YAML does not take for spaces.
+        document = _build(name, text.replace("\xa0", " "))
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", None) or error
+        if mark and "\t" in "".join(text.splitlines()[mark.line : mark.line + 1])[: mark.column + 1]:
+            cause = "indent with spaces, not tabs"
         raise refusal(f"{name} line {mark.line + 1}" if mark else name, f"not valid YAML: {cause}") from error
     _check_depth(name, document)
     return document

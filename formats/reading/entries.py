@@ -13,8 +13,10 @@ from formats.reading.spelling import plain, squeezed
 from rules.errors import Problem
 
 PART_NUMBERS = ("part", "mpn", "item")
-OUTLINE = re.compile(r"[0-9]+(?:\.[0-9]+)+")
-_DEPTH = re.compile(r"[^0-9]*([0-9]{1,3})")
+# A data frame writes level 2 as 2.0, which is no outline number.
+OUTLINE = re.compile(r"(?![0-9]+\.0$)[0-9]+(?:\.[0-9]+)+")
+_WITHIN_TABLE = re.compile(r" (?:(?:row|line) [0-9]+|\S*[0-9]\])$")
+_DEPTH = re.compile(r"[^0-9]*([0-9]{1,3})(?:[.,]0)?")
 
 
 class Cell(NamedTuple):
@@ -53,6 +55,8 @@ class Entry:
     id: str = ""
     part: str = ""
     identity: Identity | None = None
+    # The line asks `select` for a part. Beside a part number, a size or ratio merely describes it.
+    search: bool = False
 
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row.cells)
@@ -87,6 +91,11 @@ def settle_decimals(entries: list[Entry], stated: str | None, usual: str | None)
     in_file: frozenset[str] = frozenset().union(*shown.values())
     for column, marks in shown.items():
         column.decimals = Decimals(stated, marks, in_file, usual)
+
+
+def table_of(place: str) -> str:
+    """The file, and the worksheet if any, in a place such as `bom.xlsx sheet Loads row 4`."""
+    return _WITHIN_TABLE.sub("", place)
 
 
 def read_level(text: str) -> int:

@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from formats.reading.column_names import NUMBERED, SYNONYMS
 from formats.reading.spelling import plain, squeezed, words
 from formats.reading.units import conversion
 from rules.fields import BOLT_INPUTS
+from rules.mechanisms import MECHANISM_INPUTS
 from rules.pack import Pack
 from rules.spec import InputSpec
 
@@ -82,6 +84,7 @@ def _fields_of(pack: Pack) -> Iterator[Field]:
     yield from (_declared(name, spec) for name, spec in pack.inputs.items() if name not in SEGMENT_FIELDS)
     yield from (_declared(name, spec) for name, spec in BOLT_INPUTS.items())
     yield from _TRACE_FIELDS
+    yield from (_declared(f"mechanism.{name}", spec) for name, spec in MECHANISM_INPUTS.items())
 
 
 def _stem(field: Field) -> str | None:
@@ -110,15 +113,24 @@ def fits(field: Field, unit: str) -> bool:
 class Vocabulary:
     def __init__(self, pack: Pack) -> None:
         self.fields = {field.name: field for field in _fields_of(pack)}
-        self.choices = {squeezed(c) for field in self.fields.values() if field.role == "load" for c in field.choices}
-        self._names: dict[str, list[Heading]] = defaultdict(list)
+
+    @cached_property
+    def choices(self) -> set[str]:
+        return {squeezed(choice) for field in self.fields.values() if field.role == "load" for choice in field.choices}
+
+    @cached_property
+    def _names(self) -> dict[str, list[Heading]]:
+        names = defaultdict(list)
         for field in self.fields.values():
-            self._names[squeezed(field.name)].append(Heading(field, field.unit))
+            names[squeezed(field.name)].append(Heading(field, field.unit))
         for field in self.fields.values():
-            for rank, name in enumerate(filter(None, (_stem(field), *SYNONYMS.get(field.name, ())))):
-                self._names[name].append(Heading(field, "", rank))
+            for rank, name in enumerate(filter(None, (_stem(field), *SYNONYMS.get(field.name, "").split(",")))):
+                names[squeezed(name)].append(Heading(field, "", rank))
+        return names
 
     def heading(self, header: str) -> Heading | None:
+        if exact := self.fields.get(header.removeprefix("duty.")):
+            return Heading(exact, exact.unit)
         if len(header) > _LONGEST_HEADER:
             return None
         name, unit = split_unit(header.removeprefix("duty."))

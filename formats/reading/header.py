@@ -14,6 +14,7 @@ from formats.reading.upload import refusal
 from formats.reading.values import is_blank
 
 _POSITION = re.compile(r"[0-9]{1,4}(?:\.[0-9]{1,4})*")
+_FIGURE = re.compile(r" *-?\d[\d.,]* *")
 # Over "Torque", these make it another torque than the output's.
 _OTHER_SHAFT = re.compile(r"motor|input|antrieb|rated|allow|nenn|入力|输入|定格|额定")
 _UNIT_LABELS = ("unit", "units", "einheit", "単位", "单位")
@@ -36,8 +37,12 @@ class Table(NamedTuple):
 
 
 def recognised(cells: list[str], context: Context) -> int:
-    """How many different fields a row names."""
-    return len({heading.field.name for cell in set(cells) if cell and (heading := context.heading(cell))})
+    """How many different fields a row names. `Gearbox | no` can also be data, so figures and parts count against it."""
+    texts = [cell for cell in cells if cell and not _FIGURE.fullmatch(cell)]
+    fields = {heading.field.name for cell in set(texts) if (heading := context.heading(cell))}
+    if fields and any((identity := context.pack.catalog.identify(cell)) and identity.family for cell in texts):
+        return 0
+    return max(len(fields) - (sum(map(bool, cells)) - len(texts)), 0)
 
 
 def is_header(cells: list[str], context: Context) -> bool:

@@ -1,15 +1,15 @@
 """An entry's cells as a request line. A value that cannot be read is left out, and becomes a problem of its line."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from formats.reading import limits
 from formats.reading.columns import Context
-from formats.reading.entries import Cell, CellRow, Entry
+from formats.reading.entries import Cell, CellRow, Entry, table_of
 from formats.reading.fields import SEGMENT_FIELDS
-from formats.reading.reducers import is_search
-from formats.reading.spelling import quoted
+from formats.reading.spelling import plain, quoted
 from formats.reading.values import read_value
 from rules.duty import REQUIRED_FIELDS
 from rules.fields import DUTY_FAMILIES
@@ -18,6 +18,7 @@ Line = dict[str, Any]
 
 _MAX_PROBLEMS = 20
 _MAX_TEXT = 2000
+_NOT_APPLICABLE = ("n/a", "na", "n.a.")
 _UNREAD = object()
 
 
@@ -39,11 +40,10 @@ class LineBuilder:
         line = {name: text for name, text in line.items() if text}
         if not entry.rows:
             return line
-        search = is_search(entry)
-        checked = bool(entry.identity or entry.exact or entry.from_loads or search or self._has_figures())
+        checked = bool(entry.identity or entry.exact or entry.from_loads or entry.search or self._has_figures())
         family = entry.identity.family if entry.identity else self._stated_family()
         for row in entry.rows:
-            self._read_row(row, family, checked=checked, search=search)
+            self._read_row(row, family, checked=checked)
         for name, value in self.values.items():
             if value is not _UNREAD:
                 _put(line, name, value)
@@ -54,33 +54,50 @@ class LineBuilder:
         return line
 
     def _has_figures(self) -> bool:
-        """A screw's "Mounting" is no load data, but a figure with a unit is, whatever the part."""
+        """Whether a part that is no known reducer has load data. A screw's "n/a", "0" or "no" is only a default."""
         for column, raw in self.entry.cells():
-            if column.role == "load" and column.field:
-                if column.unit or "." in column.name:
+            if column.role != "load" or not column.field:
+                continue
+            try:
+                if read_value(raw, column.field, column.unit, column.decimals, self._meanings(column.name)):
                     return True
-                try:
-                    read_value(raw, column.field, "", column.decimals, self.context.mapping.values.get(column.name, {}))
-                except ValueError:
-                    continue
-                return True
+            except ValueError:
+                if column.unit and re.search("[1-9]", plain(str(raw))):
+                    return True
         return False
+
+    def _meanings(self, name: str) -> dict[str, str]:
+        return self.context.mapping.values.get(name, {})
+
+    def _says_nothing(self, cell: Cell, family: str | None) -> bool:
+        """Whether the cell stands for a blank. "n/a" may mean "not available", unless the field cannot apply."""
+        column, raw = cell
+        meanings = self._meanings(column.name)
+        if meanings and meanings.get(plain(str(raw)).casefold()) == "":
+            return True
+        if not (family and column.role == "load" and isinstance(raw, str) and raw.strip().lower() in _NOT_APPLICABLE):
+            return False
+        spec = self.context.pack.inputs.get(column.name)
+        by_duty = column.name in SEGMENT_FIELDS or column.name.startswith(("bolts.", "trace."))
+        return family not in (*(spec.families if spec else ()), *(DUTY_FAMILIES if by_duty else ()))
 
     def _stated_family(self) -> str | None:
         stated = (str(raw).strip().lower() for column, raw in self.entry.cells() if column.name == "family")
         return next((family for family in stated if family in self.context.pack.catalog.families), None)
 
-    def _read_row(self, row: CellRow, family: str | None, *, checked: bool, search: bool) -> None:
+    def _read_row(self, row: CellRow, family: str | None, *, checked: bool) -> None:
         entry = self.entry
         segment: dict[str, Any] = {}
         for cell in row.cells:
             column = cell.column
             if column.name == "quantity" and not entry.exact:
                 self._read_quantity(cell)
-            elif not checked or (column.role == "filter" and not (search or entry.exact)):
+            elif not checked or (column.role == "filter" and not (entry.search or entry.exact)):
                 continue
             elif not column.field:
                 self._note_unread(row, cell)
+            elif self._says_nothing(cell, family):
+                continue
             elif row.form != "row" or self._belongs_to_segment(row, column.name, family):
                 self._keep(segment, row, cell, self._read(row, cell))
             else:
@@ -122,7 +139,7 @@ class LineBuilder:
     def _read(self, row: CellRow, cell: Cell) -> Any:
         column, raw = cell
         assert column.field
-        field, meanings = column.field, self.context.mapping.values.get(column.name, {})
+        field, meanings = column.field, self._meanings(column.name)
         try:
             if row.form == "samples" and column.unit == field.unit and set(map(type, raw)) <= {int, float}:
                 return np.array(raw, float)
@@ -157,8 +174,8 @@ class LineBuilder:
         if len(segments) > limits.SEGMENTS:
             entry.complain("duty", f"more than the limit of {limits.SEGMENTS:,} segments: give it as a trace")
             return None
-        if len({row.place.rpartition(" row ")[0] for row, _ in segments}) > 1 and entry.from_loads:
-            entry.complain("duty", "has segments both in the BOM and in the loads", segments[-1][0].place)
+        if entry.from_loads and table_of(first.place) != table_of(segments[-1][0].place):
+            entry.complain("duty", f"is also given at {first.place}: keep one of the two", segments[-1][0].place)
             return None
         # Beside a trace, forces alone are constant over the log.
         forces_only = len(segments) == 1 and "trace.file" in self.values and not stated.keys() & set(REQUIRED_FIELDS)

@@ -63,7 +63,9 @@ def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
     headers, body = [tidy(cell) for cell in top[at][1]], top[at + 1 :]
     if body and _is_units_row(body[0][1]):
         units = dict(enumerate(plain(cell).strip("[]()") for cell in body.pop(0)[1]))
-        headers = [f"{name} [{units[i]}]" if units.get(i, "-").strip("-") else name for i, name in enumerate(headers)]
+        for index, name in enumerate(headers):
+            if units.get(index, "").strip("-") not in ("", split_unit(name)[1]):
+                headers[index] = f"{name} [{units[index]}]"
     columns = _columns(f"{upload.name} row {top[at][0]}", headers, trace)
     rows = chain(body, rows)
     blocks: dict[str, list[Floats]] = {column.role: [] for column in columns}
@@ -174,7 +176,7 @@ def _check_widths(name: str, block: list[Row], width: int, header_width: int, la
         return
     for number, cells in block:
         if len(cells) != width or len(cells) <= last_wanted or any(cell.strip() for cell in cells[header_width:]):
-            raise refusal(f"{name} row {number}", f"the row has {len(cells)} cells, but the header has {header_width}")
+            raise refusal(f"{name} row {number}", f"the header has {header_width} cells, but this row {len(cells)}")
 
 
 def _figures(name: str, column: _Column, texts: list[str], block: list[Row], decimals: Decimals) -> Floats:

@@ -54,7 +54,7 @@ class _Reader:
             mapping.columns[squeezed(header)] = None if target == "ignore" else self.heading(header, target)
         for name, meanings in self.record("values", content.get("values"), tuple(self.fields)).items():
             listed = self.record(f"values.{name}", meanings).items()
-            mapping.values[name] = {plain(word).casefold(): str(meaning) for word, meaning in listed}
+            mapping.values[name] = {plain(word).casefold(): "" if to is None else str(to) for word, to in listed}
         sheets = self.record("sheets", content.get("sheets"), ("bom", "loads"))
         mapping.sheets = {role: str(sheet) for role, sheet in sheets.items()}
         if "decimal" in content:
@@ -90,7 +90,7 @@ class _Reader:
     def heading(self, header: str, target: Any) -> Heading | None:
         key = f"columns.{header}"
         stated = self.record(key, target, ("field", "unit")) if isinstance(target, dict) else {"field": target}
-        name = str(stated.get("field"))
+        name = plain(str(stated.get("field") or "")).lower()
         if name not in self.fields:
             self.complain(key, f"there is no field {quoted(name)}{did_you_mean(name, self.fields)}")
             return None

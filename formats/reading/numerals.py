@@ -50,7 +50,7 @@ class Decimals(NamedTuple):
 
 def read_number(text: str, decimals: Decimals) -> tuple[float, str]:
     """The number and the unit written after it, if any. Raises ValueError with the cause."""
-    if isinstance(text, Numeral):
+    if isinstance(text, Numeral) or (text.isascii() and text.isdigit()):
         value, unit = float(text), ""
     else:
         match = _NUMBER.fullmatch(plain(text)) if len(text) <= _LONGEST else None

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from catalog.spelling import did_you_mean
 from formats.reading import limits
 from formats.reading.columns import Context
-from formats.reading.entries import PART_NUMBERS, Entry
+from formats.reading.entries import PART_NUMBERS, Entry, table_of
 from formats.reading.spelling import plain, quoted, squeezed
 from formats.reading.upload import refusal
 from rules.errors import InputError, Problem
@@ -61,7 +61,7 @@ def _link_parents(entries: list[Entry]) -> None:
 
 def _loose(position: str) -> str:
     """A position without letter case, leading zeros, or a decimal comma that a spreadsheet put in."""
-    return re.sub(r"(?<![^.])0+(?=[0-9])", "", plain(position).casefold().replace(",", "."))
+    return re.sub(r"(?<![^.])0+(?=[0-9])", "", plain(position).casefold().replace(",", ".")).removesuffix(".0")
 
 
 def _index(entries: list[Entry], keys: Callable[[Entry], Iterable[str]]) -> dict[str, list[Entry]]:
@@ -114,7 +114,7 @@ def join_loads(entries: list[Entry], sheet: list[Entry], context: Context) -> No
     """Loads that belong to no line, or to one of several, make the whole input unusable."""
     finder = _Finder(entries)
     problems: list[Problem] = []
-    joined: dict[Entry, Entry] = {}
+    joined: dict[tuple[Entry, str], Entry] = {}
     for loads in sheet:
         doubtful = any(not column.field and context.might_be_load(column, raw) for column, raw in loads.cells())
         if not (loads.has_loads or doubtful or loads.problems):
@@ -125,7 +125,8 @@ def join_loads(entries: list[Entry], sheet: list[Entry], context: Context) -> No
             if len(problems) >= _MAX_PROBLEMS:
                 break
             continue
-        if (first := joined.setdefault(entry, loads)) is not loads and not _are_segments(first, loads):
+        first = joined.setdefault((entry, table_of(loads.place)), loads)
+        if first is not loads and not _are_segments(first, loads):
             entry.complain("id", f"{entry.id} {_APART.format(place=first.place)}", loads.place)
         _compare_parts(entry, loads)
         entry.rows += [row._replace(cells=[c for c in row.cells if c.column.name != "quantity"]) for row in loads.rows]

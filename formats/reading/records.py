@@ -153,7 +153,8 @@ class _Reader:
             elif cell.column.name != "id":
                 entry.names.append(Cell(cell.column, tidy(str(cell.raw))))
             elif entry.exact or not _DATABASE_KEY.fullmatch(str(cell.raw)):
-                positions.append((cell.column.rank, str(cell.raw)))
+                whole = isinstance(cell.raw, float) and not entry.exact
+                positions.append((cell.column.rank, str(cell.raw).removesuffix(".0" if whole else "")))
         if positions:
             entry.position = (tidy if entry.exact else plain)(min(positions)[1])
         if cells:

@@ -22,9 +22,11 @@ def name_reducers(entries: list[Entry], context: Context) -> None:
     identify = context.pack.catalog.identify
     for entry in entries:
         texts = entry.named(*PART_NUMBERS, "description")
-        if is_search(entry):
-            continue
         found = [(text, identity) for text in texts if (identity := identify(text))]
+        if not entry.named(*PART_NUMBERS) and not any(identity.family for _, identity in found):
+            entry.search = entry.has_loads and any(column.role == "filter" for column, _ in entry.cells())
+            if entry.search:
+                continue
         if entry.exact and found and found[0][0] in entry.named("part"):
             del found[1:]
         if found:
@@ -32,20 +34,6 @@ def name_reducers(entries: list[Entry], context: Context) -> None:
         elif not entry.exact:
             _search_unread_columns(entry, context)
         entry.part = entry.part or next(iter(entry.named(*PART_NUMBERS) if entry.exact else texts), "")
-
-
-def is_search(entry: Entry) -> bool:
-    """Whether the line asks `select` for a part. Beside a part number, a size or ratio merely describes it."""
-    return (
-        bool(entry.rows)
-        and not entry.named(*PART_NUMBERS)
-        and any(
-            cell.column.name == "family" or "ratio" in cell.column.name.split("_")
-            for cell in entry.cells()
-            if cell.column.role == "filter"
-        )
-        and entry.has_loads
-    )
 
 
 def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:

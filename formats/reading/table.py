@@ -20,6 +20,8 @@ def table_entries(table: Table, context: Context, key: str = "") -> list[Entry]:
     columns = list(table.columns)
     ids = [column for column in columns if column.name == "id"]
     position = min(ids, key=lambda column: (squeezed(column.header) != squeezed(key), column.rank), default=None)
+    spare = {column: Column(column.header, letter=column.letter, nature="position") for column in ids}
+    columns = [column if column is position else spare.get(column, column) for column in columns]
     outline = position is None and _levels_are_positions(table)
     header_words = {column.header for column in columns if column.field}
     widths = Counter(len(cells) for _, cells in table.rows)
@@ -42,7 +44,7 @@ def table_entries(table: Table, context: Context, key: str = "") -> list[Entry]:
         add_entry(entries, entry, context)
     settle_decimals(entries, context.mapping.decimal, "." if table.separator == "," else None)
     named = [column for column in columns if column in used or column.header != f"column {column.letter}"]
-    context.report(table.name, [_as_reported(column, position) for column in named])
+    context.report(table.name, named)
     for number, texts in table.titles:
         if any((identity := context.pack.catalog.identify(text)) and identity.family for text in texts):
             context.notices.append(
@@ -55,10 +57,6 @@ def _unnamed(index: int, table: Table, context: Context) -> Column:
     column = context.column(f"column {column_letter(index)}", column_letter(index))
     column.beside_loads = table.has_loads
     return column
-
-
-def _as_reported(column: Column, position: Column | None) -> Column:
-    return Column(column.header, nature="ignored") if column.name == "id" and column is not position else column
 
 
 def _levels_are_positions(table: Table) -> bool:
@@ -100,7 +98,7 @@ def _entry(place: str, cells: list[Cell], position: Column | None, *, outline: b
             entry.position, entry.numeric_position = plain(text), isinstance(text, Numeral)
         elif column.name == "level":
             entry.level = read_level(text)
-        elif column.name != "id":
+        else:
             text = tidy(text)
             if arrows := _ARROWS.match(text):
                 entry.level, text = arrows[0].count(">"), text[arrows.end() :]

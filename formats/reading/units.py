@@ -108,7 +108,7 @@ def conversion(written: str, target: str) -> tuple[float, float] | None:
 
 
 def convert(value: float, written: str, target: str) -> float:
-    change = conversion(written, target)
+    change = (1, 0) if written == target else conversion(written, target)
     if change is None:
         raise ValueError(f"'{written[:30]}' is not a unit that converts to {target}")
     if change == (1, 0):

@@ -23,7 +23,7 @@ class Damaged(str):
 
 
 def is_blank(raw: Any) -> bool:
-    return raw is None or (isinstance(raw, str) and tidy(raw) in _BLANKS)
+    return raw is None or (isinstance(raw, str) and not raw[:1].isalnum() and tidy(raw) in _BLANKS)
 
 
 def read_value(raw: Any, field: Field, unit: str, decimals: Decimals, meanings: Mapping[str, str]) -> Any:

@@ -131,23 +131,9 @@ def test_damaged_files(pack, job, choice, edits):
         assert_stores_and_replays(pack, reading(pack, traces=traces, **files).request)
 
 
-KEYS = st.sampled_from(
-    [*WAVE, "id", "lines", "duty", "bolts", "joint", "count", "trace", "file", "children", "related_id", "mechanism"]
-    + [
-        "kind",
-        "problems",
-        "family",
-        "ratio",
-        "level",
-        "quantity",
-        "Part AML",
-        "machine",
-        "notices",
-        "7",
-        "",
-        "trace.file",
-    ]
-)
+STRUCTURE = ("lines", "duty", "bolts", "trace", "mechanism", "problems", "children", "related_id", "Part AML")
+MEMBERS = ("id", "joint", "count", "file", "kind", "family", "ratio", "level", "quantity", "7", "", "trace.file")
+KEYS = st.sampled_from([*WAVE, *STRUCTURE, *MEMBERS])
 LEAVES = st.sampled_from(
     [None, True, 1, -2.5, 1e308, float("nan"), "", "1,450", "BP120-60", "WPU-50-100-CR_cs", "flex_gear"]
 )

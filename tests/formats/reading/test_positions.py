@@ -54,7 +54,7 @@ def test_a_loads_sheet_that_contradicts_the_bom(pack, loads, cause):
 
 def test_a_duty_in_both_files_is_not_added_up(pack):
     (line,) = lines(pack, table({"id": "1"} | WAVE), loads=table({"id": "1"} | WAVE_LOADS))
-    assert "both in the BOM and in the loads" in problems(line)
+    assert "loads.csv row 2: duty: is also given at bom.csv row 2" in problems(line)
 
 
 @pytest.mark.parametrize(

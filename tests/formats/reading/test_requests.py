@@ -3,10 +3,11 @@
 import json
 
 import pytest
+import yaml
 
 from formats.reading import read_request
 from rules.errors import InputError
-from tests.formats.reading.samples import lines, problems, reading, refused, verdicts
+from tests.formats.reading.samples import EXAMPLES, lines, problems, reading, refused, verdicts
 
 LINE = {
     "id": "J2",
@@ -110,7 +111,14 @@ def test_json_values_that_are_no_figure(pack, value):
 
 
 def test_a_search_passes_through(pack):
-    search = {"id": "a", "family": "flexwave", "form": "WPU-CR", "min_ratio": 50, "max_size": 63, "max_weight_kg": 2.5}
+    search = {
+        "id": "a",
+        "family": ["flexwave", "fht"],
+        "form": "WPU-CR",
+        "ratio": [50, 80],
+        "max_size": 63,
+        "max_weight_kg": 2.5,
+    }
     assert lines(pack, json.dumps({"lines": [search]}), "r.json") == [search]
 
 
@@ -123,7 +131,7 @@ def test_a_search_passes_through(pack):
         ("r.json", '{"lines": {}}', "lines: must be a list"),
         ("r.json", '{"machine": "M"}', "no line"),
         ("r.json", "7", "expected a request"),
-        ("r.yaml", "lines:\n\t- a", "r.yaml line 2: not valid YAML"),
+        ("r.yaml", "lines:\n\t- a", "r.yaml line 2: not valid YAML: indent with spaces"),
         ("r.yaml", "lines: []\n---\nlines: []", "several YAML documents"),
         ("r.yaml", "lines: !!python/name:os.getcwd", "tag"),
         ("r.yaml", "lines: &a [*a]", "no finished anchor"),
@@ -136,3 +144,8 @@ def test_unusable_documents(pack, name, text, cause):
 def test_a_file_that_is_not_there(pack, tmp_path):
     with pytest.raises(InputError, match=r"gone\.json: cannot be read"):
         read_request(tmp_path / "gone.json", pack)
+
+
+@pytest.mark.parametrize("file", sorted(EXAMPLES.parent.glob("*.yaml")), ids=lambda file: file.name)
+def test_the_example_requests_read_as_a_yaml_loader_reads_them(pack, file):
+    assert read_request(file, pack).request.lines == yaml.safe_load(file.read_text("utf-8"))["lines"]

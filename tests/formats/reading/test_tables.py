@@ -80,6 +80,7 @@ def test_a_bad_cell_stops_its_line_alone(pack, change, cause):
         ("Unit", "kgf·m"),
         ("Lage", "inverted"),
         ("Lifts", "yes"),
+        ("Position", "inverted"),
         ("Required life (min)", "20000"),
         ("Thrust [furlong]", "3"),
         ("", "900"),
@@ -179,3 +180,44 @@ def test_a_line_break_inside_quotes_is_kept_in_its_cell(pack):
 )
 def test_unusable_tables(pack, bom, cause):
     assert cause in refused(pack, bom)
+
+
+@pytest.mark.parametrize("filler", ["N/A", "0", "-"])
+def test_defaults_in_the_load_columns_of_other_parts(pack, filler):
+    screw = dict.fromkeys(WORM, filler) | {"id": "b", "part": "Screw"}
+    assert verdicts(pack, table({"id": "a"} | WORM, screw)) == {"a": "pass", "b": "skipped"}
+
+
+def test_not_applicable_in_the_columns_of_another_family(pack):
+    blank = dict.fromkeys(WAVE | WORM, "n/a")
+    bom = table(blank | {"id": "a", "load_class": "", "holds_load": ""} | WAVE, blank | {"id": "b"} | WORM)
+    assert verdicts(pack, bom) == {"a": "pass", "b": "incomplete"}
+    assert verdicts(pack, bom, mapping="values: {required_life_h: {n/a: null}}") == {"a": "pass", "b": "pass"}
+
+
+def test_a_data_row_is_not_taken_for_the_header(pack):
+    bom = "Stelle,description,Art,Kauf,Bauteil\n1,BP120-60,Gearbox,no,Component\n"
+    assert lines(pack, bom)[0]["part"] == "BP120-60"
+
+
+def test_levels_that_a_data_frame_wrote(pack):
+    found = lines(pack, "level,pos,part\n1.0,1,Left\n2.0,1,BP120-60\n1.0,2,Right\n2.0,1,BP120-60\n")
+    assert [line["id"] for line in found] == ["1", "1.1", "2", "2.1"]
+
+
+def test_a_block_about_the_top_assembly_is_a_title(pack):
+    bom = "Part Number,Description\nA-1,Labeller\n\nlevel,pos,part,qty\n1,1,BP120-60,1\n"
+    assert [line["part"] for line in lines(pack, bom)] == ["BP120-60"]
+
+
+def test_a_mechanism_in_dotted_columns(pack):
+    hoist = {"mechanism.kind": "Hoist", "Mechanism mass [t]": "0.3", "mechanism.diameter_mm": "20 cm"}
+    hoist |= {"mechanism.speed [m/min]": "18", "mechanism.efficiency_pct": "95 %", "mechanism.own_bearings": "yes"}
+    assert lines(pack, table({"part": "BP135-50"} | hoist))[0]["mechanism"] == {
+        "kind": "hoist",
+        "mass_kg": 300,
+        "diameter_mm": 200,
+        "speed_m_s": 0.3,
+        "efficiency_pct": 95,
+        "own_bearings": True,
+    }
