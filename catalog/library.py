@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from importlib import import_module
@@ -83,15 +83,17 @@ class Catalog:
     def _by_plain_spelling(self) -> dict[str, str]:
         return {part.upper(): part for part in self._first_edition}
 
+    @cached_property
+    def _finders(self) -> list[tuple[str, Callable[[str], Designation | None]]]:
+        return [(family, import_module(f"catalog.designations.{family}").find) for family in self.families]
+
     def _identify(self, text: str) -> Identity | None:
         """The reducer that `text` names anywhere in it, or None if it names none."""
         plain = _plain(text)
         if part := self._by_plain_spelling.get(plain):
             return Identity(part, self._first_edition[part].family, self._first_edition[part].name)
         found: list[tuple[str, Designation]] = [
-            (family, designation)
-            for family in self.families
-            if (designation := import_module(f"catalog.designations.{family}").find(plain))
+            (family, designation) for family, find in self._finders if (designation := find(plain))
         ]
         if not found:
             return Identity(text.strip(), None) if looks_like_reducer(plain) else None
