@@ -6,9 +6,11 @@ from api.console import assets, check, drift, fleet, machines, reference, report
 from api.console.pages import error_page
 from api.console.verification import Verifier
 
+AREAS = (assets, sign_in, fleet, drift, machines, reports, submit, check, review, trail, reference)
+
 
 def mount(app: FastAPI) -> None:
-    for area in (assets, sign_in, fleet, drift, machines, reports, submit, check, review, trail, reference):
+    for area in AREAS:
         app.include_router(area.router, include_in_schema=False)
     app.state.error_page = error_page
     app.state.verifier = Verifier(app.state.service.store)

@@ -1,0 +1,203 @@
+"""A person's journeys in Chromium, against `gearproof serve --demo` with its real queue and workers."""
+
+import io
+import re
+import subprocess
+import sys
+import zipfile
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import pytest
+from playwright.sync_api import expect
+
+from audit.store import Store
+from audit.tokens import create_token
+from tests.browser import chromium
+
+MARKUP = '<img src=x onerror="alert(1)"> 搬送/../A&B'
+# The worm catalog rates BP120-60 at 508 Nm for 1500 rpm, with a service factor of 1 for this duty.
+BOM = (
+    "Pos;Part number;Input speed (rpm);Torque (Nm);hours_per_day;starts_per_hour;load_class;holds_load;ambient_c;"
+    "mounting;Colour\n"
+    "10;BP120-60;1500;{torque};8;2;uniform;no;25;standard;blue\n"
+    "20;ISO 4762 M6x20;;;;;;;;;black\n"
+)
+
+
+class Served(NamedTuple):
+    url: str
+    tokens: dict
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def served(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("console")
+    command = [sys.executable, "-u", "-m", "gearproof", "serve", "--demo", "--port", "0", "--data", folder / "data"]
+    with (folder / "log").open("w") as log:
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True)
+    try:
+        greeting = ""
+        while not (first_token := re.search(r"gp_\S+", greeting)):
+            greeting += (line := process.stdout.readline())
+            assert line, (folder / "log").read_text()
+        with Store.open(folder / "data") as store, store.write() as db:
+            roles = {"vera": "viewer", "sam": "submitter", "quinn": "quality"}
+            tokens = {name: create_token(db, name, role, actor="test")[1] for name, role in roles.items()}
+        yield Served(re.search(r"http://[^/\s]+", greeting)[0], tokens | {"admin": first_token[0]})
+    finally:
+        process.terminate()
+        process.communicate(timeout=120)
+
+
+@pytest.fixture
+def visit(browser, served):
+    """Signs a person in. Any script error, policy violation, dialog or request to another host fails the test."""
+    contexts, trouble = [], []
+
+    def signed_in(name, path="/", **options):
+        contexts.append(context := browser.new_context(base_url=served.url, **options))
+        context.set_default_timeout(120_000)
+        page = context.new_page()
+        page.on("pageerror", trouble.append)
+        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        page.on("console", lambda said: "Content Security Policy" in said.text and trouble.append(said.text))
+        page.on("request", lambda request: request.url.startswith(served.url) or trouble.append(request.url))
+        page.goto(path)
+        page.get_by_label("Token").fill(served.tokens[name])
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+        return page
+
+    yield signed_in
+    for context in contexts:
+        context.close()
+    assert trouble == []
+
+
+def choose_bom(page, machine, torque):
+    file = {"name": "conveyor.csv", "mimeType": "text/csv", "buffer": BOM.format(torque=torque).encode()}
+    page.get_by_label("BOM", exact=True).set_input_files(file)
+    page.get_by_label("Machine").fill(machine)
+
+
+def submit_bom(page, machine, torque):
+    choose_bom(page, machine, torque)
+    page.get_by_role("button", name="Submit", exact=True).click()
+    page.get_by_role("link", name="Open the report").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(machine)
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=name, exact=True).click()
+    return started.value.path().read_bytes()
+
+
+def test_upload_read_the_failure_grant_a_concession_and_find_it_in_the_trail(visit):
+    page = visit("sam", "/submit")
+    choose_bom(page, MARKUP, 635)
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_text("Nothing is recorded.")).to_be_visible()
+    expect(page.get_by_role("row", name="Torque (Nm)")).to_contain_text("torque_nm")
+    expect(page.get_by_role("row", name="Colour")).to_contain_text("Not read")
+    page.get_by_role("button", name="Submit", exact=True).click()
+    page.get_by_role("link", name="Open the report").click()
+
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    expect(page.get_by_label("Verdict")).to_contain_text("1 reducer: 1 fail. 1 other line skipped.")
+    failure = page.locator("article", has_text="worm.torque")
+    for text in ("Fail", "635 Nm, limit 508 Nm", "125%", "Remedy.", "worm-jp"):
+        expect(failure).to_contain_text(text)
+    expect(page.locator(".fixes")).to_contain_text("Use ")
+    assert download(page, "PDF").startswith(b"%PDF-")
+    assert "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(download(page, "XLSX"))).namelist()
+    assert "checkpoint.txt" in zipfile.ZipFile(io.BytesIO(download(page, "Evidence bundle"))).namelist()
+
+    page = visit("quinn", "/review")
+    page.get_by_role("row").filter(has_text=MARKUP).get_by_role("link", name="Decide").click()
+    page.get_by_label("Reason").fill("Test rig only, <b>two weeks</b>")
+    page.get_by_label("Reference").fill("NCR-77")
+    page.get_by_label("Expires").fill(str(date.today() + timedelta(days=14)))
+    page.get_by_role("button", name="Record the decision").click()
+    expect(page.get_by_label("Release state")).to_contain_text("Released by concession")
+    page.get_by_role("link", name=MARKUP).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+
+    page.get_by_role("link", name="Fleet", exact=True).click()
+    expect(page.locator("section", has_text="about to expire")).to_contain_text("NCR-77")
+    page.get_by_role("link", name="Audit", exact=True).click()
+    page.get_by_label("Person").fill("quinn")
+    page.get_by_label("Kind").select_option("decision")
+    page.get_by_role("button", name="Filter").click()
+    expect(page.locator("tbody tr")).to_have_count(1)
+    for text in (MARKUP, "Concession for worm.torque on line 10", "NCR-77", "Test rig only, <b>two weeks</b>"):
+        expect(page.locator("tbody tr")).to_contain_text(text)
+    expect(page.get_by_label("Verification")).to_contain_text("Intact")
+
+
+def test_a_viewer_who_tries_to_decide_is_refused(visit):
+    submit_bom(visit("sam", "/submit"), "Viewed", 635)
+    page = visit("vera", "/review?machine=Viewed")
+    page.get_by_role("link", name=re.compile("^View worm.torque")).click()
+    expect(page.get_by_text("Deciding needs the role quality")).to_be_visible()
+    expect(page.get_by_role("button", name="Record the decision")).to_have_count(0)
+
+    csrf = page.locator("[name=csrf]").input_value()
+    answer = page.request.post(page.url, form={"csrf": csrf, "reason": "r", "reference": "r", "expires": "2999-01-01"})
+    assert answer.status == 403 and "needs the role quality" in answer.text()
+    page.goto("/machine?name=Viewed")
+    expect(page.get_by_label("Release state")).to_contain_text("Blocked")
+
+
+def test_a_bad_cell_is_named_by_row_and_column_without_a_script_too(visit):
+    page = visit("sam", "/submit", java_script_enabled=False)
+    choose_bom(page, "Typo", "6oo")
+    page.get_by_role("button", name="Preview").click()
+    problem = page.get_by_role("row", name="'oo'")
+    expect(problem).to_contain_text("conveyor.csv row 2, column D")
+    expect(problem).to_contain_text("torque_nm")
+
+
+def test_one_reducer_is_checked_by_keyboard_alone(visit):
+    page = visit("vera", "/check")
+    expect(page.get_by_label("Part number")).to_be_focused()
+    page.keyboard.type("wpu-50-100-cr\n")
+    expect(page.get_by_label("required_life_h")).to_be_visible()
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("link", name="Skip to the content")).to_be_focused()
+    page.get_by_label("Part number").focus()
+    for typed in ("7000", "25", "h", "", "", "", "1,5", "10", "65\n"):
+        page.keyboard.press("Tab")
+        page.keyboard.type(typed)
+    # The catalog allows this part an average of 52 Nm.
+    expect(page.locator("article", has_text="wave.average_torque")).to_contain_text("65 Nm, limit 52 Nm")
+    expect(page.get_by_role("img", name="Duty cycle of 1.5 s")).to_be_visible()
+
+
+def test_the_first_token_shows_the_demo_fleet_and_a_report_prints_whole(visit):
+    page = visit("admin")
+    page.get_by_role("link", name="RB-6").first.click()
+    page.get_by_role("link", name="Report", exact=True).click()
+    notes = page.locator("details", has_text="Assembly and maintenance notes").last.locator("li").first
+    expect(notes).to_be_hidden()
+    page.emulate_media(media="print")
+    expect(page.get_by_role("navigation", name="Main")).to_be_hidden()
+    assert notes.evaluate("note => note.checkVisibility()")
+
+
+def test_every_page_fits_a_phone_and_labels_its_controls_and_statuses(visit):
+    page = visit("admin", viewport={"width": 420, "height": 800})
+    paths = ("/", "/margins", "/drift", "/review", "/decisions", "/submit", "/check?part=BP120-60", "/audit", "/rules")
+    for path in (*paths, "/rules/worm.torque", "/coverage", "/catalog", "/catalog/sheet?part=CSF-40-120-2UH"):
+        assert page.goto(path).status == 200
+        assert page.evaluate("document.documentElement.scrollWidth") <= 420, path
+        unlabelled = "all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.name)"
+        assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(unlabelled) == [], path
+        assert all(map(str.strip, page.locator(".badge").all_text_contents())), path
