@@ -33,6 +33,7 @@ def checks(edition: Edition) -> Iterator[Defect]:
     yield from monotonic(edition["starting"], "input_cnm", "ratio", rising=False)
     yield from monotonic(edition["starting"], "output_nm", "size")
     yield from monotonic(edition["bodies"], "weight_kg", "size")
+    yield from _diameters(edition["bodies"], edition["interface"])
     yield from monotonic(edition["continuous_running"], "rated_load_min", "size", rising=False)
     for column in edition["grease_amounts"].kinds:
         yield from monotonic(edition["grease_amounts"], column, "size")
@@ -143,9 +144,22 @@ def _bolts(table: Table) -> Iterator[Defect]:
     for rows in joints.values():
         for row, allowed_nm, share in rows:
             alike = any(other != row and abs(share / theirs - 1) < 0.045 for other, _, theirs in rows)
-            if share > 1 or not alike:
+            cell = table.cell(row, "torque_nm")
+            # A print that was kept, with its reason, because it is the lowest reading.
+            kept_low = cell.trust == "printed" and cell.evidence and share <= min(theirs for _, _, theirs in rows)
+            if share > 1 or not (alike or kept_low):
                 cause = f"{allowed_nm:g} is {share:.0%} of what the bolts' friction gives, unlike the other sizes"
                 yield Defect(table.name, table.label(row), "torque_nm", cause)
+
+
+def _diameters(bodies: Table, interface: Table) -> Iterator[Defect]:
+    """A flange is a little wider than its bolt circle, so a row read one column out of place shows."""
+    for table, column in ((bodies, "outer_diameter_mm"), (interface, "housing_pilot_mm")):
+        for row, key in _rows(table):
+            diameter_mm, circle_mm = table.number(column, *key), interface.number("housing_bolt_circle_mm", *key)
+            if diameter_mm and circle_mm and not circle_mm < diameter_mm < 1.2 * circle_mm:
+                cause = f"{diameter_mm:g} does not suit a bolt circle of {circle_mm:g}"
+                yield Defect(table.name, table.label(row), column, cause)
 
 
 def _stiffness(table: Table) -> Iterator[Defect]:

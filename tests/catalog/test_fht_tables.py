@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from catalog.interface import same_interface
 from catalog.lint import lint
 from rules.pack import shipped_pack
 
@@ -30,7 +31,7 @@ def test_units_and_the_documented_share_with_usable_ratings(edition):
     listed = Counter(unit["series"] for unit in units(edition))
     rated = Counter(unit["series"] for unit in units(edition) if usable(edition, unit))
     assert listed == {"CSG": 44, "CSF": 52, "SHG": 4 * 44, "SHF": 4 * 47, "CSD": 19 + 16, "SHD": 16}
-    assert rated == {"CSG": 43, "CSF": 32, "SHG": 4 * 43, "SHF": 4 * 32, "CSD": 35, "SHD": 16}
+    assert rated == {"CSG": 42, "CSF": 31, "SHG": 4 * 42, "SHF": 4 * 31, "CSD": 35, "SHD": 16}
     assert rated.total() / listed.total() > 0.8
 
 
@@ -65,6 +66,26 @@ def test_rows_that_a_literal_reading_gets_wrong(edition, key, torques):
     assert tuple(edition["ratings"].number(column, *key) for column in TORQUES) == torques
 
 
+def test_weights_of_the_csd_2uf_stand_under_their_own_sizes(edition):
+    weights = [edition["bodies"].number("weight_kg", "CSD-2UF", size) for size in (14, 17, 20, 32, 40)]
+    assert weights == [0.5, 0.66, 0.94, 3.3, 5.7]
+
+
+@pytest.mark.parametrize(
+    ("part", "other", "fits"),
+    [
+        ("SHF-20-100-2UH", "WPU-50-100-SRH", True),
+        ("SHG-25-100-2UJ", "WPU-63-100-SRJ", True),
+        ("SHF-25-100-2SO", "WPS-63-100-SR", True),
+        ("CSD-20-100-2UF", "WPU-50-100-CDH", True),
+        ("SHF-20-100-2UH", "WPU-50-100-SRJ", False),
+        ("CSF-20-100-2UH", "WPU-50-100-CF", False),
+    ],
+)
+def test_drop_ins_across_makers_need_a_dimension_table(part, other, fits):
+    assert bool(same_interface(shipped_pack().catalog, part, other)) is fits
+
+
 def test_shipped_tables_are_clean(edition):
     assert lint(edition) == []
 
@@ -93,6 +114,8 @@ def test_shipped_tables_are_clean(edition):
         ("bolt_joints", "CSD-2UF/20/output_flange", "torque_nm", 187),
         ("bolt_joints", "CSD-2UF/32/output_flange", "torque_nm", 765),
         ("stiffness", "CSG|CSF|SHG|SHF/25/50", "t1_nm", 1.4),
+        ("bodies", "CSD-2UF/14", "outer_diameter_mm", 80),
+        ("interface", "CSD-2UF/32", "housing_pilot_mm", 110),
         ("stiffness", "CSD/14/50", "theta1_rad", 0.00059),
     ],
 )

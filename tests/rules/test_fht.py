@@ -13,7 +13,7 @@ SEVERITY = ["pass", "review", "incomplete", "fail"]
 
 def cycle(torque_nm, speed_rpm=10, **forces):
     move = {"time_s": 1, "speed_rpm": speed_rpm, "torque_nm": torque_nm} | forces
-    return [move, move | {"speed_rpm": -speed_rpm}, {"time_s": 1, "speed_rpm": 0, "torque_nm": 0}]
+    return [move, move | {"speed_rpm": -speed_rpm}, {"time_s": 2, "speed_rpm": 0, "torque_nm": 0}]
 
 
 def check(part, duty, **fields):
@@ -70,15 +70,35 @@ def test_resonance_example():
 
 def test_a_light_duty_passes_on_the_rated_units_and_on_nothing_else():
     edition = shipped_pack().catalog.editions["fht-cn"]
-    lines = [{"id": part, "part": part, "duty": cycle(1)} | SITE for part in edition.parts]
+    lines = [{"id": part, "part": part, "duty": cycle(1, speed_rpm=5)} | SITE for part in edition.parts]
     report = gearproof.check({"machine": "M", "lines": lines})
     for index, line in enumerate(report.summaries):
         series, size, ratio, *form = line.part.split("-")
         lost = series in ("CSF", "SHF") and ((size, ratio) == ("40", "50") or (int(size), int(ratio)) > (45, 50))
-        doubted = (size, ratio) == ("45", "100") or (size, form) == ("32", ["2UF"])
+        doubted = (size, ratio) in (("45", "100"), ("45", "120")) or (series[2], size, ratio) == ("F", "20", "50")
         expected = "incomplete" if not form else "review" if lost or doubted or form[0] == "2A" else "pass"
         assert line.verdict == expected, line
         assert ("catalog.maker", "note") in {(found.rule, found.status) for found in report.outcomes(index)}
+
+
+@pytest.mark.parametrize("stop_s", [0.001, 1, 599])
+def test_a_short_stop_does_not_cool_the_hollow_unit(stop_s):
+    duty = [{"time_s": 600, "speed_rpm": 15, "torque_nm": 20}, {"time_s": stop_s, "speed_rpm": 0, "torque_nm": 0}]
+    verdict, findings = check("SHF-25-100-2UH", duty)
+    assert (verdict, with_status(findings, "review")) == ("review", {"wave.continuous_running"})
+    assert check("SHF-25-100-2UH", duty, continuous_run_min=30)[0] == "pass"
+    assert check("SHF-25-100-2UJ", duty)[0] == "pass"
+
+
+def test_no_note_of_an_ordinary_line_lacks_its_figure():
+    edition = shipped_pack().catalog.editions["fht-cn"]
+    one_of_each = {
+        (found["form"], found["size"]): part for part in edition.parts if (found := edition.attributes(part))
+    }
+    lines = [{"id": part, "part": part, "duty": cycle(1)} | SITE for part in one_of_each.values()]
+    report = gearproof.check({"machine": "M", "lines": lines}).to_dict()
+    notes = [(line["part"], f) for line in report["lines"] for f in line["findings"] if f["status"] == "note"]
+    assert [(part, note["rule"]) for part, note in notes if "unknown" in note["message"] + note["remedy"]] == []
 
 
 def test_the_report_says_whose_figures_it_used():
@@ -132,7 +152,7 @@ def test_main_bearing_against_a_separate_calculation(radial_n, axial_n, arm_mm, 
     moment_nm = radial_n * (arm_mm / 1000 + 0.0296) + axial_n * 0.005
     rollers_n = radial_n + 2 * moment_nm / 0.085
     x, y = (1, 0.45) if axial_n / rollers_n <= 1.5 else (0.67, 0.67)
-    life_h = 1e6 / (60 * speed_rpm * 2 / 3) * (21800 / (1.2 * (x * rollers_n + y * axial_n))) ** (10 / 3)
+    life_h = 1e6 / (60 * speed_rpm / 2) * (21800 / (1.2 * (x * rollers_n + y * axial_n))) ** (10 / 3)
     values = [findings[rule]["value"] for rule in ("bearing.moment", "bearing.life", "bearing.static_safety")]
     assert values == pytest.approx([moment_nm, life_h, 35800 / (rollers_n + 0.44 * axial_n)], rel=1e-5)
 

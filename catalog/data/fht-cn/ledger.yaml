@@ -1,6 +1,6 @@
 # The series' chapters repeat most cautions; each is listed once.
 - {section: Company introduction, item: "The reducers are offered as replacements for Japanese ones, under the same designations", rules: [catalog.maker]}
-- {section: Direction of rotation and ratio, item: "The listed ratio holds with the flex gear as output, which reverses; with the internal gear as output it is R + 1", rules: [wave.direction]}
+- {section: Direction of rotation and ratio, item: "The listed ratio holds with the flex gear as output, which reverses; with the internal gear as output it is R + 1", rules: [wave.direction, wave.output_member]}
 - {section: Direction of rotation and ratio, item: "The other arrangements of input, output and fixed member", reason: "They are shown only in drawings, which the source lacks"}
 - {section: Model code, item: "Each series has its own sizes, ratios and forms", rules: [part.form]}
 - {section: Model code, item: "Component sets are named, but have no bolt, grease or mounting tables", rules: [part.form]}
@@ -9,7 +9,7 @@
 - {section: Selection procedure, item: The cubic mean torque stays within the permitted average, rules: [wave.average_torque]}
 - {section: Selection procedure, item: The mean input speed stays within the permitted average, rules: [wave.average_speed]}
 - {section: Selection procedure, item: The highest input speed stays within the permitted maximum, rules: [wave.peak_speed]}
-- {section: Selection procedure, item: Torque when starting and stopping stays within the permitted peak, rules: [wave.peak_torque]}
+- {section: Selection procedure, item: Torque when starting and stopping stays within the permitted peak, rules: [wave.peak_torque, motor.torque_limit]}
 - {section: Selection procedure, item: A shock stays within the momentary limit, rules: [wave.shock_torque]}
 - {section: Selection procedure, item: "The number of shocks is limited by 10,000 bends of the flex gear", rules: [wave.shock_count]}
 - {section: Selection procedure, item: The wave generator lasts as long as required, rules: [wave.life]}
@@ -27,6 +27,7 @@
 - {section: Lubricants, item: "Outside the standard range a special lubricant is needed, and the maker reviews the materials", rules: [grease.ambient]}
 - {section: Lubricants, item: Grease of NLGI 0 needs the maker's advice, rules: [grease.type]}
 - {section: Lubricants, item: Sizes 14 and 17 take SK-2 and larger ones SK-1A; 4B No.2 lasts longer; grease keeps five years sealed, rules: [grease.type]}
+- {section: Lubricants, item: "4B No.2 changes its consistency near the wave generator early in service, and is the main bearing's grease", reason: It describes the product and sets no limit}
 - {section: Lubricants, item: "Grease, above all 4B No.2, needs a sealed housing", rules: [assembly.sealing]}
 - {section: Lubricants, item: "Oil is ISO VG68 gear oil; its level, grooves and amount are in design guides", rules: [oil.design]}
 - {section: Lubricants, item: Tables of grease properties and oil brands, reason: They describe products and set no limit}
@@ -61,20 +62,23 @@
 - {section: Design guidelines, item: The housing leaves room for the flex gear to bend, rules: [fixture.housing, assembly.housing]}
 - {section: Design guidelines, item: A circlip on the wave generator stays clear of the housing, rules: [assembly.motor]}
 - {section: Wave generator, item: "The wave generator has an Oldham coupling, or is one piece", rules: [input.cam_structure]}
+- {section: Wave generator, item: The hub can be made in other shapes to order, rules: [part.special]}
 - {section: Wave generator, item: "The bore can be changed within a range, and further without the coupling, counting the keyway", rules: [input.bore]}
 - {section: Wave generator, item: A cam directly on the shaft has a least thickness, rules: [input.cam_thickness]}
 - {section: Wave generator, item: The key follows JIS and is long enough for the torque, rules: [input.cam_structure]}
 - {section: Axial force of the wave generator, item: The wave generator is pulled along its axis and must be held, rules: [input.axial_force]}
 - {section: Axial force of the wave generator, item: A set screw on the wave generator needs the maker's advice, rules: [input.axial_force]}
 - {section: Sealing, item: "Shafts, flanges, the output's centre hole, screw holes and the motor shaft are sealed", rules: [assembly.sealing]}
-- {section: Sealing, item: The 2SO has no O-ring on its internal gear in sizes 14 to 40, rules: [assembly.sealing]}
+- {section: Sealing, item: The 2SO has no O-ring on its internal gear in sizes 14 to 40, rules: [assembly.o_rings]}
 - {section: Cautions on assembly, item: "Insert the wave generator last, turning it, without force", rules: [assembly.motor]}
 - {section: Cautions on assembly, item: A wave generator without coupling needs closer alignment, rules: [fixture.tolerances, input.cam_structure]}
 - {section: Cautions on assembly, item: "Faces are flat, clean, free of burrs and chamfered; gears and bolts fit freely", rules: [assembly.mating]}
-- {section: Cautions on assembly, item: Bolts are tightened crosswise in two steps, rules: [assembly.output_flange_bolts, assembly.internal_gear_bolts, assembly.flex_gear_bolts]}
+- {section: Cautions on assembly, item: Bolts are tightened crosswise in two steps, rules: [assembly.bolts]}
 - {section: Cautions on assembly, item: Pinning the internal gear can spoil its accuracy, rules: [assembly.mating, bolts.internal_gear]}
 - {section: Cautions on assembly, item: Do not press on the flex gear's teeth, rules: [assembly.motor]}
 - {section: Cautions on assembly, item: "Teeth that mesh off-centre fail early, and show as uneven torque or high current", rules: [assembly.motor]}
+- {section: Cautions on assembly, item: A dial gauge on the flex gear also shows an off-centre mesh, reason: The curve to compare with is in a lost graph; the note gives the other two tests}
+- {section: Cautions on assembly, item: "A simple unit comes with its flex gear fastened only for transport, and its wave generator packed apart", rules: [grease.application, assembly.motor]}
 - {section: Rust protection, item: "Surfaces are not protected, except the main bearing of SHG and SHF", rules: [assembly.rust]}
 - {section: Checking the main bearing, item: The peak moment stays within the allowed one, rules: [bearing.moment]}
 - {section: Checking the main bearing, item: Life follows from the mean radial and axial loads, rules: [bearing.life]}
@@ -84,14 +88,16 @@
 - {section: Life in oscillating motion, item: Swings of 5° or less need the maker's advice, rules: [grease.swing]}
 - {section: Static safety factor, item: "Static safety is above 1.5, above 2 with vibration or shocks, and above 3 for high precision", rules: [bearing.static_safety]}
 - {section: Main bearing specifications, item: Moment rigidity is a reference figure with a lower limit of 80 or 90%, rules: [bearing.tilt]}
+- {section: Main bearing specifications, item: "One footnote calls the allowed moment a reference figure; the other series say that of the rigidity, and call the moment a limit", rules: [bearing.moment]}
 - {section: Main bearing specifications, item: The allowed pure radial and axial loads of CSD are those that reach the reducer's life, rules: [bearing.life]}
 - {section: Main bearing specifications, item: A mark on the allowed moment of SHG and SHF sizes 14 to 20, reason: Its footnote is lost; the figures agree with their twins and with CSD-2UF}
 - {section: Main bearing specifications, item: Run-out of the output flange, reason: "The letters are defined only in drawings, which the source lacks"}
 - {section: Assembly accuracy, item: "Tolerances of the fixture, tighter for a one-piece wave generator", rules: [fixture.tolerances, assembly.tolerances]}
 - {section: Installation and transmitted torque, item: Each joint transmits a stated torque with its full bolt pattern and tightening torque, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
 - {section: Installation and transmitted torque, item: Bolts are socket head screws of grade 12.9 or more, rules: [bolts.output_flange, bolts.internal_gear, bolts.flex_gear]}
-- {section: Installation and transmitted torque, item: "The threads must bear the tightening torque, and the figures assume a friction coefficient of 0.15", rules: [assembly.output_flange_bolts, assembly.internal_gear_bolts, assembly.flex_gear_bolts]}
-- {section: Installation and transmitted torque, item: SHG and CSG are tightened harder than SHF and CSF, rules: [assembly.output_flange_bolts, assembly.internal_gear_bolts, assembly.flex_gear_bolts]}
+- {section: Installation and transmitted torque, item: "The threads must bear the tightening torque, and the figures assume a friction coefficient of 0.15", rules: [assembly.bolts]}
+- {section: Installation and transmitted torque, item: SHG and CSG are tightened harder than SHF and CSF, rules: [assembly.bolts]}
+- {section: Installation and transmitted torque, item: Usable thread depth in the internal gear of SHD, reason: "It sets the bolts' length, which a line does not give"}
 - {section: Cautions on installation, item: On CSG and CSF sizes 14 to 25 the load can touch the oil seal, rules: [assembly.oil_seal]}
 - {section: Cautions on installation, item: On SHG and SHF the mating face stays 1 mm or more from the oil seal, rules: [fixture.seal_clearance, assembly.oil_seal]}
 - {section: Cautions on installation, item: The corner of a mating pilot is relieved, rules: [assembly.oil_seal]}
@@ -102,11 +108,13 @@
 - {section: Lubrication, item: Grease can leak once it fills half of the free space, rules: [grease.cavity]}
 - {section: Inner dimensions of the housing, item: "The housing or cover stands close, to keep the grease in; otherwise ask the maker", rules: [assembly.housing, fixture.housing]}
 - {section: Inner dimensions of the housing, item: The axial positions of the three parts of a simple unit are held strictly, rules: [assembly.housing]}
-- {section: Continuous running time of the hollow unit, item: The hollow unit runs without a stop only for a stated time, rules: [wave.continuous_running]}
+- {section: Continuous running time of the hollow unit, item: "The hollow unit runs without a stop only for a stated time, at the rated load", rules: [wave.continuous_running]}
 - {section: Continuous running time of the hollow unit, item: "Past 80 °C inside, the maker advises on lubricant, seals and pressure", rules: [grease.temperature]}
 - {section: Continuous running time of the hollow unit, item: The oil seal stays under 100 °C, reason: "The running times are set to keep it so, and a design has no figure for it"}
+- {section: Continuous running time of the hollow unit, item: The conditions of the test, reason: "Their table is lost; the time is taken to hold at the rated speed, and is shortened above it"}
 - {section: Allowable load on the input, item: "The input of 2UH and 2UJ takes limited radial and axial loads, at 2000 rpm for 7,000 h", rules: [input.shaft_load]}
 - {section: Allowable load on the input, item: Radial against axial load, reason: The graphs are lost; an axial load is answered with review}
+- {section: Allowable load on the input, item: "The example of a size 45 with 500 N axial and 400 N radial", reason: One point of a lost graph cannot be checked against anything; such a load is answered with review}
 - {section: Allowable load on the input, item: "The 2UJ's input shaft can slide a little under load, which is no fault", reason: It sets no limit}
 - {section: Dimensions and weight, item: "Weight of SHG, SHF and CSD units", rules: [wave.mass]}
 - {section: Dimensions and weight, item: "Dimensions and weight of CSG, CSF and SHD", reason: The pages are lost}

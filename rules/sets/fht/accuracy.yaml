@@ -44,13 +44,13 @@ rules:
     optional: [max_backlash_arcsec]
     unit: arcsec
     message: The catalog's text does not say whether this form's cam is rigid. If not, it has {value} arcsec against the {limit} accepted.
-    doubt: The catalog gives no backlash for the CSD series.
+    doubt: The catalog gives no figure for the backlash of CSD and SHD.
     remedy: Confirm on the drawing, or with the maker, that the cam has no coupling.
     source: *backlash
     examples:
       - {part: SHF-20-100-2UH, max_backlash_arcsec: 9, expect: pass}
       - {part: SHF-20-100-2UH, max_backlash_arcsec: 8, expect: review}
-      - {part: SHD-20-100-2SH, max_backlash_arcsec: 0, expect: pass}
+      - {part: SHD-20-100-2SH, max_backlash_arcsec: 0, expect: review}
       - {part: CSD-20-100-2UH, max_backlash_arcsec: 60, expect: review}
 
   - id: accuracy.transmission_error

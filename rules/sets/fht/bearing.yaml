@@ -19,6 +19,7 @@ quantities:
   bearing_life_rev: 1000000 * (main_bearing.dynamic_rating_n / (least_load_factor * equivalent_load_n)) ** (10 / 3)
   bearing_life_h: bearing_life_rev / (60 * average_output_rpm)
   shortest_bearing_life_h: bearing_life_h * load_factor_life_share
+  oscillates: given(swing_deg) or given(swings_per_min)
   swing_rate_per_min: default(swings_per_min, average_output_rpm * 180 / swing_deg)
   oscillating_life_h: bearing_life_rev / (60 * swing_rate_per_min) * 90 / (swing_deg / 2)
   shortest_oscillating_life_h: oscillating_life_h * load_factor_life_share
@@ -36,7 +37,7 @@ rules:
     require: peak_moment_nm <= main_bearing.allowable_moment_nm
     unit: Nm
     message: The peak moment of {value} Nm is above the {limit} Nm that the main bearing allows.
-    doubt: &no_bearing The catalog has no sound figure for this bearing. A component set has no main bearing, and needs one of your own.
+    doubt: &no_bearing The catalog has no sound figure for a main bearing of this part. Ask the maker, or for a component set check your own bearing.
     remedy: Bring the load closer to the output face, add a support bearing, or choose an SHG, an SHF or a larger size.
     source: &main_bearing {edition: fht-cn, section: Checking the main bearing}
     examples:
@@ -75,7 +76,7 @@ rules:
 
   - id: bearing.oscillating_life
     title: Life of the main bearing in swings
-    when: {has_bearing_load: true, swing_deg: given}
+    when: {has_bearing_load: true, oscillates: true}
     require: oscillating_life_h >= required_life_h
     unit: h
     message: At {swing_rate_per_min} swings a minute the main bearing lasts {value} h of the {limit} h required.
@@ -93,6 +94,7 @@ rules:
       - {part: CSF-20-100-2UH, swing_deg: 90, swings_per_min: 40, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 4045, duty: *radial, expect: review}
       - {part: CSF-20-100-2UH, swing_deg: 90, swings_per_min: 40, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 7420, duty: *radial, expect: fail}
       - {part: CSF-20-100-2UH, swing_deg: 90, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 4030, duty: *radial, expect: {status: pass, value: 14832}}
+      - {part: CSF-20-100-2UH, swings_per_min: 40, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 4030, duty: *radial, expect: missing}
 
   - id: bearing.static_safety
     title: Static safety of the main bearing

@@ -49,7 +49,7 @@ rules:
         otherwise: review
         message: The catalog rates no pins, and warns that pinning the internal gear can spoil its accuracy.
         remedy: Leave the pins out, or ask the maker.
-    source: &transmitted_torque {edition: fht-cn, section: Installation and transmitted torque}
+    source: {edition: fht-cn, section: Installation and transmitted torque}
     examples:
       - {part: $sample, shock_torque_nm: $sample_nm, duty: &light [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: {status: pass, limit: $sample_nm}}
       - {part: $sample, shock_torque_nm: $sample_nm, duty: *light, bolts: [{joint: $joint, count: 7}], expect: fail}
@@ -60,18 +60,3 @@ rules:
       - {part: $sample, duty: *light, bolts: [{joint: $joint, grade: 10.9}], expect: review}
       - {part: $sample, duty: *light, bolts: [{joint: $joint, pins: true}], expect: review}
       - {part: CSG32-100, duty: *light, expect: missing}
-
-  - id: assembly.${joint}_bolts
-    title: Bolt pattern of the $label
-    when:
-      has_${joint}_joint: true
-      known_unit: true
-    always: note
-    message: >-
-      The catalog fastens the $label with {${joint}_holes} x {${joint}_bolt_size} on a circle of {${joint}_bolt_circle_mm} mm,
-      tightened to {${joint}_catalog_tightening_nm} Nm, and assumes a friction coefficient of 0.15 in the joint.
-    remedy: Use socket head bolts of grade 12.9 in threads that bear this torque. Tighten crosswise, first to half the torque.
-    source: *transmitted_torque
-    examples:
-      - {part: $sample, expect: note}
-      - {part: CSF-25-100-2A-GR, expect: none}

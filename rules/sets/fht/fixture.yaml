@@ -7,8 +7,15 @@ quantities:
   tolerance_c_mm: tolerances.rigid_c_mm if rigid_cam else tolerances.c_mm
   tolerance_d_mm: tolerances.d_mm
   tolerance_e_mm: tolerances.e_mm
-  tolerance_used_a_to_c: max(fixture_a_mm / tolerance_a_mm, fixture_b_mm / tolerance_b_mm, fixture_c_mm / tolerance_c_mm)
-  tolerance_used_a_to_e: max(tolerance_used_a_to_c, fixture_d_mm / tolerance_d_mm, fixture_e_mm / tolerance_e_mm)
+  # One that is too loose fails even while others are still missing.
+  share_of_tolerance_a: fixture_a_mm / tolerance_a_mm if given(fixture_a_mm) else 0
+  share_of_tolerance_b: fixture_b_mm / tolerance_b_mm if given(fixture_b_mm) else 0
+  share_of_tolerance_c: fixture_c_mm / tolerance_c_mm if given(fixture_c_mm) else 0
+  share_of_tolerance_d: fixture_d_mm / tolerance_d_mm if given(fixture_d_mm) else 0
+  share_of_tolerance_e: fixture_e_mm / tolerance_e_mm if given(fixture_e_mm) else 0
+  tolerance_used_a_to_c: max(share_of_tolerance_a, share_of_tolerance_b, share_of_tolerance_c)
+  tolerance_used_a_to_e: max(tolerance_used_a_to_c, share_of_tolerance_d, share_of_tolerance_e)
+  has_tolerances: listed(tolerances.a_mm)
   housing_clearance_mm: clearance.inner_diameter_mm
   motor_flange_a_mm: motor_flange.a_mm
   motor_flange_b_mm: motor_flange.b_mm
@@ -29,10 +36,17 @@ rules:
     limiting: false
     message: &too_loose The fixture's loosest tolerance is {value} times the catalog's.
     remedy: &tighten Tighten the drawing's tolerances to those in the note on the fixture.
+    also:
+      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm)
+        otherwise: missing
+        message: Only some of the tolerances a to c are given.
+        remedy: Give fixture_a_mm, fixture_b_mm and fixture_c_mm.
     source: &assembly_accuracy {edition: fht-cn, section: Assembly accuracy}
     examples:
       - {part: CSF-20-100-2UH, fixture_a_mm: 0.017, fixture_b_mm: 0.02, fixture_c_mm: 0.044, expect: {status: pass, value: 1}}
       - {part: CSF-20-100-2UH, fixture_a_mm: 0.017, fixture_b_mm: 0.02, fixture_c_mm: 0.045, expect: fail}
+      - {part: CSF-20-100-2UH, fixture_a_mm: 0.017, expect: missing}
+      - {part: CSF-20-100-2UH, fixture_a_mm: 0.018, expect: fail}
       - {part: CSF-20-100-2UH, bore_mm: 14, fixture_a_mm: 0.017, fixture_b_mm: 0.02, fixture_c_mm: 0.019, expect: {status: fail, value: 2}}
 
   - id: fixture.tolerances
@@ -43,6 +57,11 @@ rules:
     limiting: false
     message: *too_loose
     remedy: *tighten
+    also:
+      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm) and given(fixture_d_mm) and given(fixture_e_mm)
+        otherwise: missing
+        message: Only some of the tolerances a to e are given.
+        remedy: Give fixture_a_mm to fixture_e_mm.
     source: *assembly_accuracy
     examples:
       - {part: SHD-20-100-2SH, fixture_a_mm: 0.027, fixture_b_mm: 0.019, fixture_c_mm: 0.013, fixture_d_mm: 0.012, fixture_e_mm: 0.019, expect: pass}
@@ -50,7 +69,7 @@ rules:
 
   - id: assembly.tolerances
     title: Note on the fixture
-    when: {known_unit: true, style: [cup_unit, hat_simple], series: {not: [SHD]}}
+    when: {known_unit: true, has_tolerances: true, series: {not: [SHD]}}
     always: note
     message: Hold the fixture to a = {tolerance_a_mm}, b = {tolerance_b_mm} and c = {tolerance_c_mm} mm.
     remedy: &see_drawing The maker's drawing shows what each letter measures.
@@ -149,13 +168,24 @@ rules:
 
   - id: assembly.oil_seal
     title: Note on the oil seal and pilot
-    when: {series: [SHG, SHF, SHD], known_unit: true}
+    when: {series: [SHG, SHF], known_unit: true}
     always: note
     message: A mating face can rub on the output oil seal, and a sharp corner can foul the pilot.
     remedy: Leave 1 mm or more to the seal, and relieve the corner of the mating pilot as in the maker's drawing.
     source: *oil_seal
     examples:
       - {part: SHF-20-100-2UH, expect: note}
+      - {part: CSD-20-100-2UH, expect: none}
+
+  - id: assembly.oil_seal
+    title: Note on the oil seal and pilot
+    when: {series: SHD, known_unit: true}
+    always: note
+    message: A sharp corner on the mating part can foul the pilot.
+    remedy: Relieve the corner as in the maker's drawing.
+    source: *oil_seal
+    examples:
+      - {part: SHD-20-100-2SH, expect: note}
       - {part: CSD-20-100-2UH, expect: none}
 
   - id: assembly.oil_seal

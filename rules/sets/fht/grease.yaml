@@ -5,11 +5,14 @@ quantities:
   grease_needed_g: >-
     grease_amounts.horizontal_g if mounting == "horizontal"
     else grease_amounts.output_up_g if mounting == "output_up" else grease_amounts.output_down_g
-  # Speeds are often entered without signs, so only a duty that never stops or changes speed is taken to run one way.
-  steady_duty: average_output_rpm >= peak_output_rpm and not reverses(duty.speed_rpm) and not given(swing_deg)
-  runs_one_way: default(one_direction, steady_duty)
+  # Speeds are often entered without signs, so only a duty that never stops is taken to run one way.
+  never_rests: moving_total(duty.time_s) >= total(duty.time_s) and not reverses(duty.speed_rpm)
+  runs_one_way: default(one_direction, never_rests and not given(swing_deg))
   running_input_rpm: average_input_rpm * total(duty.time_s) / moving_total(duty.time_s)
   may_run_one_way: runs_one_way or not (given(one_direction) or given(swing_deg) or reverses(duty.speed_rpm))
+  # One rpm is 6° a second, and half of the way is out and half back.
+  duty_swing_deg: 6 * average_output_rpm * total(duty.time_s) / 2
+  duty_swings_little: reverses(duty.speed_rpm) and duty_swing_deg <= 5
 
 facts:
   filling:
@@ -72,21 +75,25 @@ rules:
     unit: g
     limiting: false
     message: This form comes without grease. Mounted {mounting} it needs {limit} g.
-    passed: This form comes without grease, and needs the amount in the note on applying it.
     remedy: Apply this amount and give it as grease_g.
+    also:
+      - require: given(grease_g)
+        otherwise: note
+        message: This form comes without grease; the note on applying it has the amount.
+        remedy: Give the amount that is applied as grease_g to have it checked.
     source: *lubrication
     examples:
-      - {part: SHF-20-100-2SO, mounting: horizontal, expect: {status: pass, limit: 18}}
+      - {part: SHF-20-100-2SO, mounting: horizontal, expect: {status: note, limit: 18}}
       - {part: SHF-20-100-2SO, mounting: output_down, expect: {status: review, limit: 22}}
 
   - id: grease.application
     title: Applying the grease
-    when: {has_form: true, filling: by_user}
+    when: {known_unit: true, filling: by_user}
     always: note
     value: grease_needed_g
     unit: g
     message: This form comes without its grease, and needs {grease_needed_g} g at assembly.
-    remedy: Grease the tooth roots of both gears, the flex gear's wall and the wave generator, as in the maker's drawing.
+    remedy: Grease the teeth of both gears, the flex gear's wall and the wave generator, as in the maker's drawing. As delivered, the flex gear is held to the bearing only for transport.
     source: *lubrication
     examples:
       - {part: SHD-20-100-2SH, mounting: horizontal, expect: {status: note, value: 13}}
@@ -124,6 +131,7 @@ rules:
     examples:
       - {part: CSF-20-100-2UH, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: pass}
       - {part: CSF-20-100-2UH, duty: [&slow {time_s: 1, speed_rpm: 9.9, torque_nm: 5}], expect: review}
+      - {part: CSF-20-100-2UH, duty: [*slow, {<<: *slow, speed_rpm: 9.8}], expect: review}
       - {part: CSF-20-100-2UH, duty: [*slow, &pause {time_s: 1, speed_rpm: 0, torque_nm: 0}], expect: note}
       - {part: CSF-20-100-2UH, one_direction: true, duty: [*slow, *pause], expect: review}
       - {part: CSF-20-100-2UH, one_direction: false, duty: [*slow], expect: none}
@@ -142,3 +150,18 @@ rules:
     examples:
       - {part: CSF-20-100-2UH, swing_deg: 5.1, expect: pass}
       - {part: CSF-20-100-2UH, swing_deg: 5, expect: review}
+
+  # Leaving out swing_deg must not hide a swing that the duty itself shows.
+  - id: grease.swing
+    title: Small swings
+    when: {swing_deg: absent, duty: given, duty_swings_little: true}
+    always: review
+    value: duty_swing_deg
+    unit: deg
+    message: The duty swings through only about {duty_swing_deg}°, too little to keep the main bearing's rollers greased.
+    remedy: Ask the maker, or let the axis make a longer move regularly. If the real swing is wider, give it as swing_deg.
+    source: {edition: fht-cn, section: Life in oscillating motion}
+    examples:
+      # 10 rpm is 60° a second.
+      - {part: CSF-20-100-2UH, duty: [&out {time_s: 0.083, speed_rpm: 10, torque_nm: 5}, {<<: *out, speed_rpm: -10}], expect: {status: review, value: 4.98}}
+      - {part: CSF-20-100-2UH, duty: [&wider {time_s: 0.084, speed_rpm: 10, torque_nm: 5}, {<<: *wider, speed_rpm: -10}], expect: none}

@@ -8,7 +8,7 @@ quantities:
   cam_bore_mm: default(bore_mm, standard_bore_mm)
   # The first comparison keeps a doubt about the maximum away from the standard bore.
   rigid_cam: input_member == "oldham" and cam_bore_mm > standard_bore_mm and cam_bore_mm > oldham_maximum_mm
-  cam_structure: '"rigid" if rigid_cam else "oldham"'
+  cam_structure: '"rigid" if rigid_cam else "self-centring"'
   input_radial_force_n: input_radial_n if given(input_radial_n) else 0
   input_axial_force_n: input_axial_n if given(input_axial_n) else 0
   # The tangents of 32°, 30° and 20°.
@@ -58,7 +58,7 @@ rules:
     when: {has_form: true, input_member: oldham}
     always: note
     message: >-
-      A bore of {cam_bore_mm} mm is taken as the {cam_structure} cam. Up to {oldham_maximum_mm} mm an Oldham coupling centres the
+      A bore of {cam_bore_mm} mm means the {cam_structure} cam. Up to {oldham_maximum_mm} mm an Oldham coupling centres the
       cam and has backlash; above that the cam sits directly on the shaft, and the fixture's tolerances are tighter.
     remedy: Order any bore but the standard {standard_bore_mm} mm expressly, with a JIS key long enough for the torque.
     source: *wave_generator

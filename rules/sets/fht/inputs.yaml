@@ -9,7 +9,7 @@ inputs:
   lubricant_temperature_c: {unit: °C, minimum: -273.15, about: Temperature inside the reducer when running}
   grease_fill_pct: {unit: "%", maximum: 100, about: Share of the free space that the grease fills}
   cover_gap_greased: {kind: boolean, context: true, about: The gap between wave generator and input cover is packed with grease}
-  continuous_run_min: {unit: min, above: 0, context: true, about: Longest run before the reducer can cool down}
+  continuous_run_min: {unit: min, above: 0, context: true, about: "Longest spell of the duty, short stops included, before the reducer can cool down"}
   swings_per_min: {unit: 1/min, above: 0, context: true, about: Swings to and fro in a minute}
   high_precision: {kind: boolean, context: true, about: The output must run very smoothly and accurately}
   natural_frequency_hz: {unit: Hz, above: 0, about: "Lowest torsional natural frequency of the axis, if known"}

@@ -11,9 +11,17 @@ quantities:
   warmest_confirmed_c: lubricants(lubricant=lubricant_used).confirmed_maximum_c
   standard_grease: '"SK-2" if size <= 17 else "SK-1A"'
   grease_interval_share: min((ratings.rated_torque_nm / average_torque_nm) ** 3, 1)
-  # A duty that never stops runs for as long as the machine does.
-  duty_run_min: moving_total(duty.time_s) / 60 if moving_total(duty.time_s) < total(duty.time_s) else required_life_h * 60
-  longest_run_min: default(continuous_run_min, duty_run_min)
+  running_s: moving_total(duty.time_s)
+  resting_s: total(duty.time_s) - running_s
+  # A duty that never stops is one run, and a segment longer than all its stops together is part of one.
+  evident_run_s: running_s if resting_s <= 0 else peak(duty.time_s) if peak(duty.time_s) > resting_s else 0
+  longest_run_min: max(continuous_run_min, evident_run_s / 60) if given(continuous_run_min) else running_s / 60
+  # The catalog does not say how long a stop must be. Half the time at rest and half the rated speed are Gearproof's own thresholds.
+  stops_cool: resting_s >= running_s and average_input_rpm <= series_data.rated_input_rpm / 2
+  # The printed time is for the rated load, and heat goes with speed and torque.
+  allowed_run_min: >-
+    continuous_running.rated_load_min / max(running_input_rpm / series_data.rated_input_rpm, 1)
+    / max(average_torque_nm / ratings.rated_torque_nm, 1)
 
 rules:
   - id: grease.ambient
@@ -63,20 +71,33 @@ rules:
   - id: wave.continuous_running
     title: Continuous running of the hollow unit
     when: {style: hat_hollow, series: [SHG, SHF]}
-    require: longest_run_min <= continuous_running.rated_load_min
+    require: longest_run_min <= allowed_run_min
     otherwise: review
     unit: min
     limiting: false
-    message: The unit runs {value} min without a stop. Its input seals and bearings heat it to 80 °C in {limit} min at rated load.
-    passed: The unit runs {value} min without a stop, of the {limit} min allowed. If its pauses are too short to cool it, give continuous_run_min.
-    remedy: Give the longest run as continuous_run_min, choose the form 2UJ or 2SH, or ask the maker about lubricant and seals.
+    message: The unit runs {value} min without cooling down. At this speed and load it can reach 80 °C inside in {limit} min.
+    passed: The unit runs {value} min before it can cool down, of the {limit} min allowed.
+    remedy: Shorten the runs, choose the form 2UJ or 2SH, or ask the maker about lubricant and seals.
+    also:
+      - require: given(continuous_run_min) or stops_cool
+        otherwise: review
+        message: The duty rests too little to be sure that the unit cools down, and its seals can heat it to 80 °C in {limit} min.
+        remedy: Give the longest spell of this duty as continuous_run_min, choose the form 2UJ or 2SH, or ask the maker.
     source: {edition: fht-cn, section: Continuous running time of the hollow unit}
     examples:
-      - {part: SHF-25-100-2UH, duty: [{time_s: 2700, speed_rpm: 20, torque_nm: 5}, &pause {time_s: 600, speed_rpm: 0, torque_nm: 0}], expect: {status: pass, limit: 45}}
-      - {part: SHF-25-100-2UH, duty: [{time_s: 2701, speed_rpm: 20, torque_nm: 5}, *pause], expect: review}
-      - {part: SHG-25-100-2UH, required_life_h: 7000, duty: &endless [{time_s: 1, speed_rpm: 20, torque_nm: 5}], expect: review}
-      - {part: SHG-25-100-2UH, continuous_run_min: 45, duty: *endless, expect: pass}
-      - {part: SHG-25-100-2UJ, duty: *endless, expect: none}
+      - {part: SHF-25-100-2UH, duty: [&run {time_s: 2700, speed_rpm: 20, torque_nm: 5}, &rest {time_s: 2700, speed_rpm: 0, torque_nm: 0}], expect: {status: pass, limit: 45}}
+      - {part: SHF-25-100-2UH, duty: [{<<: *run, time_s: 2701}, {<<: *rest, time_s: 9000}], expect: review}
+      - {part: SHF-25-100-2UH, duty: [&move {<<: *run, time_s: 10}, {<<: *rest, time_s: 10}], expect: pass}
+      - {part: SHF-25-100-2UH, duty: [{<<: *move, speed_rpm: 10}, {<<: *rest, time_s: 9.9}], expect: review}
+      - {part: SHF-25-100-2UH, duty: [{<<: *move, speed_rpm: 20.1}, {<<: *rest, time_s: 10}], expect: review}
+      - {part: SHG-25-100-2UH, duty: [*move], expect: review}
+      - {part: SHG-25-100-2UH, continuous_run_min: 45, duty: [*move], expect: pass}
+      - {part: SHG-25-100-2UH, continuous_run_min: 46, duty: [*move], expect: review}
+      # 45 min x 2000 / 3000 rpm, and 45 min x 67 / 100.5 Nm.
+      - {part: SHF-25-100-2UH, continuous_run_min: 31, duty: [{<<: *move, speed_rpm: 30}], expect: {status: review, limit: 30}}
+      - {part: SHF-25-100-2UH, continuous_run_min: 31, duty: [{<<: *move, torque_nm: 100.5}], expect: {status: review, limit: 30}}
+      - {part: SHF-25-100-2UH, continuous_run_min: 10, duty: [{<<: *run, time_s: 3600}, *rest], expect: {status: review, value: 60}}
+      - {part: SHG-25-100-2UJ, duty: [*move], expect: none}
 
   - id: grease.type
     title: Grease
@@ -94,8 +115,8 @@ rules:
     when: {oil_lubricated: false}
     always: note
     value: grease_interval_share
-    message: The grease's life falls with its temperature, by a graph that the source lacks. The factor for this load is {grease_interval_share}.
-    remedy: Read the number of input turns between changes from the maker's graph, and multiply it by this factor.
+    message: The grease's life falls with its temperature, and with the cube of a mean torque above the rated one.
+    remedy: Read the number of input turns between changes from the maker's graph, and multiply it by this finding's value.
     source: &change {edition: fht-cn, section: Lubricant change}
     examples:
       - {part: CSF-20-100-2UH, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 40}], expect: {status: note, value: 1}}

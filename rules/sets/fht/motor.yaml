@@ -8,6 +8,7 @@ quantities:
   starting_torque_nm: starting.input_cnm / 100
   lossless_input_nm: peak_torque_nm / reduction
   drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
+  stalled_output_nm: motor_torque_nm * reduction
   holding: given(holds_load) and holds_load
   braked: given(brake) and brake
 
@@ -46,6 +47,22 @@ rules:
       - {part: CSF-20-100-2UH, motor_torque_nm: 0.1, efficiency_pct: 50, duty: &light [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: {status: pass, value: 0.1}}
       - {part: CSF-20-100-2UH, motor_torque_nm: 0.099, efficiency_pct: 50, duty: *light, expect: fail}
       - {part: CSF-20-100-2UH, motor_torque_nm: 0.05, duty: *light, expect: review}
+
+  - id: motor.torque_limit
+    title: Motor stronger than the reducer
+    when: {motor_torque_nm: given}
+    require: stalled_output_nm <= ratings.peak_torque_nm
+    otherwise: note
+    unit: Nm
+    limiting: false
+    message: Against a blocked output the motor can put up to {value} Nm on the reducer, whose peak torque is {limit} Nm.
+    passed: The motor cannot put more than {value} Nm on the reducer, apart from its own inertia.
+    remedy: Set a torque limit in the drive.
+    source: {edition: fht-cn, section: Rating tables}
+    examples:
+      - {part: CSF-25-100-2UH, motor_torque_nm: 1.57, expect: {status: pass, value: 157, limit: 157}}
+      - {part: CSF-25-100-2UH, motor_torque_nm: 1.58, expect: note}
+      - {part: CSF-25-100-2UH, expect: none}
 
   - id: wave.self_lock
     title: Holding a load with the motor off

@@ -12,6 +12,12 @@ quantities:
   # The flex gear bends twice in a turn of the input, and endures 10,000 bends under the shock torque.
   bends_per_shock: 2 * shock_speed_rpm * reduction / 60 * shock_time_s
   allowed_shocks: floor(10000 / max(bends_per_shock, 1) + 0.000001)
+  # One second is Gearproof's own threshold. With shock_count the catalog's formula judges the duration.
+  uncounted_lasting_shock: given(shock_time_s) and shock_time_s > 1 and not given(shock_count)
+  near_a_speed_or_life_limit: >-
+    average_input_rpm <= allowed_average_rpm < average_output_rpm * (ratio + 1)
+    or peak_input_rpm <= allowed_peak_rpm < peak_output_rpm * (ratio + 1)
+    or life_h * ratio / (ratio + 1) < required_life_h <= life_h
 
 rules:
   - id: wave.average_torque
@@ -49,10 +55,19 @@ rules:
     message: A shock of {value} Nm is above the momentary limit of {limit} Nm.
     doubt: *lost
     remedy: Limit the braking torque, fit a torque limiter or choose a larger size.
+    also:
+      - require: not uncounted_lasting_shock or shock_torque_nm <= ratings.peak_torque_nm
+        otherwise: review
+        message: The momentary limit holds for a limited number of bends of the flex gear, and this {value} Nm lasts {shock_time_s} s.
+        remedy: Give shock_count and shock_speed_rpm, or keep a lasting overload within the peak torque.
     source: *ratings
     examples:
       - {part: CSF-40-120-2UH, shock_torque_nm: 1180, expect: {status: pass, limit: 1180}}
       - {part: CSF-40-120-2UH, shock_torque_nm: 1181, expect: fail}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 618, shock_time_s: 1, expect: pass}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 618, shock_time_s: 1.1, expect: review}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 617, shock_time_s: 1.1, expect: pass}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 618, shock_time_s: 1.1, shock_count: 5, expect: pass}
       - {part: CSF-40-120-2UH, expect: not_checked}
 
   - id: wave.shock_count
@@ -61,12 +76,18 @@ rules:
     optional: [shock_count]
     message: "{value} shocks are expected; at this speed and duration the flex gear endures {limit}."
     remedy: Make the shocks shorter or rarer, or slow down before them.
+    also:
+      - require: shock_count == 0 or given(shock_torque_nm)
+        otherwise: missing
+        message: "{value} shocks are expected, and their torque is not given."
+        remedy: Give shock_torque_nm.
     source: {edition: fht-cn, section: Selection procedure}
     examples:
       - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 1190, expect: {status: pass, limit: 1190}}
       - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 1191, expect: fail}
       - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_time_s: 0.15, shock_speed_rpm: 0, shock_count: 10001, expect: {status: fail, limit: 10000}}
       - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_count: 10, expect: missing}
+      - {part: CSF-40-120-2UH, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 10, expect: missing}
       - {part: CSF-40-120-2UH, shock_count: 0, expect: pass}
 
   - id: wave.average_speed
@@ -110,6 +131,26 @@ rules:
       - {part: CSF-25-100-2UH, required_life_h: 7000, duty: &rated [{time_s: 1, speed_rpm: 20, torque_nm: 67}], expect: {status: pass, value: 7000}}
       - {part: CSF-25-100-2UH, required_life_h: 7001, duty: *rated, expect: fail}
       - {part: SHG-25-100-2UH, required_life_h: 7000, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 174}], expect: {status: fail, value: 2500}}
+
+  - id: wave.output_member
+    title: Which gear drives the load
+    when:
+      series: [SHG, SHF, SHD]
+      output_member: absent
+      duty: given
+      required_life_h: given
+      near_a_speed_or_life_limit: true
+    always: note
+    message: >-
+      The flex gear was taken as the output. A hat type often drives the load with its internal gear, and at R + 1
+      this line's speed or life is not assured.
+    remedy: Give output_member.
+    source: {edition: fht-cn, section: Direction of rotation and ratio}
+    examples:
+      - {part: SHF-25-100-2UJ, required_life_h: 100, duty: &at_limit [{time_s: 1, speed_rpm: 35, torque_nm: 5}], expect: note}
+      - {part: SHF-25-100-2UJ, required_life_h: 100, duty: [{time_s: 1, speed_rpm: 34.6, torque_nm: 5}], expect: none}
+      - {part: SHF-25-100-2UJ, required_life_h: 6950, duty: *rated, expect: note}
+      - {part: SHF-25-100-2UJ, required_life_h: 100, output_member: flex_gear, duty: *at_limit, expect: none}
 
   # The SHD pages with these two tables are lost. In every other series both lie above the momentary limit.
   - id: wave.ratcheting
