@@ -2,10 +2,7 @@
 name: gearproof
 
 x-gearproof: &gearproof
-  image: gearproof:local
   build: .
-  # The image is built here. Never fetch a stranger's that happens to have this name.
-  pull_policy: never
   init: true
   restart: unless-stopped
   # A worker has 20 s to finish its task.

@@ -8,6 +8,7 @@ import structlog
 from fastapi import FastAPI
 
 from api import console, openapi
+from api.access import Authentication
 from api.limits import Limits, limits_from_environment
 from api.middleware import RequestFrame
 from api.paths import KeepEncodedSlashes
@@ -85,6 +86,8 @@ def create_app(settings: QueueSettings | None = None, limits: Limits | None = No
         lifespan=lifespan,
     )
     app.state.service = service
+    # The last one added is the outermost.
+    app.add_middleware(Authentication)
     app.add_middleware(RequestFrame, limits=service.limits, metrics=service.metrics)
     app.add_middleware(KeepEncodedSlashes)
     handle_errors(app)

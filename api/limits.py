@@ -9,7 +9,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from rules.errors import InputError, Problem
 
-# Bodies that carry no BOM or overlay are read before the caller is known, so they are kept small.
+# For bodies that carry no BOM or overlay. FastAPI parses those on the event loop.
 SMALL_BODY_BYTES = 64 * 1024
 MAX_WAIT_S = 120
 MAX_PAGE = 1000

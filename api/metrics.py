@@ -7,6 +7,7 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 from prometheus_client.metrics_core import GaugeMetricFamily, Metric
 from sqlalchemy import func, select
 
+from api.problems import METHODS
 from audit import clock, nightly
 from audit.fleet import fleet_summary
 from audit.log import log_size
@@ -17,7 +18,6 @@ from audit.tables import log_entries, validations
 from rules.version import ENGINE_VERSION
 from worker.publish import Publisher
 
-_METHODS = ("GET", "HEAD", "POST", "DELETE")
 _SECONDS = (0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 10, 30, 120)
 
 
@@ -40,7 +40,7 @@ class Metrics:
 
     def observe(self, method: str, route: str, status: int, duration_s: float) -> None:
         # A caller may invent methods, and each new label value is kept for ever.
-        method = method if method in _METHODS else "other"
+        method = method if method in METHODS else "other"
         self._requests.labels(method, route, status).inc()
         self._durations.labels(method, route).observe(duration_s)
 

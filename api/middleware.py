@@ -23,7 +23,7 @@ _CALLER_LEFT = 499
 
 
 def allow_large_body(request: Request) -> None:
-    """Raise this request's limit to `max_body_bytes`. Call it once the caller is known."""
+    """Raise this request's limit to `max_body_bytes`. Call it once the caller's role has been checked."""
     request.scope[_LARGE_BODY] = True
 
 
@@ -80,7 +80,7 @@ class RequestFrame:
         return receive_within_limit
 
     def _record(self, scope: Scope, status: int, duration_s: float) -> None:
-        route = getattr(scope.get("route"), "path_format", "unmatched")
+        route = getattr(scope.get("route"), "path_format", "none")
         self._metrics.observe(scope["method"], route, status, duration_s)
         write = log.debug if scope["path"] in _POLLED_PATHS else log.info
         write(

@@ -57,8 +57,8 @@ _PROBLEM_EXAMPLE = {
     "type": TYPE_PREFIX + KINDS[422][0],
     "title": KINDS[422][1],
     "status": 422,
-    "detail": "request: lines: must be a list",
-    "errors": [fault("request", "lines", "must be a list", "#/lines")],
+    "detail": "request body.json: lines: must be a list",
+    "errors": [fault("request body.json", "lines", "must be a list", "#/lines")],
     "request_id": "0b7c1f0e6d2a4c39a1f25e8d7b3c9a44",
 }
 
@@ -111,14 +111,16 @@ def document(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
     components = content["components"]
     for replaced in ("HTTPValidationError", "ValidationError"):
         components["schemas"].pop(replaced, None)
-    problem = schemas.Problem.model_json_schema(ref_template=_SCHEMAS + "{model}") | {"examples": [_PROBLEM_EXAMPLE]}
+    problem = schemas.Problem.model_json_schema(ref_template=_SCHEMAS + "{model}")
+    problem["examples"] = [_PROBLEM_EXAMPLE]
     components["schemas"] |= problem.pop("$defs") | {"Problem": problem, "Request": request_schema(shipped_pack())}
     components["responses"] = {
         kind: {"description": title, "content": {MEDIA_TYPE: {"schema": {"$ref": _SCHEMAS + "Problem"}}}}
         for kind, title in KINDS.values()
     }
-    for route in (route for router in routers for route in router.routes if isinstance(route, APIRoute)):
-        for method in route.methods or ():
+    for route in (route for router in routers for route in router.routes):
+        if isinstance(route, APIRoute) and route.include_in_schema:
+            [method] = route.methods or ()
             _add_access(content["paths"][route.path_format][method.lower()], route)
     return content
 

@@ -10,6 +10,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from sqlalchemy import exc as database
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from api.responses import Json
 from audit.errors import ConflictError, ForbiddenError, IntegrityError, NotFoundError, StoreError
@@ -21,6 +22,7 @@ log = structlog.get_logger(__name__)
 MEDIA_TYPE = "application/problem+json"
 TYPE_PREFIX = "urn:gearproof:problem:"
 API_PATHS = ("/v1", "/metrics", "/healthz", "/readyz", "/openapi.json")
+METHODS = ("GET", "HEAD", "POST", "DELETE")
 DATABASE_AWAY = (database.OperationalError, database.InterfaceError, database.TimeoutError)
 
 KINDS = {
@@ -137,11 +139,20 @@ def is_api_path(path: str) -> bool:
 
 def error_response(request: Request, error: Exception) -> Response:
     refusal = as_refusal(error)
+    if refusal.status == 405:
+        # Starlette names only the methods of the first route with this path.
+        refusal.headers = {"Allow": ", ".join(_methods_at(request))}
     page = getattr(request.app.state, "error_page", None)
     if page and not is_api_path(request.scope["path"]):
         response: Response = page(request, refusal)
         return response
     return Json(refusal.to_dict(), refusal.status, refusal.headers, MEDIA_TYPE)
+
+
+def _methods_at(request: Request) -> Iterator[str]:
+    for method in METHODS:
+        if any(route.matches({**request.scope, "method": method})[0] == Match.FULL for route in request.app.routes):
+            yield method
 
 
 def handle_errors(app: FastAPI) -> None:

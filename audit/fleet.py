@@ -33,7 +33,9 @@ class MachineFilter:
     retired: bool | None = False  # None lists both kinds
 
     def conditions(self) -> list[ColumnElement[bool]]:
-        conditions = [] if self.retired is None else [~_IN_SERVICE if self.retired else _IN_SERVICE]
+        conditions: list[ColumnElement[bool]] = []
+        if self.retired is not None:
+            conditions.append(~_IN_SERVICE if self.retired else _IN_SERVICE)
         if self.search:
             conditions.append(machines.c.name.icontains(self.search, autoescape=True))
         if self.verdict:
@@ -76,12 +78,12 @@ def describe_machine(db: Connection, name: str) -> dict[str, Any]:
     return _describe(row)
 
 
-def _select_machines() -> Select[Any]:
+def _select_machines() -> Select[*tuple[Any, ...]]:
     columns = (machines, revisions.c.label, revisions.c.line_count, release_now().label("release_now"))
     return select(*columns).select_from(machines.outerjoin(revisions, _REPORTED))
 
 
-def _describe(row: Row[Any]) -> dict[str, Any]:
+def _describe(row: Row[*tuple[Any, ...]]) -> dict[str, Any]:
     return {
         "name": row.name,
         "revision": row.label,
@@ -99,10 +101,10 @@ def _describe(row: Row[Any]) -> dict[str, Any]:
 
 def fleet_summary(db: Connection) -> dict[str, Any]:
     """Machines in service by verdict and release state. `pending` counts those that have no report yet."""
-    states = select(machines.c.verdict, release_now().label("release")).where(_IN_SERVICE).subquery()
+    states = select(machines.c.verdict, release_now().label("release")).where(_IN_SERVICE).subquery().c
     verdicts = dict.fromkeys(("pass", "review", "incomplete", "fail", "skipped", "pending"), 0)
     releases = dict.fromkeys(("released", "released_by_concession", "blocked"), 0)
-    for verdict, release, count in db.execute(select(*states.c, func.count()).group_by(*states.c)):
+    for verdict, release, count in db.execute(select(states.verdict, states.release, func.count()).group_by(*states)):
         verdicts[verdict or "pending"] += count
         releases[release] += count
     return {
@@ -163,7 +165,7 @@ def fleet_parts(db: Connection, *, limit: int | None = 100, offset: int = 0) -> 
     return _records(db, query.limit(limit).offset(offset))
 
 
-def _records(db: Connection, query: Select[Any]) -> list[dict[str, Any]]:
+def _records(db: Connection, query: Select[*tuple[Any, ...]]) -> list[dict[str, Any]]:
     # SQLAlchemy's column names are a subclass of str, which orjson refuses as a key.
     return [{str(name): value for name, value in row.items()} for row in db.execute(query).mappings()]
 

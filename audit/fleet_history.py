@@ -67,7 +67,7 @@ def list_validations(
         time = get_validation(db, before).created_at
         query = query.where(column.created_at <= time, or_(column.created_at < time, column.id < before))
     rows = db.execute(query.order_by(column.created_at.desc(), column.id.desc()).limit(limit))
-    return [describe_validation(Validation(*row)) for row in rows]
+    return [describe_validation(Validation._make(row)) for row in rows]
 
 
 def list_revisions(db: Connection, name: str, *, before: int | None = None, limit: int = 100) -> list[dict[str, Any]]:

@@ -85,7 +85,7 @@ def _chunks(store: Store, chunk_lines: int) -> Iterator[list[Validation]]:
             return
         chunk, lines = [], 0
         for row in rows:
-            chunk.append(Validation(*row))
+            chunk.append(Validation._make(row))
             lines += row.line_count
             if lines >= chunk_lines:
                 break

@@ -40,7 +40,7 @@ def list_activations(db: Connection) -> list[dict[str, Any]]:
 
 def find_pack(db: Connection, prefix: str) -> str:
     """The hash of a pack that has been active, from its first characters."""
-    found = {row.pack_hash for row in pack_history(db) if row.pack_hash.startswith(prefix.lower())}
+    found: set[str] = {row.pack_hash for row in pack_history(db) if row.pack_hash.startswith(prefix.lower())}
     if len(prefix) < MIN_HASH_PREFIX or len(found) != 1:
         raise NotFoundError(
             f"{storable(prefix)} names no one pack that has been active. "

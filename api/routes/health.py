@@ -16,12 +16,14 @@ from rules.errors import PackError
 router = APIRouter(tags=["health"])
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", response_model=schemas.Health)
 async def is_alive() -> Response:
     """The process answers. It asks no other service, so that their faults do not get this one restarted."""
     return Json({"status": "ok"})
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get(
     "/readyz",
     response_model=schemas.Readiness,

@@ -67,7 +67,7 @@ async def submit_validation(
     run = service.light if body_size(body) <= SMALL_BODY_BYTES else service.heavy
     accepted, columns = await run(_read_and_submit, service, body, caller.name, idempotency_key, reason)
     del body  # Not to be held for the length of the wait.
-    headers = {"Location": f"{request.scope.get('root_path', '')}{router.prefix}/{accepted.id}"}
+    headers = {"Location": f"{router.prefix}/{accepted.id}"}
     if not accepted.created:
         headers["Idempotent-Replayed"] = "true"
     # It is accepted now, so a database that goes away must not make it look refused.

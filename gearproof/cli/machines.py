@@ -167,7 +167,7 @@ def import_(
 def _with_verdicts(store: Store, results: list[Imported]) -> list[dict[str, Any]]:
     with store.read() as db:
         finished = get_validations(db, [result.validation for result in results if result.validation])
-    rows = [asdict(result) | {"verdict": None} for result in results]
+    rows: list[dict[str, Any]] = [asdict(result) | {"verdict": None} for result in results]
     for row in rows:
         if validation := finished.get(row["validation"]):
             row |= {"verdict": validation.verdict, "error": validation.error and f"{row['file']}: {validation.error}"}

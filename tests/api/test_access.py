@@ -42,10 +42,10 @@ def test_every_route_but_health_needs_a_token_of_the_right_role(site):
     for method, template, operation in operations():
         path = re.sub(r"{\w+}", "1", template)
         if path in ("/healthz", "/readyz"):
-            assert site.anonymous.get(path).status_code == 200
+            assert site.anonymous.get(path).status_code == site.anonymous.head(path).status_code == 200
             continue
         for client in (site.anonymous, stranger):
-            answer = client.request(method, path)
+            answer = client.request(method, path, content=b"{", headers={"Content-Type": "application/json"})
             assert (answer.status_code, answer.headers["WWW-Authenticate"][:6]) == (401, "Bearer"), template
         needed = NEEDS.get(f"{method} {template}", "viewer")
         assert operation["x-role"] == needed
@@ -109,6 +109,7 @@ def test_a_misspelt_filter_is_refused(site):
 def test_unknown_paths_and_methods_are_problems_too(site):
     for answer, status in ((site.viewer.get("/v1/nothing"), 404), (site.admin.put("/v1/fleet"), 405)):
         assert (answer.status_code, answer.headers["content-type"]) == (status, "application/problem+json")
+    assert site.admin.put("/v1/validations").headers["Allow"] == "GET, POST"
 
 
 def test_an_unexpected_error_gives_its_request_id_and_not_its_cause(site, monkeypatch):

@@ -1,5 +1,8 @@
 """The OpenAPI document, and schemathesis against it. No worker runs, so nothing that it submits goes further."""
 
+import re
+from pathlib import Path
+
 import pytest
 import schemathesis
 from hypothesis import Phase, given, settings
@@ -61,3 +64,13 @@ def test_generated_requests_get_documented_answers(site, mode):
         check()
         tried += 1
     assert tried > 30
+
+
+def test_the_manual_names_every_route_and_metric(site):
+    docs = Path(__file__).parents[2] / "docs"
+    routes, operating = (docs / "api.md").read_text(), (docs / "operations.md").read_text()
+    paths = [path.removeprefix("/v1") for path in site.document["paths"] if path.startswith("/v1")]
+    assert [path for path in paths if f"{path}`" not in routes] == []
+    metrics = re.findall(r"^# TYPE gearproof_(\w+)", site.viewer.get("/metrics").text, re.MULTILINE)
+    assert metrics
+    assert [name for name in metrics if f"`{name}`" not in operating and not name.endswith("_created")] == []

@@ -3,9 +3,11 @@ import json
 import pytest
 from sqlalchemy import select
 
-from audit import impact
+from audit import impact, pack_changes
+from audit.packs import activate_pack, active_pack
 from audit.tables import metadata
-from rules.pack import with_overlay
+from rules.errors import PackError
+from rules.pack import Pack, with_overlay
 from tests.api.site import RATED_NM, as_parts, conveyor, torque_margin
 from tests.api.test_machines import CONCESSION
 
@@ -127,3 +129,16 @@ def test_a_faulty_overlay_is_refused_with_its_place_and_changes_nothing(site):
         assert answer.status_code == 422
         assert words in answer.json()["detail"]
     assert len(site.every("/v1/packs")) == 1
+
+
+def test_an_overlay_that_an_upgrade_has_broken_can_be_replaced(sqlite_store, pack, monkeypatch):
+    earlier_release = Pack(pack.files | {"catalog/worm-jp/dropped.csv": ""})
+    outdated = "families: [worm]\nmargins:\n  worm.renamed_since: 1.2\n"
+    with monkeypatch.context() as before, sqlite_store.write() as db:
+        before.setattr("audit.packs.shipped_pack", lambda: earlier_release)
+        activate_pack(db, Pack(earlier_release.files | {"site/rules/site.yaml": outdated}), actor="ada", reason="Ours")
+    with pytest.raises(PackError, match=r"site\.yaml:3"):
+        active_pack(sqlite_store)
+    mended = with_overlay(torque_margin(1.2))
+    pack_changes.activate(sqlite_store, mended, actor="ada", reason="Mended for the upgrade")
+    assert active_pack(sqlite_store).hash == mended.hash
