@@ -144,6 +144,8 @@ def summarise(entry: Mapping[str, Any]) -> str:
             return f"{data['decision'].capitalize()} for {finding}{until}, reference {data['reference']}"
         case "decision.revoked" | "decision.lapsed":
             return f"Decision on {finding} ended: {data['cause'].replace('_', ' ')}"
+        case "nightly.started" | "nightly.chunk" | "nightly.finished":
+            return f"Nightly run {entry['subject']}: {kind.removeprefix('nightly.').replace('chunk', 'one chunk done')}"
         case "pack.activated":
             return f"Pack {data['pack'][:12]} activated"
     return f"{kind.replace('.', ' ').replace('_', ' ').capitalize()} {entry['subject'] or ''}".strip()

@@ -13,9 +13,9 @@ from audit.tables import decisions, log_entries, machine_lines, machines, open_f
 from audit.validations import Validation, get_validation
 
 _NEEDS = {
-    "fail": "{count} failed check(s) have no concession.",
-    "review": "{count} finding(s) wait for review.",
-    "missing": "{count} required input(s) are missing or invalid, which no decision can cover.",
+    "fail": "{count} line(s) have a failed check without a concession.",
+    "review": "{count} line(s) wait for review.",
+    "missing": "{count} line(s) lack a required input, which no decision can cover.",
 }
 
 
@@ -42,7 +42,7 @@ def release_status(db: Connection, machine: str) -> dict[str, Any]:
     if state.verdict == "skipped":
         reasons.append("No reducer was found, so nothing was validated.")
     for status, sentence in _NEEDS.items():
-        if count := sum(finding["status"] == status for finding in blocking):
+        if count := len({finding["line"] for finding in blocking if finding["status"] == status}):
             reasons.append(sentence.format(count=count))
     return {
         "machine": state.name,
@@ -130,4 +130,6 @@ def review_queue(
         query = query.where(finding.status == status)
     if undecided:
         query = query.where(~decided)
-    return [dict(row) for row in db.execute(query.limit(limit).offset(offset)).mappings()]
+    rows = db.execute(query.limit(limit).offset(offset)).mappings()
+    # SQLAlchemy's names are a subclass of str, which orjson does not take as keys.
+    return [{str(name): value for name, value in row.items()} for row in rows]

@@ -148,8 +148,11 @@ def queue(
         print_json({"findings": found[:limit]})
     elif found:
         names = ("machine", "line", "part", "rule", "status", "submitter")
-        rows = ([each[name] for name in names] for each in found[:limit])
-        print_table([*map(str.capitalize, names)], rows)
+        rows = (
+            [*(each[name] for name in names), "" if each["decidable"] else "The line lacks an input"]
+            for each in found[:limit]
+        )
+        print_table([*map(str.capitalize, names), "Note"], rows)
     else:
         typer.echo("Nothing waits for a decision.")
     _mention_more(found, limit)

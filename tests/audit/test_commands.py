@@ -70,6 +70,19 @@ def test_decide_then_prove_it_to_an_outsider(run, tmp_path):
     assert not (tmp_path / "data").exists()
 
 
+def test_every_listing_has_a_json_form(run):
+    run("decision resolve CV-1 turner worm.low_speed --reason 'Maker agrees' --reference L-3")
+    [waiting] = json.loads(run("decision queue --format json"))["findings"]
+    assert (waiting["rule"], waiting["decidable"]) == ("worm.torque", True)
+    [decision] = json.loads(run("decision list --all --format json"))["decisions"]
+    assert json.loads(run("decision status CV-1 --format json", 1))["decisions"] == [decision]
+    assert json.loads(run(f"decision revoke {decision['id']} --reason x --format json"))["state"] == "revoked"
+    assert json.loads(run("audit replay CV-1 --format json"))["identical"]
+    run("audit bundle CV-1 -o evidence.zip")
+    checked = run(f"audit verify-bundle evidence.zip --public-key {run('audit public-key')} --format json")
+    assert json.loads(checked)["facts"]["release"] == "blocked"
+
+
 def test_backup_and_restore(run):
     assert "has schema" in run("db migrate")
     assert "3 log entries" in run("db backup backup.zip")

@@ -81,6 +81,7 @@ def test_a_missing_input_can_never_be_released(sqlite_store):
         with pytest.raises(ConflictError, match="lacks a required input"):
             grant(sqlite_store, "belt", finding["rule"])
     assert grant(sqlite_store, "lift")["release"] == "blocked"
+    assert read(sqlite_store, release_status, "CV-1")["reasons"][-1].startswith("1 line(s) lack a required input")
 
 
 def test_a_machine_without_a_reducer_is_not_released(sqlite_store):
