@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple
 
 from catalog.spelling import did_you_mean
 from formats.reading.column_names import CLERICAL_WORDS, LOAD_WORDS
-from formats.reading.fields import Field, Heading, Vocabulary, split_unit
+from formats.reading.fields import Field, Heading, Vocabulary, fits, split_unit
 from formats.reading.mapping import FileMapping
 from formats.reading.numerals import Decimals, unit_after_number
 from formats.reading.spelling import plain, squeezed, tidy, words
-from formats.reading.units import dimension_of
+from formats.reading.units import conversion, dimension_of
 from formats.reading.values import Damaged
 from rules.pack import Pack
 
@@ -63,11 +63,24 @@ class Context:
         self.separate_loads = False
         self.notices: list[str] = []
         self.uses: list[ColumnUse] = []
+        self._hints: dict[str, str] = {}
 
     def heading(self, header: str) -> Heading | None:
-        if self.mapping.columns and squeezed(header) in self.mapping.columns:
-            return self.mapping.columns[squeezed(header)]
-        return self.vocabulary.heading(header)
+        mapped = self.mapping.columns
+        key = self._mapped_as(header)
+        if key is None:
+            return self.vocabulary.heading(header)
+        heading = mapped[key]
+        if heading is None or key == squeezed(header):
+            return heading
+        # The mapping leaves out the header's unit, which holds unless the mapping states another.
+        field, unit = heading.field, split_unit(header)[1]
+        agrees = heading.unit == field.unit or conversion(unit, heading.unit) == (1, 0)
+        return heading._replace(unit=unit) if agrees and fits(field, unit) else None
+
+    def _mapped_as(self, header: str) -> str | None:
+        keys = map(squeezed, (header, split_unit(header)[0])) if self.mapping.columns else ()
+        return next((key for key in keys if key in self.mapping.columns), None)
 
     def column(self, header: str, letter: str = "") -> Column:
         header = tidy(header)
@@ -79,23 +92,26 @@ class Context:
         column = Column(header, letter=letter)
         spaced = " ".join(words(header))
         unit = split_unit(header)[1] or spaced.rpartition(" ")[2]
-        if squeezed(header) in self.mapping.columns:
+        if (key := self._mapped_as(header)) is not None and self.mapping.columns[key] is None:
             column.nature = "ignored"
-        elif LOAD_WORDS.search(spaced) or dimension_of(unit) in ("torque", "rotation speed"):
+        elif key is not None or LOAD_WORDS.search(spaced) or dimension_of(unit) in ("torque", "rotation speed"):
             column.nature = "load"
-        elif CLERICAL_WORDS.search(spaced) and not self.hint(header, close=True):
+        elif CLERICAL_WORDS.search(spaced) and not self._is_mistyped_load(header):
             column.nature = "clerical"
-        elif self.hint(header, close=True) or dimension_of(split_unit(header)[1]) in _LOAD_DIMENSIONS:
+        elif self._is_mistyped_load(header) or dimension_of(split_unit(header)[1]) in _LOAD_DIMENSIONS:
             column.nature = "load"
         return column
 
-    def hint(self, header: str, *, close: bool = False) -> str:
-        """The end of a sentence that names the nearest field. `close` asks for a load's name with a slip in it."""
-        name = "_".join(words(split_unit(header)[0]))[:60]
-        if not close:
-            return did_you_mean(name, [*self.vocabulary.fields, "duty", "bolts", "trace", "mechanism"])
+    def hint(self, header: str) -> str:
+        """The end of a sentence that names the nearest field."""
+        if header not in self._hints:
+            names = [*self.vocabulary.fields, "duty", "bolts", "trace", "mechanism"]
+            self._hints[header] = did_you_mean(_as_field_name(header), names)
+        return self._hints[header]
+
+    def _is_mistyped_load(self, header: str) -> bool:
         loads = [field.name for field in self.vocabulary.fields.values() if field.role == "load"]
-        return "".join(get_close_matches(name, loads, n=1, cutoff=0.8))
+        return bool(get_close_matches(_as_field_name(header), loads, n=1, cutoff=0.8))
 
     def might_be_load(self, column: Column, raw: Any) -> bool:
         """Whether a line must not pass while this cell of a column without a field goes unread."""
@@ -123,3 +139,7 @@ class Context:
         if unread:
             listed = ", ".join(header[:60] for header in unread[:40]) + (", ..." if len(unread) > 40 else "")
             self.notices.append(f"{file}: these columns were not understood, and were not read: {listed}.")
+
+
+def _as_field_name(header: str) -> str:
+    return "_".join(words(split_unit(header)[0]))[:60]

@@ -42,6 +42,10 @@ def delimited_rows(name: str, lines: Iterable[str], separator: str) -> Iterator[
 
     def remembered() -> Iterator[str]:
         for line in lines:
+            if len(line) > limits.ROW_CHARACTERS:
+                raise refusal(
+                    f"{name} row {number + 1}", f"longer than the limit of {limits.ROW_CHARACTERS:,} characters"
+                )
             taken.append(line)
             yield line
 

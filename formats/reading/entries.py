@@ -10,7 +10,9 @@ from catalog.library import Identity
 from formats.reading.columns import Column, Context
 from formats.reading.numerals import Decimals, marks_shown
 from formats.reading.spelling import plain, squeezed
+from formats.reading.upload import refusal
 from rules.errors import Problem
+from rules.request import MAX_LINES
 
 PART_NUMBERS = ("part", "mpn", "item")
 # A data frame writes level 2 as 2.0, which is no outline number.
@@ -107,9 +109,15 @@ def read_level(text: str) -> int:
     return int(depth[1]) if depth else len(text.replace(" ", ""))
 
 
+def check_line_count(place: str, count: int) -> None:
+    if count > MAX_LINES:
+        raise refusal(place, f"more than the limit of {MAX_LINES:,} lines")
+
+
 def add_entry(entries: list[Entry], entry: Entry, context: Context) -> None:
     if not entries or not _continues(entries[-1], entry, context):
         entries.append(entry)
+        check_line_count(entry.place, len(entries))
         return
     last = entries[-1]
     # Descriptions of segments ("accelerate") are dropped, so that a long duty does not pile up names.

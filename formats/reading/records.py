@@ -6,7 +6,16 @@ from typing import Any, NamedTuple
 from formats.reading import limits
 from formats.reading.columns import Column, Context
 from formats.reading.documents import Record
-from formats.reading.entries import PART_NUMBERS, Cell, CellRow, Entry, add_entry, read_level, settle_decimals
+from formats.reading.entries import (
+    PART_NUMBERS,
+    Cell,
+    CellRow,
+    Entry,
+    add_entry,
+    check_line_count,
+    read_level,
+    settle_decimals,
+)
 from formats.reading.fields import SEGMENT_FIELDS
 from formats.reading.spelling import plain, quoted, squeezed, tidy
 from formats.reading.upload import refusal
@@ -43,13 +52,9 @@ def read_records(name: str, document: Any, context: Context, *, loads: bool = Fa
         envelope["lines"] = []
         reader.request(document[top["lines"]])
     else:
-        if isinstance(document, Record):
-            stated = [
-                key
-                for key in ("machine", "revision")
-                if not isinstance(document.get(top.get(key, ""), {}), dict | list)
-            ]
-            envelope = {key: _scalar(document.pop(top[key])) for key in stated}
+        for key in top.keys() & {"machine", "revision"}:
+            if not isinstance(document[top[key]], dict | list):
+                envelope[key] = _scalar(document.pop(top[key]))
         reader.structure(_keyed_by_position(document, top) if loads else document, "", 0)
         context.report(name, list(reader.columns.values()))
     has_loads = any(column.role == "load" for column in reader.columns.values())
@@ -88,7 +93,7 @@ class _Reader:
     def request(self, lines: Any) -> None:
         if not isinstance(lines, list):
             raise refusal(self.name, "must be a list", "lines")
-        self.check_count(len(lines))
+        check_line_count(self.name, len(lines))
         for index, line in enumerate(lines):
             entry = Entry(self.place(line, f"lines[{index}]"), exact=True)
             if isinstance(line, Record):
@@ -97,11 +102,11 @@ class _Reader:
                 entry.complain("", "a line must be an object with fields")
             self.entries.append(entry)
 
-    def structure(self, node: Any, path: str, level: int) -> None:
+    def structure(self, node: Any, path: str, level: int, owner: Entry | None = None) -> None:
         """Adds an entry for each object that names a part, wherever it is, so that no reducer can hide."""
         if isinstance(node, list):
             for index, child in enumerate(node):
-                self.structure(child, f"{path}[{index}]", level)
+                self.structure(child, f"{path}[{index}]", level, owner)
             return
         if isinstance(node, str) and path.endswith("]") and self.context.pack.catalog.identify(node):
             node = Record(part=node)
@@ -109,19 +114,18 @@ class _Reader:
             return
         entry = Entry(self.place(node, path))
         below = self.fill(entry, node, entry.place)
-        if entry.names or entry.position or entry.has_loads:
+        if owner and not (entry.names or entry.position):
+            # What names no part says more about the line around it, and may be a load.
+            owner.rows += entry.rows
+            owner.problems += entry.problems
+        elif entry.names or entry.position or entry.has_loads:
             entry.level = level if entry.level is None else entry.level
             add_entry(self.entries, entry, self.context)
-            self.check_count(len(self.entries))
-            level += 1
+            level, owner = level + 1, self.entries[-1]
         elif node.repeated:
             raise refusal(entry.place, "is given twice", node.repeated[0])
         for key, child in below:
-            self.structure(child, f"{path[-200:]}.{tidy(key)}".lstrip("."), level)
-
-    def check_count(self, count: int) -> None:
-        if count > limits.ROWS:
-            raise refusal(self.name, f"more than the limit of {limits.ROWS:,} rows")
+            self.structure(child, f"{path[-200:]}.{tidy(key)}".lstrip("."), level, owner)
 
     def place(self, node: Any, path: str) -> str:
         row = node.row if isinstance(node, Record) else None

@@ -67,6 +67,8 @@ def _syntax(upload: Upload, text: str) -> str:
 
 def _delimited(name: str, text: str, context: Context, *, loads: bool) -> Table:
     separator = find_separator(text[:HEAD_CHARACTERS], lambda cells: recognised(cells, context))
+    if text.count(separator) > limits.CELLS:
+        raise refusal(name, f"more than the limit of {limits.CELLS:,} cells")
     rows = list(islice(delimited_rows(name, io.StringIO(text, newline=""), separator), limits.ROWS + 1))
     if len(rows) > limits.ROWS:
         raise refusal(name, f"more than the limit of {limits.ROWS:,} rows")

@@ -52,8 +52,8 @@ def read_value(raw: Any, field: Field, unit: str, decimals: Decimals, meanings: 
 
 
 def _quantity(raw: Any, field: Field, unit: str, decimals: Decimals) -> float:
-    if isinstance(raw, bool):
-        raise ValueError(f"must be a number, not {str(raw).lower()}")
+    if isinstance(raw, bool | None):
+        raise ValueError(f"must be a number, not {'null' if raw is None else str(raw).lower()}")
     value, written = read_number(raw, decimals) if isinstance(raw, str) else (float(raw), "")
     if field.unit:
         if not (written or unit):

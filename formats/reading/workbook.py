@@ -86,7 +86,7 @@ def _survey_sheets(upload: Upload, max_rows: int) -> list[tuple[str, bool, _Surv
         for size, limit, what in (
             (survey.height, max_rows, "rows"),
             (survey.width, limits.COLUMNS, "columns"),
-            (cells, limits.WORKBOOK_CELLS, "cells"),
+            (cells, limits.CELLS, "cells"),
         ):
             if size > limit:
                 raise refusal(f"{upload.name} sheet {sheet['name']}", f"more than the limit of {limit:,} {what}")
@@ -190,7 +190,7 @@ def _rows(sheet: CalamineSheet, survey: _Survey) -> list[Row]:
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         below = grid[top + 1 : bottom + 1] if left < survey.width else []
         filled += len(below)
-        if filled > limits.WORKBOOK_CELLS:
+        if filled > limits.CELLS:
             raise ValueError("merged cells overlap")
         for cells in below:
             cells[left] = cells[left] or grid[top][left]

@@ -44,8 +44,10 @@ CHAIN = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in rang
         ("r.csv", "level,part\n" + "".join(f"{n},x\n" for n in range(102)), "100 levels"),
         ("r.csv", "part" + ",x" * 1000, "1,000 columns"),
         ("r.csv", "part\n" + "x" * 200_000, "a cell is too long"),
+        ("r.csv", "part\n" + "x," * 600_000, "1,000,000 characters"),
+        ("r.json", '{"lines": [' + "0," * 250_000 + "0]}", "250,000 lines"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_past_a_limit(pack, name, content, cause):
     assert cause in refused(pack, content, name)

@@ -51,3 +51,10 @@ def test_a_skipped_line_is_reported_and_one_with_loads_cannot_be_skipped(pack):
 )
 def test_a_faulty_mapping(pack, mapping, cause):
     assert cause in refused(pack, table(WORM), mapping=mapping)
+
+
+def test_a_mapping_may_leave_out_the_headers_unit_but_not_contradict_it(pack):
+    bom = table({"id": "a", "part": "BP120-60", "F [kN]": "2"})
+    assert lines(pack, bom, mapping="columns: {F: thrust_n}")[0]["thrust_n"] == 2000
+    (line,) = lines(pack, bom, mapping="columns: {F: {field: thrust_n, unit: lbf}}")
+    assert ("thrust_n" in line, line["problems"][0]["field"]) == (False, "F [kN]")

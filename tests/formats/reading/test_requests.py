@@ -92,6 +92,7 @@ def test_yaml_merge_keys(pack):
         ("thrust_n: [1, 2]", "must be a single value"),
         ("thurst_n: 5", "unknown field; did you mean thrust_n?"),
         ("duty: []", "is empty"),
+        ("duty: {time_s: [1, null], speed_rpm: [1, 1], torque_nm: [1, 1]}", "must be a number, not null"),
         ("duty: 5", "must be a list of segments"),
         ("bolts: [{joint: lid}]", "'lid' is not one of"),
         ("trace: {fiel: a.csv}", "did you mean trace.file?"),
@@ -130,6 +131,7 @@ def test_a_search_passes_through(pack):
         ("r.json", '{"machnie": "M", "lines": []}', "r.json: machnie: unknown field; did you mean machine?"),
         ("r.json", '{"lines": {}}', "lines: must be a list"),
         ("r.json", '{"machine": "M"}', "no line"),
+        ("r.json", '{"": 1}', "no line"),
         ("r.json", "7", "expected a request"),
         ("r.yaml", "lines:\n\t- a", "r.yaml line 2: not valid YAML: indent with spaces"),
         ("r.yaml", "lines: []\n---\nlines: []", "several YAML documents"),
@@ -149,3 +151,9 @@ def test_a_file_that_is_not_there(pack, tmp_path):
 @pytest.mark.parametrize("file", sorted(EXAMPLES.parent.glob("*.yaml")), ids=lambda file: file.name)
 def test_the_example_requests_read_as_a_yaml_loader_reads_them(pack, file):
     assert read_request(file, pack).request.lines == yaml.safe_load(file.read_text("utf-8"))["lines"]
+
+
+@pytest.mark.parametrize("nested", ["operating: {shock: 900}", "events: [{peak: 900}]", "cases: [{torque_nm: 900}]"])
+def test_a_load_nested_under_an_unknown_key_keeps_its_line_from_passing(pack, nested):
+    text = f"parts:\n- {{id: a, {WORM}, {nested}}}\n- {{id: b, {WORM}, history: [{{by: Kim}}]}}"
+    assert verdicts(pack, text, "bom.yaml") == {"a": "incomplete", "b": "pass"}
