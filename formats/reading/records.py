@@ -53,7 +53,7 @@ def read_records(name: str, document: Any, context: Context, *, loads: bool = Fa
         reader.request(document[top["lines"]])
     else:
         for key in top.keys() & {"machine", "revision"}:
-            if not isinstance(document[top[key]], dict | list):
+            if isinstance(document, Record) and not isinstance(document[top[key]], dict | list):
                 envelope[key] = _scalar(document.pop(top[key]))
         reader.structure(_keyed_by_position(document, top) if loads else document, "", 0)
         context.report(name, list(reader.columns.values()))

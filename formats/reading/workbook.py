@@ -38,6 +38,8 @@ class _Survey:
 
     height: int = 0
     width: int = 0
+    # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to calculate on opening.
+    awaits_calculation: bool = False
     damaged: dict[tuple[int, int], str] = field(default_factory=dict)
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
 
@@ -77,10 +79,12 @@ def _survey_sheets(upload: Upload, max_rows: int) -> list[tuple[str, bool, _Surv
         raise ValueError(f"{damaged} is damaged")
     links = {link["Id"]: link["Target"] for link in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")}
     formats = _number_formats(archive)
+    calculation = _elements(archive, "xl/workbook.xml", "calcPr")
     surveys, cells = [], 0
     for sheet in _elements(archive, "xl/workbook.xml", "sheet"):
         target = links[{key.rpartition(":")[2]: value for key, value in sheet.items()}["id"]]
         survey = _survey(archive, posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), formats)
+        survey.awaits_calculation = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in calculation)
         # Calamine allocates the whole rectangle, so one value in a far corner would exhaust memory.
         cells += survey.height * survey.width
         for size, limit, what in (
@@ -180,11 +184,12 @@ def _rows(sheet: CalamineSheet, survey: _Survey) -> list[Row]:
     grid += [[] for _ in range(survey.height - len(grid))]
     for cells in grid:
         cells += [""] * (survey.width - len(cells))
+    for (row, column), cause in survey.damaged.items():
+        if grid[row - 1][column - 1] in (("", "0") if survey.awaits_calculation else ("",)):
+            grid[row - 1][column - 1] = Damaged(cause)
     for (row, column), code in survey.formats.items():
         if isinstance(grid[row - 1][column - 1], Numeral):
             grid[row - 1][column - 1] = _as_shown(grid[row - 1][column - 1], code)
-    for (row, column), cause in survey.damaged.items():
-        grid[row - 1][column - 1] = grid[row - 1][column - 1] or Damaged(cause)
     # A cell merged over several rows speaks for each of them.
     filled = 0
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():

@@ -30,7 +30,7 @@ def test_an_error_cell_is_not_taken_for_an_empty_one(pack):
 def test_a_formula_gives_its_result_and_one_without_is_a_problem(pack):
     book = workbook(THRUST, lambda _, sheet: sheet.write_formula("C2", "=2*450", None, 900))
     assert lines(pack, book)[0]["thrust_n"] == 900
-    for uncalculated in (b"", b"<v/>"):
+    for uncalculated in (b"", b"<v/>", b"<v>0</v>"):
         assert "never calculated" in problems(lines(pack, rewritten(book, b"<v>900</v>", uncalculated))[0])
 
 
