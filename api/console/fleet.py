@@ -15,7 +15,8 @@ from audit.decisions import list_decisions
 router = APIRouter()
 
 EXPIRY_NOTICE = timedelta(days=30)
-_PANEL_ROWS = 5
+_PANEL_ROWS = 4
+_DRIFT_SAMPLE = 100
 
 
 @router.get("/")
@@ -41,6 +42,9 @@ def fleet_page(
         thinnest = fleet.fleet_lines(db, verdict="pass", measured=True, limit=_PANEL_ROWS)
         expiring = list_decisions(db, expiring_before=clock.now() + EXPIRY_NOTICE, limit=_PANEL_ROWS + 1)
     run = nightly.latest_run(service.store)
+    drift = nightly.run_drift(service.store, run["id"], limit=_DRIFT_SAMPLE) if run else []
+    # A changed verdict or release matters more than a figure that moved.
+    drift.sort(key=lambda entry: (entry["before"], entry["release_before"]) == (entry["after"], entry["release_after"]))
     return render(
         request,
         "fleet.html",
@@ -51,7 +55,7 @@ def fleet_page(
         more_expiring=len(expiring) > _PANEL_ROWS,
         notice_days=EXPIRY_NOTICE.days,
         run=run,
-        drift=nightly.run_drift(service.store, run["id"], limit=_PANEL_ROWS) if run else [],
+        drift=drift[:_PANEL_ROWS],
     )
 
 

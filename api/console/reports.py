@@ -20,6 +20,9 @@ from rules.fixes import suggest_fixes
 
 router = APIRouter(prefix="/reports/{id}")
 
+# Each line's fixes take a search of the catalogs, so further lines get theirs at a click.
+_FIXED_UNASKED = 3
+
 
 def _validation(store: Store, validation_id: str) -> Validation:
     with store.read() as db:
@@ -49,8 +52,9 @@ def _report_page(request: Request, store: Store, validation_id: str, page: int, 
     if position is not None and position in outline.order:
         page = outline.order.index(position) // PAGE_SIZE + 1
     shown = sliced(outline.order, page)
-    failing = [submitted.lines[index] for index in shown.items if report.verdicts[index] == "fail"]
-    outline.fixes = {line["id"]: suggest_fixes(report.pack, line) for line in failing}
+    failing = [index for index in shown.items if report.verdicts[index] == "fail"]
+    fixed = [submitted.lines[index] for index in failing if index in (position, *failing[:_FIXED_UNASKED])]
+    outline.fixes = {line["id"]: suggest_fixes(report.pack, line) for line in fixed}
     lines = [outline.line(index) for index in shown.items]
     return render(
         request, "stored_report.html", validation=validation, outline=outline, lines=lines, shown=shown, opened=position

@@ -33,7 +33,7 @@ def write(outline: Outline) -> bytes:
 def _rows(outline: Outline) -> Iterator[list[Value]]:
     for line in outline.lines():
         yield from finding_rows(line)
-    others = [{"status": "notice", "message": notice} for notice in outline.notices]
+    others: list[dict[str, Value]] = [{"status": "notice", "message": notice} for notice in outline.notices]
     others += [
         {"line": summary.id, "part": summary.part, "verdict": summary.verdict}
         for summary in outline.report.summaries

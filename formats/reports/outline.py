@@ -33,6 +33,15 @@ def is_margin(finding: Finding) -> bool:
     return bool(finding["limiting"]) and finding["utilisation"] is not None
 
 
+def _merged(findings: Sequence[Finding]) -> Finding:
+    return {
+        **findings[0],
+        **{"value": None, "limit": None, "utilisation": None, "working": [], "figures": [], "source": ""},
+        "title": counted(len(findings), "check"),
+        "rule": ", ".join(finding["rule"] for finding in findings),
+    }
+
+
 class Line:
     """One reducer's findings, grouped as a reader wants them."""
 
@@ -58,6 +67,15 @@ class Line:
         self.notes = [finding for finding in self.findings if finding["status"] == "note"]
         self.not_checked = [finding for finding in self.findings if finding["status"] == "not_checked"]
         self.limiting = next((finding for finding in self.findings if finding["rule"] == content["limiting"]), None)
+
+    @property
+    def attention(self) -> list[Finding]:
+        """The open findings for a reader. One absent input can stop a dozen checks, which then make one entry."""
+        groups: dict[tuple[str, str], list[Finding]] = {}
+        for finding in self.open:
+            key = finding["message"] if finding["status"] == "missing" else finding["rule"]
+            groups.setdefault((finding["status"], key), []).append(finding)
+        return [group[0] if len(group) == 1 else _merged(group) for group in groups.values()]
 
     @property
     def checks(self) -> list[Finding]:

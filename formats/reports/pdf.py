@@ -102,7 +102,7 @@ def _names(line: Line) -> dict[str, str]:
 
 
 def _line(line: Line) -> dict[str, Any]:
-    groups = {"open": line.open, "passed": line.passed, "notes": line.notes, "not_checked": line.not_checked}
+    groups = {"open": line.attention, "passed": line.passed, "notes": line.notes, "not_checked": line.not_checked}
     return {
         **_names(line),
         **{name: [_finding(line, finding) for finding in findings] for name, findings in groups.items()},

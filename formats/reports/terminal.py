@@ -85,7 +85,7 @@ def _line(screen: Screen, line: Line, verbose: bool, few: bool) -> None:
     screen.paragraph("  ".join(filter(None, (line.id, line.part, line.description))), "bold")
     if line.origin and (verbose or line.open):
         screen.paragraph(line.origin, "dim")
-    for finding in line.open:
+    for finding in line.attention:
         _finding(screen, line, finding, verbose)
     for fix in line.fixes:
         _entry(screen, "Fix", describe_fix(fix), "pass")

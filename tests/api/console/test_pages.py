@@ -104,6 +104,14 @@ def test_a_link_to_a_line_opens_the_page_of_a_long_report_that_holds_it(site, vi
     assert "Reducers 26 to 30 of 30" in page and "L0 " in page and "L29" not in page
 
 
+def test_a_report_with_many_failures_gives_further_fixes_on_request(site, visitor):
+    report = site.validated({"machine": "Weak", "lines": [drive(600 + n, id=f"L{n}") for n in range(4)]})
+    person = visitor(site, "pat", "viewer")
+    first, asked = person.read(f"/reports/{report}"), person.read(f"/reports/{report}", line=0)
+    assert (first.count("Suggested fixes"), first.count("Suggest fixes")) == (3, 1)
+    assert (asked.count("Suggested fixes"), asked.count("Suggest fixes")) == (4, 0)
+
+
 def test_the_check_form_reads_units_and_refuses_what_it_cannot_read(site, visitor):
     person = visitor(site, "pat", "viewer")
     typed = {name: str(value) for name, value in drive().items() if name != "id"} | {"run": 1}

@@ -53,6 +53,12 @@ def test_verbose_names_every_finding_and_the_default_only_the_open_ones(printed)
     assert "[wave.average_torque]" not in brief and "not checked" in brief
 
 
+def test_checks_that_wait_for_the_same_input_make_one_entry(printed):
+    text = printed([joint("J", duty=None)])
+    assert text.count("Cannot be checked without duty.") == 1
+    assert "wave.average_torque" in text and "wave.peak_speed" in text
+
+
 def test_skipped_lines_are_counted_and_not_listed(printed):
     text = printed([*({"part": f"screw {number}"} for number in range(100_000)), CONVEYOR])
     assert "100,000 other lines skipped" in text and "screw" not in text and len(text.splitlines()) < 50
