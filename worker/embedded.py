@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Self
 
 from audit.errors import StoreError
+from audit.store import Store
 from worker.celery_app import Queue
 from worker.publish import Publisher
 from worker.settings import QueueSettings
@@ -125,6 +126,7 @@ def services(
     settings: QueueSettings, queues: Iterable[Queue] = Queue, *, scheduler: bool = True
 ) -> Iterator[QueueSettings]:
     """Run the services for the length of the block, which gets the settings that reach them."""
+    Store.open(settings).close()
     with EmbeddedServices(settings, queues, scheduler=scheduler) as running:
         running.wait_for_broker()
         yield running.settings

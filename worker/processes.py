@@ -17,7 +17,8 @@ from worker.settings import QueueSettings
 from worker.supervisor import Child
 from worker.tasks import register_tasks
 
-NIGHTLY_NICENESS = 15
+# Not the lowest: a starved process that holds the write lock would keep submissions waiting.
+NIGHTLY_NICENESS = 10
 DELIVERY_THREADS = 8
 
 
@@ -41,6 +42,8 @@ def _run_worker(settings: QueueSettings, queue: Queue) -> None:
     register_tasks(app, settings)
     if queue is Queue.NIGHTLY:
         os.nice(NIGHTLY_NICENESS)
+        # A chunk's objects live until it ends, so looking for garbage every 700 of them wastes a seventh of its time.
+        gc.set_threshold(50_000)
     # Evaluation runs in child processes, which can be timed out and replaced. Delivery only waits on sockets.
     pool, concurrency = {
         Queue.VALIDATIONS: ("prefork", settings.worker_processes),

@@ -1,5 +1,6 @@
 """The Celery tasks: each binds its request id and calls one plain function."""
 
+import threading
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -27,6 +28,7 @@ class Work:
     def __init__(self, settings: QueueSettings) -> None:
         self.settings = settings
         self.store = Store(settings)
+        self._in_upkeep = threading.Lock()
 
     @cached_property
     def publisher(self) -> Publisher:
@@ -49,7 +51,12 @@ class Work:
             self.publisher.deliveries(webhook_id)
 
     def upkeep(self) -> None:
-        upkeep.upkeep(self.store, self.settings, self.publisher)
+        # Ticks that piled up would each publish the same backlog, and take every delivery thread to do it.
+        if self._in_upkeep.acquire(blocking=False):
+            try:
+                upkeep.upkeep(self.store, self.settings, self.publisher)
+            finally:
+                self._in_upkeep.release()
 
 
 def register_tasks(app: Celery, settings: QueueSettings) -> None:

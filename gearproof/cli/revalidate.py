@@ -1,13 +1,10 @@
 """`gearproof revalidate`: the nightly run, now, and its drift report."""
 
-import sys
 from collections.abc import Iterator
 from typing import Annotated, Any
 
 import structlog
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
 from audit.decisions import expire_decisions
 from audit.errors import NotFoundError
@@ -15,6 +12,7 @@ from audit.lapses import CAUSES
 from audit.nightly import Run, get_run, latest_run, run_drift, start_run
 from audit.store import Store
 from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.progress import progress
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import DataOption, current_user, refusals
 from gearproof.cli.tables import print_table
@@ -53,11 +51,8 @@ def _run_now(store: Store, settings: QueueSettings, reason: str) -> Run:
         with store.write() as db:
             expire_decisions(db)
         run = start_run(store, actor=current_user(), reason=reason, chunk_lines=settings.chunk_lines)
-        with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
-            bar = progress.add_task("Revalidating")
-            run = queue.wait_for_run(
-                run, lambda now: progress.update(bar, completed=now["lines_done"], total=now["lines"])
-            )
+        with progress("Revalidated", "machines") as advance:
+            run = queue.wait_for_run(run, lambda now: advance(now["machines_done"], now["machines"]))
         queue.clear_up()
     return run
 
@@ -99,15 +94,21 @@ def _rows(machine: dict[str, Any]) -> Iterator[tuple[object, ...]]:
     if machine["error"]:
         yield "", "", "", "error", machine["error"]
     for line in machine["lines"]:
-        if not line["findings"]:
+        # The limit of a check that is not made is of no interest here; the JSON has it.
+        findings = [each for each in line["findings"] if _statuses(each) != {"not_checked"}]
+        if not findings:
             yield line["id"], line["part"], "", _change(line["before"], line["after"]), ", ".join(line["causes"])
-        for finding in line["findings"]:
+        for finding in sorted(findings, key=lambda each: -len(_statuses(each))):
             cause = f"{finding['cause']}: {finding['detail']}".removesuffix(": ")
             change = _change(_outcome(finding["before"]), _outcome(finding["after"]))
             yield line["id"], line["part"], finding["rule"], change, cause
     for decision in machine["lapsed"]:
         change = f"{decision['kind']} {decision['state']}"
         yield decision["line"], decision["part"], decision["rule"], change, CAUSES[decision["cause"]]
+
+
+def _statuses(finding: dict[str, Any]) -> set[str | None]:
+    return {finding[side] and finding[side]["status"] for side in ("before", "after")}
 
 
 def _outcome(outcome: dict[str, Any] | None) -> str | None:

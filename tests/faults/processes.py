@@ -78,9 +78,9 @@ class Command:
         return self.process.wait(DEADLINE_S)
 
     def kill(self):
-        """kill -9 of the command and of all that it started."""
+        """kill -9 of the command and of all that it started. `serve` has a keeper that sees to the rest."""
         family = self.family()
-        for member in family:
+        for member in family[:1] if "serve" in self._out.name else family:
             with contextlib.suppress(psutil.NoSuchProcess):
                 member.kill()
         self.wait()

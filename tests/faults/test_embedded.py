@@ -110,12 +110,15 @@ def test_serve_keeps_its_broker_private_restarts_it_and_shares_it_with_submit(sq
     assert serve.logged("report stored", validation=json.loads(submit.stdout)["record"]["id"])
 
     # If that service goes while a command is waiting, the command carries on with its own.
-    submit = site.run("submit", request_file(site.folder, conveyor("orphan", lines=LONG_TASK_LINES)))
-    [orphan] = submit.until(lambda: [row for row in all_validations(site) if row.machine == "orphan"], "it")
-    with site.mid_task(orphan.id):
-        family = serve.family()
-        serve.process.children()[0].kill()
-        wait_until_gone(family[1:])
+    _, keeper, *services = serve.family()
+    with site.store.write():
+        for process in services:
+            if process.name() != "valkey-server":
+                process.suspend()
+    submit = site.run("submit", request_file(site.folder, conveyor("orphan")))
+    submit.until(lambda: "orphan" in {row.machine for row in all_validations(site)}, "its acceptance")
+    keeper.kill()
+    wait_until_gone(services)
     assert (submit.wait(), serve.wait()) == (0, 2)
     assert "ended unexpectedly" in serve.stderr
 
@@ -169,6 +172,8 @@ def test_revalidate_prints_the_drift(site, pack):
     lower_the_rating(site.store, pack, 430)
     command = site.run("revalidate")
     started = everyone_started_by(command)
-    assert (command.wait(), command.stderr, any(map(is_alive, started))) == (0, "", False)
+    assert (command.wait(), command.stderr) == (0, "Revalidated 1 of 1 machines\n")
+    assert not any(map(is_alive, started))
     assert "CV-1: pass -> fail; released -> blocked" in command.stdout
-    assert "pass (437.5 / 508) -> fail (437.5 / 430)  catalog" in command.stdout
+    row = " ".join(command.stdout.splitlines()[-1].split())
+    assert row.startswith("drive-0 BP120-60 worm.torque pass (437.5 / 508) -> fail (437.5 / 430) catalog: ")
