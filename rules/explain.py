@@ -112,7 +112,6 @@ class Explainer:
         # What decides that the rule applies is no step of the check, but may be what the line lacks.
         for fact in check.when.facts:
             tracer.formula(fact, grounds)
-        working.lacking = grounds.lacking
         working.cells = {name: cell for name, cell in grounds.cells.items() if not cell.usable}
         for term in filter(None, (check.value, check.limit, *check.placeholders.values())):
             shown = Working()
@@ -131,6 +130,8 @@ class Explainer:
             else:
                 own.steps = {}
             working.include(own)
+        # Until it is known that the rule applies, its other inputs may not be needed at all.
+        working.lacking = grounds.lacking or working.lacking
         return working
 
     def _texts(self, check: Check, code: int, working: Working, value: float, limit: float) -> tuple[str, str]:
@@ -145,7 +146,7 @@ class Explainer:
             return rule.passed or _passed(check, value, limit), ""
         elif code == NOT_CHECKED:
             wanted = listing(rule.optional, "or") or listing(list(working.lacking))
-            return f"Not checked, because {wanted} is not given.", f"Give {wanted} to have it checked."
+            return f"Not checked without {wanted}.", f"Give {wanted} to have it checked."
         elif not (stated and broken[0].breach == code):
             stated.insert(0, _undecided(rule, code, working))
         messages, remedies = zip(*stated, strict=True)

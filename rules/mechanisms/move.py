@@ -33,7 +33,7 @@ def cycle_of(m: Mechanism) -> Cycle:
     top = _top_speed(m, shaft.metres_per_radian, accel / 2 + constant + decel / 2)
     working = [
         *shaft.working,
-        f"ω = {show(top, 'rad/s')} at full speed; the output turns {show(ratio)} times for each turn of the shaft",
+        f"ω = {show(top, 'rad/s')} at full speed; i = {show(ratio)} from the reducer's output to the shaft",
         f"T = (J·α ± T_friction + T_gravity) / i, and also / η = {show(efficiency)} while the reducer drives the load",
     ]
     phases = []

@@ -89,3 +89,7 @@ def test_an_unusable_request_raises(content, message):
 
 def test_a_request_without_a_reducer_is_skipped():
     assert gearproof.check({"lines": [{"part": "ISO 4762 M4x12"}]}).verdict == "skipped"
+
+
+def test_a_rule_that_may_not_apply_asks_only_for_what_decides_it():
+    assert findings_of({"part": "WPU-50-100-CR"})[1]["bearing.moment"]["message"] == "Cannot be checked without duty."
