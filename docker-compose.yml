@@ -68,14 +68,14 @@ services:
       timeout: 5s
 
   postgres:
-    image: postgres:16-alpine
+    image: postgres:18-alpine
     restart: unless-stopped
     shm_size: 256m
     environment:
       POSTGRES_USER: gearproof
       POSTGRES_DB: gearproof
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?put it in .env}
-    volumes: ["postgres:/var/lib/postgresql/data"]
+    volumes: ["postgres:/var/lib/postgresql"]
     healthcheck:
       # Over TCP, because the server that initialises a new volume already answers on the socket.
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, gearproof]
