@@ -120,7 +120,7 @@ def document(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
     }
     for route in (route for router in routers for route in router.routes):
         if isinstance(route, APIRoute) and route.include_in_schema:
-            [method] = route.methods or ()
+            [method] = route.methods or set()
             _add_access(content["paths"][route.path_format][method.lower()], route)
     return content
 
@@ -131,6 +131,6 @@ def _add_access(operation: dict[str, Any], route: APIRoute) -> None:
         return
     operation["x-role"] = role.value
     operation["description"] = f"{operation.get('description', '')}\n\nRole: `{role}` or above.".strip()
-    statuses = [401, 403, 404, 409, 422, 429, 503, *((400, 413, 415) if "requestBody" in operation else ())]
+    statuses = [401, 403, 404, 409, 422, 429, 500, 503, *((400, 413, 415) if "requestBody" in operation else ())]
     for status in sorted(statuses):
         operation["responses"][str(status)] = {"$ref": f"#/components/responses/{KINDS[status][0]}"}

@@ -144,8 +144,6 @@ def _conforms(response):
     path = response.request.url.raw_path.decode().partition("?")[0]
     for method, template, operation in operations():
         if method == response.request.method and re.fullmatch(re.sub(r"{\w+}", "[^/]+", template), path):
-            if response.status_code == 500:
-                return
             described = operation["responses"][str(response.status_code)]
             if "$ref" in described:
                 described = Site.document["components"]["responses"][described["$ref"].rpartition("/")[2]]
