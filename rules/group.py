@@ -36,20 +36,19 @@ class Group:
     def limiting(self) -> tuple[Indices, Floats]:
         """Each line's limiting check and its utilisation: the worst open finding, or else the thinnest margin."""
         status = self.findings.status
-        measured = np.flatnonzero(self.ruleset.sides)
-        used = np.full(status.shape, np.nan)
-        used[measured] = utilisation(
-            self.findings.value[measured], self.findings.limit[measured], self.ruleset.sides[measured, None]
+        margins = np.flatnonzero((self.ruleset.sides != 0) & self.ruleset.limiting)
+        used = utilisation(
+            self.findings.value[margins], self.findings.limit[margins], self.ruleset.sides[margins, None]
         )
-        is_open = status >= REVIEW
-        is_margin = (status == PASS) & self.ruleset.limiting[:, None] & ~np.isnan(used)
-        score = np.where(is_open, status * 1e7, is_margin * 1.0) + np.fmin(np.fmax(used, 0), 1e6) * (
-            is_open | is_margin
-        )
-        check = score.argmax(axis=0)
-        lines = np.arange(len(check))
+        counts = ((status[margins] == PASS) & ~np.isnan(used)) | (status[margins] >= REVIEW)
+        score = status * (status >= REVIEW) * 1e7
+        score[margins] += counts * (1 + np.fmin(np.fmax(used, 0), 1e6))
+        check, lines = score.argmax(axis=0), np.arange(status.shape[1])
         has_one = score[check, lines] > 0
-        return np.where(has_one, check, -1), significant(np.where(has_one, used[check, lines], np.nan), 8)
+        chosen = np.full(len(lines), np.nan)
+        margin, line = np.nonzero((margins[:, None] == check) & has_one)
+        chosen[line] = used[margin, line]
+        return np.where(has_one, check, -1), significant(chosen, 8)
 
     @cached_property
     def _writer(self) -> BlockWriter:

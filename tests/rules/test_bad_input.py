@@ -93,3 +93,9 @@ def test_a_request_without_a_reducer_is_skipped():
 
 def test_a_rule_that_may_not_apply_asks_only_for_what_decides_it():
     assert findings_of({"part": "WPU-50-100-CR"})[1]["bearing.moment"]["message"] == "Cannot be checked without duty."
+
+
+def test_an_operating_range_is_no_measure_of_margin():
+    at_top_speed, too_slow = report_on(WORM, WORM | {"input_speed_rpm": 450}).summaries
+    assert (at_top_speed.limiting, at_top_speed.utilisation) == ("worm.torque", pytest.approx(437.5 / 478))
+    assert (too_slow.limiting, too_slow.utilisation) == ("worm.low_speed", None)
