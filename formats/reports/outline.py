@@ -33,10 +33,13 @@ def is_margin(finding: Finding) -> bool:
     return bool(finding["limiting"]) and finding["utilisation"] is not None
 
 
-def _merged(findings: Sequence[Finding]) -> Finding:
-    return {
-        **findings[0],
-        **{"value": None, "limit": None, "utilisation": None, "working": [], "figures": [], "source": ""},
+def _lacking(findings: Sequence[Finding]) -> Finding:
+    """Without figures or working, which would say little but "unknown"."""
+    bare = {**findings[0], **dict.fromkeys(("value", "limit", "utilisation")), "working": (), "figures": ()}
+    if len(findings) == 1:
+        return bare
+    return bare | {
+        "source": "",
         "title": counted(len(findings), "check"),
         "rule": ", ".join(finding["rule"] for finding in findings),
     }
@@ -75,7 +78,7 @@ class Line:
         for finding in self.open:
             key = finding["message"] if finding["status"] == "missing" else finding["rule"]
             groups.setdefault((finding["status"], key), []).append(finding)
-        return [group[0] if len(group) == 1 else _merged(group) for group in groups.values()]
+        return [_lacking(group) if status == "missing" else group[0] for (status, _), group in groups.items()]
 
     @property
     def checks(self) -> list[Finding]:

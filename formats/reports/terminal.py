@@ -105,7 +105,7 @@ def _finding(screen: Screen, line: Line, finding: Finding, verbose: bool) -> Non
     details = [("", finding["message"], "")]
     if verbose or status == "fail":
         details += [("", step, "dim") for step in finding["working"]]
-    details += [("Catalog: ", caution, "") for caution in cautions(finding) if verbose or status != "missing"]
+    details += [("Catalog: ", caution, "") for caution in cautions(finding)]
     details.append(("Remedy: ", finding["remedy"], ""))
     details += [("Decision: ", describe_decision(decision), "") for decision in line.decisions_on(finding)]
     if verbose or status != "missing":

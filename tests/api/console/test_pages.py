@@ -39,7 +39,7 @@ def test_every_link_leads_to_a_page_and_markup_stays_text(any_site, visitor):
         address = waiting.pop()
         kind = re.sub(r"^/rules/.*", "/rules/", urlsplit(address).path), re.sub(r"=[^&]*", "", urlsplit(address).query)
         seen = visits.setdefault(kind, set())
-        if address in seen or len(seen) >= 2 or "/download/" in address:
+        if address in seen or (len(seen) >= 2 and "/machine" not in address) or "/download/" in address:
             continue
         seen.add(address)
         answer = person.get(address)

@@ -67,8 +67,8 @@ def test_cjk_text_is_set_where_a_font_has_it():
 
 def test_without_a_font_a_character_is_spelt_out_and_the_pdf_says_so(monkeypatch):
     monkeypatch.setattr(pdf, "_fonts", lambda: typst.Fonts(include_system_fonts=False))
-    text = pdf_text(*evaluated([joint("J", description="Größe 減速 \ue000 \U0001f9d1\u200d\U0001f527")]))
-    assert "Größe [U+6E1B][U+901F] [U+E000] [U+1F9D1]" in text and "install Noto Sans CJK" in text
+    text = pdf_text(*evaluated([joint("J", description="Größe μΩ Привод 減速 \ue000 \U0001f9d1\u200d\U0001f527")]))
+    assert "Größe μΩ Привод [U+6E1B][U+901F] [U+E000] [U+1F9D1]" in text and "install Noto Sans CJK" in text
 
 
 def test_a_long_word_stays_on_the_page():
