@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from celery import Celery, signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from rules.pack import shipped_pack
 from worker.celery_app import Queue, create_celery
@@ -74,6 +74,7 @@ def _service_app(settings: QueueSettings) -> Celery:
     # It prints its farewell to standard output, and warns root against pickles, which we do not accept.
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
     app = create_celery(settings)
     app.set_current()
     app.set_default()
