@@ -2,12 +2,14 @@
 
 from argparse import ArgumentParser
 
-from bench import in_process
+from bench import in_process, service
 
 BENCHMARKS = {
     "engine": in_process.engine,
     "select": in_process.selection,
     "start-up": in_process.start_up,
+    "nightly": service.nightly,
+    "two-workers": service.two_workers,
 }
 
 parser = ArgumentParser(prog="python -m bench", description=__doc__)
