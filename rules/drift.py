@@ -11,6 +11,7 @@ from rules.expression import Lookup
 from rules.pack import Pack
 from rules.report import Outcome, Report
 from rules.request import Request
+from rules.status import CODES
 from rules.wording import listing, show
 
 # These say where a line is written and what it is called, not what it asks of the reducer.
@@ -30,31 +31,48 @@ def changed_fields(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
 
 def drift(old_request: Request, old_report: Report, new_request: Request, new_report: Report) -> list[dict[str, Any]]:
     """One entry for each line that came, went, or has a finding with another status, value or limit."""
-    if old_report.same_findings(new_report):
-        return []
-    before = {summary.id: index for index, summary in enumerate(old_report.summaries)}
+    old_index = {name: index for index, name in enumerate(old_report.ids)}
     changes = []
-    for index, summary in enumerate(new_report.summaries):
-        old_index = before.pop(summary.id, None)
-        if old_index is None:
-            changes.append(_entry(summary.id, summary.part, None, summary.verdict, []))
+    for index, (then, now) in _compared(old_report, new_report, old_index).items():
+        name, part, verdict = new_report.ids[index], new_report.parts[index], new_report.verdicts[index]
+        if name not in old_index:
+            changes.append(_entry(name, part, None, verdict, []))
             continue
-        old = {outcome.rule: outcome for outcome in old_report.outcomes(old_index)}
-        new = {outcome.rule: outcome for outcome in new_report.outcomes(index)}
-        was = old_report.summaries[old_index]
-        if old == new and was.part == summary.part:
+        was = old_index[name]
+        old, new = _by_rule(then), _by_rule(now)
+        if old == new and old_report.parts[was] == part:
             continue
-        inputs = changed_fields(old_request.lines[old_index], new_request.lines[index])
+        inputs = changed_fields(old_request.lines[was], new_request.lines[index])
         findings = []
         for rule in old | new:
             if old.get(rule) != new.get(rule):
-                cause, detail = _cause(rule, inputs, (old_report, old_index), (new_report, index))
+                cause, detail = _cause(rule, inputs, (old_report, was), (new_report, index))
                 outcomes = {"before": _figures(old.get(rule)), "after": _figures(new.get(rule))}
                 findings.append({"rule": rule, **outcomes, "cause": cause, "detail": detail})
-        changes.append(_entry(summary.id, summary.part, was.verdict, summary.verdict, findings))
-    gone = (old_report.summaries[index] for index in before.values())
-    changes += [_entry(summary.id, summary.part, summary.verdict, None, []) for summary in gone]
+        changes.append(_entry(name, part, old_report.verdicts[was], verdict, findings))
+    kept = set(new_report.ids)
+    gone = [(name, index) for name, index in old_index.items() if name not in kept]
+    changes += [_entry(name, old_report.parts[index], old_report.verdicts[index], None, []) for name, index in gone]
     return [change for change in changes if {change["before"], change["after"]} - {None, "skipped"}]
+
+
+def _compared(old: Report, new: Report, old_index: Mapping[str, int]) -> dict[int, tuple[list[Outcome], list[Outcome]]]:
+    if new.lined_up_with(old):
+        return new.changes_since(old)
+    return {
+        index: (old.outcomes(old_index[name]) if name in old_index else [], new.outcomes(index))
+        for index, name in enumerate(new.ids)
+    }
+
+
+def _by_rule(outcomes: list[Outcome]) -> dict[str, Outcome]:
+    by_rule = {outcome.rule: outcome for outcome in outcomes}
+    # Where two rules with one id both applied, the worse counts, as in the report.
+    return (
+        by_rule
+        if len(by_rule) == len(outcomes)
+        else {o.rule: o for o in sorted(outcomes, key=lambda o: CODES[o.status])}
+    )
 
 
 def _entry(name: str, part: str | None, before: str | None, after: str | None, findings: list[Any]) -> dict[str, Any]:

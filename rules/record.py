@@ -1,7 +1,7 @@
 """The stored form of findings, which docs/architecture.md describes: one block of columns for each edition."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ REPORT_FORMAT = 1
 LETTERS = "-upnrmf"
 STATUS_OF = dict(zip(LETTERS, STATUSES, strict=True))
 _ASCII = np.frombuffer(LETTERS.encode(), np.uint8)
+_CODES = np.array([max(0, LETTERS.find(chr(byte))) for byte in range(256)], np.uint8)
 # JSON has no infinity, and null already stands for an unknown value.
 _INFINITY = 1e308
 
@@ -85,26 +86,47 @@ class Block:
         self.status: list[str] = content["status"]
 
     @cached_property
-    def numbers(self) -> Any:
-        """The values and the limits of all findings, line after line."""
-        return _numbers([self._content["value"], self._content["limit"]])
+    def _grid(self) -> tuple[Any, Any]:
+        """The status codes by line and rule, and the values and the limits laid out alike."""
+        letters = np.frombuffer("".join(self.status).encode(), np.uint8)
+        status = _CODES.take(letters).reshape(len(self.positions), len(self.keys))
+        numbers = np.full((2, *status.shape), np.nan)
+        numbers[:, status != 0] = _numbers([self._content["value"], self._content["limit"]])
+        return status, numbers
 
-    @cached_property
-    def _offsets(self) -> list[int]:
-        return [0, *np.cumsum([len(letters) - letters.count("-") for letters in self.status]).tolist()]
+    def _grid_for(self, keys: list[str]) -> tuple[Any, Any]:
+        """With a column for each of `keys`, which include this block's own."""
+        if keys == self.keys:
+            return self._grid
+        columns = list(map({key: column for column, key in enumerate(keys)}.get, self.keys))
+        status = np.zeros((len(self.positions), len(keys)), np.uint8)
+        numbers = np.full((2, *status.shape), np.nan)
+        status[:, columns], numbers[:, :, columns] = self._grid
+        return status, numbers
 
     def findings(self, row: int) -> list[tuple[str, str, float, float]]:
         """One line's findings as key, status, value and limit. NaN is an unknown number."""
-        listed = [(key, letter) for key, letter in zip(self.keys, self.status[row], strict=True) if letter != "-"]
-        values, limits = self.numbers[:, self._offsets[row] : self._offsets[row + 1]].tolist()
-        return [
-            (key, STATUS_OF[letter], value, limit)
-            for (key, letter), value, limit in zip(listed, values, limits, strict=True)
-        ]
+        status, numbers = self._grid
+        cells = zip(self.keys, status[row].tolist(), *numbers[:, row].tolist(), strict=True)
+        return [(key, STATUSES[code], value, limit) for key, code, value, limit in cells if code]
 
-    def same_findings(self, other: "Block") -> bool:
-        listed_alike = (self.positions, self.keys, self.status) == (other.positions, other.keys, other.status)
-        return listed_alike and np.array_equal(self.numbers, other.numbers, equal_nan=True)
+    def changes_since(self, old: "Block") -> Iterator[tuple[int, Outcome | None, Outcome | None]]:
+        """For a block on the same lines: the position of each finding that differs, as it was and as it is."""
+        keys = list(dict.fromkeys(self.keys + old.keys))
+        (status_then, numbers_then), (status, numbers) = grids = old._grid_for(keys), self._grid_for(keys)
+        moved = (numbers != numbers_then) & ~(np.isnan(numbers) & np.isnan(numbers_then))
+        rows, columns = np.nonzero((status != status_then) | moved[0] | moved[1])
+        rules = [rule_id(keys[column]) for column in columns.tolist()]
+        before, after = (
+            [
+                Outcome(rule, STATUSES[code], finite(value), finite(limit)) if code else None
+                for rule, code, value, limit in zip(
+                    rules, codes[rows, columns].tolist(), *figures[:, rows, columns].tolist(), strict=True
+                )
+            ]
+            for codes, figures in grids
+        )
+        return zip([self.positions[row] for row in rows.tolist()], before, after, strict=True)
 
     def lines(self, parts: Sequence[str]) -> Lines:
         columns = {

@@ -1,6 +1,7 @@
 """A report on one request, fresh from the engine or read back from its stored bytes."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -65,6 +66,16 @@ class Report:
     def notices(self) -> list[str]:
         return list(self._content["notices"])
 
+    @property
+    def ids(self) -> list[str]:
+        ids: list[str] = self._content["ids"]
+        return ids
+
+    @property
+    def parts(self) -> list[str | None]:
+        parts: list[str | None] = self._content["parts"]
+        return parts
+
     @cached_property
     def _blocks(self) -> list[Block]:
         return [Block(content) for content in self._content["blocks"]]
@@ -104,21 +115,33 @@ class Report:
                 kept[rule_id(finding[0])] = finding
         return list(kept.values())
 
+    def _remark_outcomes(self, index: int) -> list[Outcome]:
+        return [Outcome(rule, remark["status"], None, None) for rule, remark in self._remarks(index).items()]
+
     def outcomes(self, index: int) -> list[Outcome]:
         """A line's findings without their texts."""
-        return [Outcome(rule, remark["status"], None, None) for rule, remark in self._remarks(index).items()] + [
+        return self._remark_outcomes(index) + [
             Outcome(rule_id(key), status, finite(value), finite(limit))
             for key, status, value, limit in self._findings(index)
         ]
 
-    def same_findings(self, other: "Report") -> bool:
-        """True only if nothing differs; False can also come from a mere change of order."""
-        ours, theirs = self._content, other._content
-        return (
-            all(ours[name] == theirs[name] for name in ("ids", "parts", "verdicts", "remarks"))
-            and len(self._blocks) == len(other._blocks)
-            and all(map(Block.same_findings, self._blocks, other._blocks))
-        )
+    def lined_up_with(self, other: "Report") -> bool:
+        """Whether both rate the same parts under the same ids and editions, as on most nights."""
+        layouts = [[(block.edition, block.positions) for block in report._blocks] for report in (self, other)]
+        return layouts[0] == layouts[1] and all(self._content[key] == other._content[key] for key in ("ids", "parts"))
+
+    def changes_since(self, old: "Report") -> dict[int, tuple[list[Outcome], list[Outcome]]]:
+        """For a report that is lined up with this: by line, the findings that may differ, as they were and are."""
+        changes: dict[int, tuple[list[Outcome], list[Outcome]]] = defaultdict(lambda: ([], []))
+        for block, old_block in zip(self._blocks, old._blocks, strict=True):
+            for index, before, after in block.changes_since(old_block):
+                then, now = changes[index]
+                then += filter(None, [before])
+                now += filter(None, [after])
+        for index in map(int, self._content["remarks"].keys() | old._content["remarks"].keys()):
+            for outcomes, report in zip(changes[index], (old, self), strict=True):
+                outcomes += report._remark_outcomes(index)
+        return dict(sorted(changes.items()))
 
     def edition(self, index: int) -> str | None:
         return self._places[index][0].edition if index in self._places else None

@@ -1,13 +1,15 @@
 import json
 import math
 from copy import deepcopy
+from functools import cache
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rules.drift import drift
 from rules.engine import evaluate, evaluate_many
-from rules.pack import shipped_pack
+from rules.pack import shipped_pack, with_overlay
 from rules.report import Report
 from rules.request import Request, parse_request
 from tests.rules.lines import WAVE, WORM, findings_of, report_on, without
@@ -112,3 +114,26 @@ def test_junk_in_some_lines_never_stops_the_others(damage):
         content = json.loads(json.dumps(Report.from_bytes(report.to_bytes(), report.pack).to_dict(), allow_nan=False))
         assert content["lines"][0]["verdict"] == "pass"
         assert len({line["id"] for line in content["lines"]}) == len(damage) + 1
+
+
+@cache
+def _stricter_pack():
+    rules = """
+families: [flexwave, fht, worm]
+required: [motor_torque_nm]
+rules: [{id: site.warm, title: T, require: ambient_c < 20, message: M, source: {edition: DS-1, section: S}}]
+"""
+    return with_overlay({"rules/a.yaml": rules.encode(), "rules/b.yaml": b"families: [fht]\nmargins: {wave.life: 2}"})
+
+
+@given(st.lists(lines, min_size=1, max_size=3), st.floats(1, 2))
+def test_drift_is_the_same_whether_or_not_the_reports_line_up(batch, factor):
+    old = parse_request({"lines": batch})
+    changed = [heavier(line, "torque_nm", factor) for line in old.lines]
+    found = []
+    for extra in ([], [{"id": "extra", "part": "screw"}]):
+        new = parse_request({"lines": extra + changed})
+        changes = drift(old, evaluate(shipped_pack(), old), new, evaluate(_stricter_pack(), new))
+        found.append([line | {"findings": {f["rule"]: f for f in line["findings"]}} for line in changes])
+    assert len(found[0]) == len(batch)
+    assert found[0] == found[1]
