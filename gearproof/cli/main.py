@@ -1,5 +1,7 @@
 """The `gearproof` command. A command's module is imported only when it runs, which keeps `check` quick to start."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -53,5 +55,9 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 
 def run() -> None:
+    # Imports and tables make objects that live to the end, so the default search for garbage, every 700 objects and
+    # again at exit, finds nothing and costs a short command a sixth of its time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     named = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     build_app(named or COMMANDS)(prog_name="gearproof")
