@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from audit.decisions import MAX_TEXT_LENGTH, parse_expiry
-from audit.outbox import EVENT_TYPES, VERDICT_CHANGED
+from audit.outbox.events import EVENT_TYPES, VERDICT_CHANGED
 from audit.tokens import Role
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_TEXT_LENGTH)]

@@ -8,10 +8,11 @@ from prometheus_client.metrics_core import GaugeMetricFamily, Metric
 from sqlalchemy import func, select
 
 from api.problems import METHODS
-from audit import clock, nightly
-from audit.fleet import fleet_summary
+from audit import clock
+from audit.fleet.overview import fleet_summary
 from audit.log import log_size
-from audit.outbox_webhooks import delivery_counts
+from audit.nightly import runs
+from audit.outbox.webhooks import delivery_counts
 from audit.packs import active_pack_hash
 from audit.store import Store
 from audit.tables import log_entries, validations
@@ -73,10 +74,10 @@ class Metrics:
         yield info
 
     def _nightly(self) -> Iterator[Metric]:
-        runs = nightly.list_runs(self._store, limit=10)
-        left = sum(run["lines"] - run["lines_done"] for run in runs if run["state"] == "running")
+        recent = runs.list_runs(self._store, limit=10)
+        left = sum(run["lines"] - run["lines_done"] for run in recent if run["state"] == "running")
         yield _gauge("nightly_lines_left", "Lines that the running nightly run has yet to evaluate.", left)
-        if done := next((run for run in runs if run["state"] == "done"), None):
+        if done := next((run for run in recent if run["state"] == "done"), None):
             started, finished = (datetime.fromisoformat(done[key]).timestamp() for key in ("started_at", "finished_at"))
             yield _gauge("nightly_finished_timestamp_seconds", "When the last finished run ended.", finished)
             yield _gauge("nightly_duration_seconds", "How long it took.", finished - started)

@@ -10,7 +10,7 @@ from audit import clock, log
 from audit.bulk import batches
 from audit.columns import storable
 from audit.errors import ConflictError, NotFoundError
-from audit.outbox import emit, verdict_changed
+from audit.outbox.events import emit, verdict_changed
 from audit.release import BLOCKED, Release, release_now
 from audit.tables import machine_lines, machines, open_findings, revisions
 

@@ -9,8 +9,8 @@ import structlog
 from sqlalchemy import ColumnElement, select
 
 from audit.bulk import batches
-from audit.nightly import Run, get_run
-from audit.outbox_deliveries import webhooks_due
+from audit.nightly.runs import Run, get_run
+from audit.outbox.deliveries import webhooks_due
 from audit.store import Store
 from audit.tables import validations
 from worker.attempts import patiently

@@ -10,7 +10,7 @@ import structlog
 from standardwebhooks import Webhook
 
 from audit import clock
-from audit.outbox_deliveries import Delivery, claim_delivery, record_attempt
+from audit.outbox.deliveries import Delivery, claim_delivery, record_attempt
 from audit.store import Store
 from rules.version import ENGINE_VERSION
 from worker.attempts import stated

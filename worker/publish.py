@@ -9,7 +9,7 @@ import structlog
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from audit.nightly_chunks import chunks_waiting
+from audit.nightly.chunks import chunks_waiting
 from audit.store import Store
 from worker.celery_app import KEY_PREFIX, Queue, Task, create_celery
 from worker.logs import current_request_id

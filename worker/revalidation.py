@@ -6,8 +6,8 @@ from functools import partial
 
 import structlog
 
-from audit.nightly_chunks import Chunk, claim_chunk, extend_chunk_lease
-from audit.nightly_results import Revalidation, load_chunk, record_chunk
+from audit.nightly.chunks import Chunk, claim_chunk, extend_chunk_lease
+from audit.nightly.results import Revalidation, load_chunk, record_chunk
 from audit.packs import stored_pack
 from audit.recording import Result
 from audit.reports import load_reports, load_requests

@@ -6,8 +6,8 @@ import structlog
 
 from audit import clock
 from audit.decisions import expire_decisions
-from audit.nightly import finish_run, restart_if_stale, start_night
-from audit.outbox_deliveries import webhooks_due
+from audit.nightly.runs import finish_run, restart_if_stale, start_night
+from audit.outbox.deliveries import webhooks_due
 from audit.store import Store
 from worker.attempts import DATABASE_AWAY
 from worker.publish import Publisher

@@ -6,8 +6,8 @@ from functools import partial
 import structlog
 from sqlalchemy import Connection, select
 
-from audit.outbox import emit
-from audit.outbox_reports import report_finished, validation_failed, verdict_events
+from audit.outbox.events import emit
+from audit.outbox.reports import report_finished, validation_failed, verdict_events
 from audit.packs import active_pack
 from audit.recording import Result, record_reports
 from audit.reports import load_requests

@@ -9,8 +9,10 @@ from api.console.access import Viewer
 from api.console.pages import PageNumber, paged, render
 from api.parameters import ReleaseState, Verdict
 from api.service import ServiceDep
-from audit import clock, fleet, nightly
+from audit import clock
 from audit.decisions import list_decisions
+from audit.fleet import overview
+from audit.nightly import runs
 
 router = APIRouter()
 
@@ -27,22 +29,22 @@ def fleet_page(
     search: str = "",
     verdict: Literal[Verdict, ""] = "",
     release: Literal[ReleaseState, ""] = "",
-    order: fleet.Order = "utilisation",
+    order: overview.Order = "utilisation",
     retired: bool = False,
     page: PageNumber = 1,
 ) -> Response:
-    wanted = fleet.MachineFilter(search.strip(), verdict, release, retired=retired)
+    wanted = overview.MachineFilter(search.strip(), verdict, release, retired=retired)
     with service.store.read() as db:
         machines = paged(
-            lambda limit, offset: fleet.list_machines(db, wanted, order=order, limit=limit, offset=offset),
+            lambda limit, offset: overview.list_machines(db, wanted, order=order, limit=limit, offset=offset),
             page,
-            fleet.count_machines(db, wanted),
+            overview.count_machines(db, wanted),
         )
-        summary = fleet.fleet_summary(db)
-        thinnest = fleet.fleet_lines(db, verdict="pass", measured=True, limit=_PANEL_ROWS)
+        summary = overview.fleet_summary(db)
+        thinnest = overview.fleet_lines(db, verdict="pass", measured=True, limit=_PANEL_ROWS)
         expiring = list_decisions(db, expiring_before=clock.now() + EXPIRY_NOTICE, limit=_PANEL_ROWS + 1)
-    run = nightly.latest_run(service.store)
-    drift = nightly.run_drift(service.store, run["id"], limit=_DRIFT_SAMPLE) if run else []
+    run = runs.latest_run(service.store)
+    drift = runs.run_drift(service.store, run["id"], limit=_DRIFT_SAMPLE) if run else []
     # A changed verdict or release matters more than a figure that moved.
     drift.sort(key=lambda entry: (entry["before"], entry["release_before"]) == (entry["after"], entry["release_after"]))
     return render(
@@ -70,7 +72,9 @@ def margins_page(
 ) -> Response:
     with service.store.read() as db:
         lines = paged(
-            lambda limit, offset: fleet.fleet_lines(db, part=part.strip(), verdict=verdict, limit=limit, offset=offset),
+            lambda limit, offset: overview.fleet_lines(
+                db, part=part.strip(), verdict=verdict, limit=limit, offset=offset
+            ),
             page,
         )
     return render(request, "margins.html", lines=lines)

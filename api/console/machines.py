@@ -10,8 +10,8 @@ from api.responses import MAX_NUMBER, attachment
 from api.service import ServiceDep
 from audit.bundle import export_bundle
 from audit.decisions import list_decisions
-from audit.fleet import describe_machine, fleet_lines
-from audit.fleet_history import list_revisions, revision_difference
+from audit.fleet.history import list_revisions, revision_difference
+from audit.fleet.overview import describe_machine, fleet_lines
 from audit.standing import release_status
 from formats.reports.stated import changed_inputs
 

@@ -10,7 +10,7 @@ from api.parameters import Serial
 from api.problems import Refusal, about_the_body, invalid, unknown_name
 from api.responses import MAX_SERIAL, CountCursor, Json, Limit, page, slice_page
 from api.service import ServiceDep
-from audit import outbox, outbox_webhooks
+from audit.outbox import events, webhooks
 
 router = APIRouter(prefix="/v1", tags=["events"])
 
@@ -22,31 +22,31 @@ def poll_events(
     service: ServiceDep,
     _: Viewer,
     cursor: Annotated[int, Query(ge=0, le=MAX_SERIAL, description="From the last poll; 0 for the first.")] = 0,
-    type: Annotated[list[str] | None, Query(description=f"Any of {', '.join(outbox.EVENT_TYPES)}.")] = None,
+    type: Annotated[list[str] | None, Query(description=f"Any of {', '.join(events.EVENT_TYPES)}.")] = None,
     limit: Limit = 100,
 ) -> Response:
     """The CloudEvents after a cursor, the oldest first. None is skipped, and none comes twice."""
-    if unknown := [name for name in type or () if name not in outbox.EVENT_TYPES]:
-        raise invalid(*(unknown_name("query", name, outbox.EVENT_TYPES) for name in unknown))
-    return Json(outbox.poll(service.store, after=cursor, limit=limit, types=type or ()))
+    if unknown := [name for name in type or () if name not in events.EVENT_TYPES]:
+        raise invalid(*(unknown_name("query", name, events.EVENT_TYPES) for name in unknown))
+    return Json(events.poll(service.store, after=cursor, limit=limit, types=type or ()))
 
 
 @router.get("/webhooks", response_model=schemas.Page[schemas.Webhook])
 def list_webhooks(service: ServiceDep, _: Admin, limit: Limit = 100, cursor: CountCursor = None) -> Response:
-    return slice_page(outbox_webhooks.list_webhooks(service.store), limit, cursor)
+    return slice_page(webhooks.list_webhooks(service.store), limit, cursor)
 
 
 @router.post("/webhooks", status_code=201, response_model=schemas.NewWebhook)
 def add_webhook(body: bodies.WebhookRequest, service: ServiceDep, caller: Admin) -> Response:
     """Send the events from now on to this address, signed to Standard Webhooks. Redirects are not followed."""
     with about_the_body():
-        return Json(outbox_webhooks.add_webhook(service.store, body.url, actor=caller.name, types=body.types), 201)
+        return Json(webhooks.add_webhook(service.store, body.url, actor=caller.name, types=body.types), 201)
 
 
 @router.delete("/webhooks/{id}", status_code=204)
 def remove_webhook(id: Serial, service: ServiceDep, caller: Admin) -> None:
     """Stop sending to it, and drop what it has not received."""
-    if not outbox_webhooks.remove_webhook(service.store, id, actor=caller.name):
+    if not webhooks.remove_webhook(service.store, id, actor=caller.name):
         raise Refusal(404, f"There is no webhook {id}.")
 
 
@@ -60,7 +60,7 @@ def list_deliveries(
     cursor: CountCursor = None,
 ) -> Response:
     """The oldest first. `state=dead` lists those that ran out of attempts."""
-    items = outbox_webhooks.list_deliveries(
+    items = webhooks.list_deliveries(
         service.store, state=state, webhook_id=webhook, limit=limit + 1, after=int(cursor or 0)
     )
     return page(items, limit, lambda item: item["id"])
@@ -71,6 +71,6 @@ def retry_dead_deliveries(
     service: ServiceDep, caller: Admin, webhook: AnyId = None, delivery: AnyId = None
 ) -> Response:
     """Give dead letters a fresh round of attempts: all, one webhook's, or one."""
-    count = outbox_webhooks.retry_dead(service.store, actor=caller.name, webhook_id=webhook, delivery_id=delivery)
+    count = webhooks.retry_dead(service.store, actor=caller.name, webhook_id=webhook, delivery_id=delivery)
     service.publisher.events()
     return Json({"retried": count})

@@ -9,7 +9,7 @@ from api.access import Viewer
 from api.parameters import Name, Verdict
 from api.responses import CountCursor, Json, Limit, counted_page
 from api.service import ServiceDep
-from audit.fleet import fleet_lines, fleet_parts, fleet_summary
+from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
 
 router = APIRouter(prefix="/v1/fleet", tags=["fleet"])
 

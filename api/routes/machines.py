@@ -10,8 +10,8 @@ from api.openapi import files
 from api.parameters import MachineName, Name, ReleaseState, Verdict
 from api.responses import MAX_NUMBER, CountCursor, Cursor, Json, Limit, attachment, page
 from api.service import ServiceDep
-from audit import fleet, fleet_history
 from audit.bundle import export_bundle
+from audit.fleet import history, overview
 from audit.machines import retire_machine
 from audit.standing import release_status
 
@@ -33,15 +33,15 @@ def list_machines(
     cursor: Cursor = None,
 ) -> Response:
     """The machines in service, by name."""
-    wanted = fleet.MachineFilter(search, verdict, release, part, retired)
+    wanted = overview.MachineFilter(search, verdict, release, part, retired)
     with service.store.read() as db:
-        return page(fleet.list_machines(db, wanted, limit=limit + 1, after=cursor), limit, lambda item: item["name"])
+        return page(overview.list_machines(db, wanted, limit=limit + 1, after=cursor), limit, lambda item: item["name"])
 
 
 @router.get("/{machine:name}", response_model=schemas.Machine)
 def get_machine(machine: MachineName, service: ServiceDep, _: Viewer) -> Response:
     with service.store.read() as db:
-        return Json(fleet.describe_machine(db, machine))
+        return Json(overview.describe_machine(db, machine))
 
 
 @router.get("/{machine:name}/release", response_model=schemas.Release)
@@ -57,7 +57,7 @@ def list_revisions(
 ) -> Response:
     """Every submission of the machine, the newest first."""
     with service.store.read() as db:
-        items = fleet_history.list_revisions(db, machine, before=int(cursor) if cursor else None, limit=limit + 1)
+        items = history.list_revisions(db, machine, before=int(cursor) if cursor else None, limit=limit + 1)
     return page(items, limit, lambda item: item["number"])
 
 
@@ -69,7 +69,7 @@ async def compare_revisions(
 
     def compare() -> dict[str, Any]:
         with service.store.read() as db:
-            return fleet_history.revision_difference(db, machine, old, new)
+            return history.revision_difference(db, machine, old, new)
 
     return Json(await service.heavy(compare))
 
@@ -86,6 +86,6 @@ def retire(machine: MachineName, body: bodies.Reason, service: ServiceDep, calle
     """Take the machine out of the nightly run and block it. Its history stays, and a new submission brings it back."""
     with service.store.write() as db:
         retire_machine(db, machine, actor=caller.name, reason=body.reason)
-        retired = fleet.describe_machine(db, machine)
+        retired = overview.describe_machine(db, machine)
     service.publisher.events()
     return Json(retired)

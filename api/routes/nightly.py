@@ -8,7 +8,7 @@ from api.parameters import Serial
 from api.problems import Refusal
 from api.responses import CountCursor, Json, Limit, page
 from api.service import ServiceDep
-from audit import nightly
+from audit.nightly import runs
 from audit.store import Store
 
 router = APIRouter(prefix="/v1/nightly-runs", tags=["nightly"])
@@ -18,7 +18,7 @@ router = APIRouter(prefix="/v1/nightly-runs", tags=["nightly"])
 def start_run(service: ServiceDep, caller: Quality, body: bodies.RunRequest | None = None) -> Response:
     """Revalidate the fleet now. If a run is under way, the answer is that one."""
     reason, chunk_lines = body.reason if body else "", service.settings.chunk_lines
-    run = nightly.start_run(service.store, actor=caller.name, reason=reason, chunk_lines=chunk_lines)
+    run = runs.start_run(service.store, actor=caller.name, reason=reason, chunk_lines=chunk_lines)
     service.publisher.nightly(service.store)
     return Json(run, 202)
 
@@ -26,8 +26,8 @@ def start_run(service: ServiceDep, caller: Quality, body: bodies.RunRequest | No
 @router.get("", response_model=schemas.Page[schemas.Run])
 def list_runs(service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """The newest first."""
-    runs = nightly.list_runs(service.store, limit=limit + 1, before=int(cursor) if cursor else None)
-    return page(runs, limit, lambda run: run["id"])
+    recent = runs.list_runs(service.store, limit=limit + 1, before=int(cursor) if cursor else None)
+    return page(recent, limit, lambda run: run["id"])
 
 
 @router.get("/{id}", response_model=schemas.Run)
@@ -39,11 +39,11 @@ def get_run(id: Serial, service: ServiceDep, _: Viewer) -> Response:
 def get_drift(id: Serial, service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """The machines that changed in a run: which lines, and whether input, rule or catalog cell caused it."""
     _run(service.store, id)
-    items = nightly.run_drift(service.store, id, limit=limit + 1, after=int(cursor or 0))
+    items = runs.run_drift(service.store, id, limit=limit + 1, after=int(cursor or 0))
     return page(items, limit, lambda item: item["cursor"])
 
 
-def _run(store: Store, run_id: int) -> nightly.Run:
-    if run := nightly.get_run(store, run_id):
+def _run(store: Store, run_id: int) -> runs.Run:
+    if run := runs.get_run(store, run_id):
         return run
     raise Refusal(404, f"There is no nightly run {run_id}.")

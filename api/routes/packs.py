@@ -13,7 +13,7 @@ from api.responses import JSON_LINES, CountCursor, Json, Limit, encode, slice_pa
 from api.service import Service, ServiceDep
 from api.uploads import proposed_pack, read_overlay_form
 from audit import pack_changes
-from audit.impact import fleet_impact
+from audit.fleet.impact import fleet_impact
 from audit.packs import stored_pack
 from rules.pack import Pack
 

@@ -15,7 +15,7 @@ from api.responses import Cursor, Json, Limit, page
 from api.service import Service, ServiceDep
 from api.submissions import submit
 from api.uploads import Form, body_size, read_bom_body, read_submission
-from audit.fleet_history import describe_validation, list_validations
+from audit.fleet.history import describe_validation, list_validations
 from audit.machines import get_machine
 from audit.packs import active_pack
 from audit.reports import load_reports

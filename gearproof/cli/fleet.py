@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from audit.fleet import fleet_lines, fleet_parts, fleet_summary
+from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
 from formats.reports.wording import counted, percent, shown
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, open_store

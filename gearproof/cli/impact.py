@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import orjson
 import typer
 
-from audit.impact import fleet_impact
+from audit.fleet.impact import fleet_impact
 from formats.reports.wording import counted, figure, shown
 from gearproof.cli.pack import OverlayArgument, ShippedOption, proposed_pack
 from gearproof.cli.progress import progress

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from audit import fleet
-from audit.fleet_history import list_revisions
-from audit.fleet_import import Imported, find_exports, import_exports
+from audit.fleet import overview
+from audit.fleet.exports import Imported, find_exports, import_exports
+from audit.fleet.history import list_revisions
 from audit.machines import retire_machine
 from audit.packs import active_pack
 from audit.standing import release_status
@@ -48,9 +48,9 @@ def list_(
     data: DataOption = None,
 ) -> None:
     """List the machines in service, with their verdict and release state."""
-    wanted = fleet.MachineFilter(search, verdict, release, part, retired)
+    wanted = overview.MachineFilter(search, verdict, release, part, retired)
     with open_store(data, create=False) as store, store.read() as db:
-        machines = fleet.list_machines(db, wanted, limit=limit)
+        machines = overview.list_machines(db, wanted, limit=limit)
     if format == Listing.JSON:
         print_json(machines)
     elif not machines:
@@ -76,8 +76,8 @@ def _verdict(machine: dict[str, Any]) -> str:
 def show(name: NameArgument, format: ListingOption = Listing.TEXT, data: DataOption = None) -> None:
     """Show a machine's release state, its reducers and its revisions."""
     with open_store(data, create=False) as store, store.read() as db:
-        machine, standing = fleet.describe_machine(db, name), release_status(db, name)
-        lines = fleet.fleet_lines(db, machine=name, limit=None)
+        machine, standing = overview.describe_machine(db, name), release_status(db, name)
+        lines = overview.fleet_lines(db, machine=name, limit=None)
         history = list_revisions(db, name, limit=machine["revisions"])
     if format == Listing.JSON:
         print_json(machine | {"standing": standing, "reducers": lines, "history": history})

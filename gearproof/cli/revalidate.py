@@ -9,7 +9,7 @@ import typer
 from audit.decisions import expire_decisions
 from audit.errors import NotFoundError
 from audit.lapses import CAUSES
-from audit.nightly import Run, get_run, latest_run, run_drift, start_run
+from audit.nightly.runs import Run, get_run, latest_run, run_drift, start_run
 from audit.store import Store
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from audit import outbox_webhooks
 from audit.errors import NotFoundError
+from audit.outbox import webhooks
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, current_user, open_store
 from gearproof.cli.tables import print_table
@@ -30,7 +30,7 @@ def add(
 ) -> None:
     """Register a destination, and print the secret that its events are signed with."""
     with open_store(data) as store:
-        webhook = outbox_webhooks.add_webhook(store, url, actor=current_user(), types=types or ())
+        webhook = webhooks.add_webhook(store, url, actor=current_user(), types=types or ())
     typer.echo(f"Added webhook {webhook['id']}. Give the receiver this secret; it is shown only once.", err=True)
     typer.echo(webhook["secret"])
 
@@ -39,11 +39,11 @@ def add(
 def list_(data: DataOption = None, format: ListingOption = Listing.TEXT) -> None:
     """List the destinations."""
     with open_store(data, create=False) as store:
-        webhooks = outbox_webhooks.list_webhooks(store)
+        found = webhooks.list_webhooks(store)
     if format is Listing.JSON:
-        print_json({"webhooks": webhooks})
-    elif webhooks:
-        rows = ((each["id"], each["url"], ", ".join(each["types"]) or "all", each["created_by"]) for each in webhooks)
+        print_json({"webhooks": found})
+    elif found:
+        rows = ((each["id"], each["url"], ", ".join(each["types"]) or "all", each["created_by"]) for each in found)
         print_table(("Id", "URL", "Events", "Added by"), rows)
     else:
         typer.echo("No webhooks.")
@@ -55,7 +55,7 @@ def remove(
 ) -> None:
     """Stop sending to a destination, and drop what it has not received."""
     with open_store(data, create=False) as store:
-        if not outbox_webhooks.remove_webhook(store, webhook, actor=current_user()):
+        if not webhooks.remove_webhook(store, webhook, actor=current_user()):
             raise NotFoundError(f"There is no webhook {webhook}.")
     typer.echo(f"Removed webhook {webhook}.")
 
@@ -71,8 +71,8 @@ def deliveries(
 ) -> None:
     """List deliveries, oldest first. `--state dead` shows the dead letters."""
     with open_store(data, create=False) as store:
-        found = outbox_webhooks.list_deliveries(store, state=state, webhook_id=webhook, limit=limit, after=after)
-        counts = outbox_webhooks.delivery_counts(store)
+        found = webhooks.list_deliveries(store, state=state, webhook_id=webhook, limit=limit, after=after)
+        counts = webhooks.delivery_counts(store)
     if format is Listing.JSON:
         print_json({"deliveries": found, "counts": counts})
         return
@@ -90,5 +90,5 @@ def retry(
 ) -> None:
     """Send dead letters again."""
     with open_store(data, create=False) as store:
-        count = outbox_webhooks.retry_dead(store, actor=current_user(), webhook_id=webhook, delivery_id=delivery)
+        count = webhooks.retry_dead(store, actor=current_user(), webhook_id=webhook, delivery_id=delivery)
     typer.echo(f"Dead letters queued again: {count}")

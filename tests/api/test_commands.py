@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from audit.fleet_import import find_exports
+from audit.fleet.exports import find_exports
 from gearproof.cli.main import build_app
 from tests.api.site import RATED_NM, conveyor, torque_margin
 from tests.api.test_validations import BOM, LOADS

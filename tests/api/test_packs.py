@@ -3,7 +3,8 @@ import json
 import pytest
 from sqlalchemy import select
 
-from audit import impact, pack_changes
+from audit import pack_changes
+from audit.fleet import impact
 from audit.packs import activate_pack, active_pack
 from audit.tables import metadata
 from rules.errors import PackError

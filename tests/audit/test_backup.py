@@ -7,7 +7,7 @@ from audit import clock, log, migrations
 from audit.backup import backup, restore
 from audit.checkpoints import public_key, sign_checkpoint
 from audit.errors import StoreError
-from audit.nightly import start_run
+from audit.nightly.runs import start_run
 from audit.settings import StoreSettings
 from audit.store import Store
 from audit.tokens import Role, authenticate, create_token

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from audit import clock
 from audit.decisions import expire_decisions, get_decision, list_decisions, parse_expiry, revoke
 from audit.errors import ConflictError, ForbiddenError, NotFoundError
-from audit.outbox import VERDICT_CHANGED, poll
+from audit.outbox.events import VERDICT_CHANGED, poll
 from audit.release import work_out_release
 from audit.reports import load_report
 from audit.standing import release_status, report_record, review_queue

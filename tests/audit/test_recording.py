@@ -7,7 +7,7 @@ from sqlalchemy.exc import DBAPIError
 from audit import log, packs
 from audit.errors import ConflictError, NotFoundError
 from audit.machines import get_machine, retire_machine
-from audit.outbox import poll
+from audit.outbox.events import poll
 from audit.packs import activate_pack, active_pack, pack_history, stored_pack
 from audit.reports import load_report
 from audit.store import Store

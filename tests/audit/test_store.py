@@ -23,8 +23,9 @@ NOTE = log.Entry("test.noted", "ann", "because")
 
 
 def test_migrations_and_table_definitions_agree(store):
-    for module in pkgutil.iter_modules(audit.__path__):
-        import_module(f"audit.{module.name}")
+    for module in pkgutil.walk_packages(audit.__path__, "audit."):
+        if ".migrations." not in module.name:
+            import_module(module.name)
     with store.read() as db:
         assert compare_metadata(MigrationContext.configure(db), metadata) == []
         assert migrations.schema_revision(db) == migrations.known_revisions()[-1]

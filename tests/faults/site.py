@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import httpx
 from sqlalchemy import select
 
-from audit.outbox import REPORT_FINISHED, poll
+from audit.outbox.events import REPORT_FINISHED, poll
 from audit.tables import log_entries
 from audit.tokens import Role, create_token
 from audit.validations import get_validations

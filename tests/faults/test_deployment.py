@@ -10,7 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
 from audit import clock
-from audit.outbox_webhooks import add_webhook, list_deliveries, remove_webhook
+from audit.outbox.webhooks import add_webhook, list_deliveries, remove_webhook
 from audit.tables import validations
 from audit.validations import select_validations
 from tests.faults.processes import is_alive, wait_until_gone

@@ -3,8 +3,8 @@
 from datetime import timedelta
 
 from audit import clock
-from audit.nightly import get_run, latest_run, list_runs, run_drift
-from audit.outbox import NIGHTLY_FINISHED, VERDICT_CHANGED, poll
+from audit.nightly.runs import get_run, latest_run, list_runs, run_drift
+from audit.outbox.events import NIGHTLY_FINISHED, VERDICT_CHANGED, poll
 from tests.faults.broker import Broker
 from tests.worker.fleet import conveyor, eventually, lower_the_rating, reported
 

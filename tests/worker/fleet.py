@@ -5,7 +5,7 @@ BP120-60 is rated 508 Nm at 1500 rpm (worm catalog, B-16), and this duty has a s
 
 import time
 
-from audit.nightly import finish_run, run_drift, start_run
+from audit.nightly.runs import finish_run, run_drift, start_run
 from audit.packs import activate_pack
 from audit.validations import accept
 from rules.pack import Pack

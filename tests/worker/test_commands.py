@@ -8,7 +8,7 @@ import pytest
 import structlog
 from typer.testing import CliRunner
 
-from audit.outbox_webhooks import list_deliveries
+from audit.outbox.webhooks import list_deliveries
 from gearproof.cli.main import build_app
 from tests.worker.fleet import conveyor, night, queue_settings, reported
 from tests.worker.receiver import Receiver

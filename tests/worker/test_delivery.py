@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import select
 
-from audit.outbox import NIGHTLY_FINISHED, REPORT_FINISHED, Event, emit, poll
-from audit.outbox_deliveries import claim_delivery, webhooks_due
-from audit.outbox_webhooks import (
+from audit.outbox.deliveries import claim_delivery, webhooks_due
+from audit.outbox.events import NIGHTLY_FINISHED, REPORT_FINISHED, Event, emit, poll
+from audit.outbox.webhooks import (
     add_webhook,
     delivery_counts,
     list_deliveries,

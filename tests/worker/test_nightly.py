@@ -4,13 +4,14 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from sqlalchemy import func, select
 
-from audit import clock, nightly, nightly_chunks
+from audit import clock
 from audit.checkpoints import public_key
 from audit.decisions import decide, revoke
 from audit.machines import get_machine, retire_machine
-from audit.nightly import finish_run, get_run, list_runs, restart_if_stale, run_drift, start_run
-from audit.nightly_chunks import claim_chunk, plan_chunks
-from audit.outbox import NIGHTLY_FINISHED, VERDICT_CHANGED, poll
+from audit.nightly import chunks, runs
+from audit.nightly.chunks import claim_chunk, plan_chunks
+from audit.nightly.runs import finish_run, get_run, list_runs, restart_if_stale, run_drift, start_run
+from audit.outbox.events import NIGHTLY_FINISHED, VERDICT_CHANGED, poll
 from audit.tables import log_entries, metadata
 from audit.validations import current_validations
 from audit.verify import verify_store
@@ -184,8 +185,8 @@ def test_one_run_a_night_with_many_schedulers_a_clock_change_and_downtime(store,
             now = tick
             list(schedulers.map(lambda _: start_night_if_due(store, settings), range(3)))
             work_through(store)
-    runs = [(run["night"], run["started_at"][:16], run["state"]) for run in reversed(list_runs(store))]
-    assert runs == [
+    nights = [(run["night"], run["started_at"][:16], run["state"]) for run in reversed(list_runs(store))]
+    assert nights == [
         ("2026-10-24", "2026-10-24T00:30", "done"),
         ("2026-10-25", "2026-10-25T00:40", "done"),
         ("2026-10-29", "2026-10-29T09:00", "done"),
@@ -195,7 +196,7 @@ def test_one_run_a_night_with_many_schedulers_a_clock_change_and_downtime(store,
 def test_a_worker_with_another_engine_leaves_the_run_alone(store, monkeypatch, skip_ahead):
     reported(store, conveyor("CV-1"))
     run = start_run(store, actor="quality")
-    for module in (nightly, nightly_chunks):
+    for module in (runs, chunks):
         monkeypatch.setattr(module, "ENGINE_VERSION", "99.0.0")
     assert not revalidate_next_chunk(store, queue_settings(store))
     assert not restart_if_stale(store, stalled_after_s=3600)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from audit.nightly import start_run
+from audit.nightly.runs import start_run
 from audit.validations import claim
 from tests.faults.broker import Broker
 from tests.worker.fleet import accepted, conveyor, eventually, queue_settings, reported

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from audit.machines import retire_machine
-from audit.outbox import REPORT_FINISHED, VERDICT_CHANGED, poll
+from audit.outbox.events import REPORT_FINISHED, VERDICT_CHANGED, poll
 from audit.validations import claim, get_validation
 from tests.worker.fleet import FAILING_NM, accepted, conveyor, queue_settings, reported
 from worker import validation

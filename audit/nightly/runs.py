@@ -11,9 +11,9 @@ from sqlalchemy import Connection, Row, delete, func, insert, select, update
 from audit import clock, log
 from audit.checkpoints import sign_checkpoint
 from audit.errors import StoreError
-from audit.nightly_chunks import CHUNK_LINES, Span, add_chunks, plan_chunks
-from audit.nightly_tables import RUN_COUNTS, nightly_chunks, nightly_drift, nightly_runs
-from audit.outbox import NIGHTLY_FINISHED, Event, emit
+from audit.nightly.chunks import CHUNK_LINES, Span, add_chunks, plan_chunks
+from audit.nightly.tables import RUN_COUNTS, nightly_chunks, nightly_drift, nightly_runs
+from audit.outbox.events import NIGHTLY_FINISHED, Event, emit
 from audit.packs import SYSTEM_ACTOR, active_pack, active_pack_hash
 from audit.store import Store
 from audit.tables import revisions

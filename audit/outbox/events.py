@@ -8,7 +8,7 @@ from sqlalchemy import Connection, func, insert, select
 
 from audit import clock
 from audit.columns import new_id
-from audit.outbox_tables import deliveries, events, webhooks
+from audit.outbox.tables import deliveries, events, webhooks
 from audit.store import Store
 from rules.errors import InputError, Problem
 

@@ -13,10 +13,10 @@ from audit import clock, log
 from audit.bulk import insert_tuples
 from audit.columns import storable
 from audit.lapses import DECISIONS, describe_decision
-from audit.nightly_chunks import Chunk, drop_chunk
-from audit.nightly_tables import nightly_baselines, nightly_drift, nightly_runs
-from audit.outbox import emit
-from audit.outbox_reports import verdict_events
+from audit.nightly.chunks import Chunk, drop_chunk
+from audit.nightly.tables import nightly_baselines, nightly_drift, nightly_runs
+from audit.outbox.events import emit
+from audit.outbox.reports import verdict_events
 from audit.packs import SYSTEM_ACTOR, active_pack_hash
 from audit.recording import Recorded, Result, record_reports
 from audit.release import release_now

@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, delete, func, insert, or_, sel
 
 from audit import clock
 from audit.columns import new_id
-from audit.nightly_tables import nightly_chunks, nightly_runs
+from audit.nightly.tables import nightly_chunks, nightly_runs
 from audit.packs import active_pack_hash
 from audit.store import Store
 from audit.tables import blobs, machines, revisions

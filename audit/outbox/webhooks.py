@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 from sqlalchemy import Row, delete, func, insert, select, update
 
 from audit import clock, log
-from audit.outbox import known_types
-from audit.outbox_tables import deliveries, events, webhooks
+from audit.outbox.events import known_types
+from audit.outbox.tables import deliveries, events, webhooks
 from audit.store import Store
 from rules.errors import InputError, Problem
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, and_, exists, or_, select, update
 
 from audit import clock
-from audit.outbox_tables import deliveries, events, webhooks
+from audit.outbox.tables import deliveries, events, webhooks
 
 
 class Delivery(NamedTuple):

@@ -1,6 +1,6 @@
 """The events that a finished validation gives rise to."""
 
-from audit.outbox import REPORT_FINISHED, Event, verdict_changed
+from audit.outbox.events import REPORT_FINISHED, Event, verdict_changed
 from audit.recording import Recorded
 from audit.validations import Validation
 

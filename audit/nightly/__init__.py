@@ -1,0 +1,1 @@
+"""The nightly run: its life, its chunks of work, and what they found."""

@@ -1,0 +1,1 @@
+"""Events for other systems, and their delivery to webhooks."""
