@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -25,6 +26,10 @@ class Reduction:
     arguments: tuple[float, ...] = ()
 
     def __str__(self) -> str:
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         return f"{self.function}({', '.join([f'duty.{self.field}', *(f'{x:.6g}' for x in self.arguments)])})"
 
 

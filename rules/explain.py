@@ -15,7 +15,7 @@ from rules.ruleset import ABOVE, BELOW, Check, Requirement
 from rules.scope import Scope
 from rules.spec import Rule
 from rules.status import CODES, FAIL, MISSING, NOT_CHECKED, NOTE, PASS, REVIEW
-from rules.values import UNSURE
+from rules.values import UNSURE, Column
 from rules.wording import fill, listing, show
 from rules.working import Tracer, Working
 
@@ -60,6 +60,7 @@ class Explainer:
         self.ruleset = pack.ruleset(self._edition.family)
         self._scope = Scope(self.ruleset.names, pack.figures(edition), lines)
         self._tracer = Tracer(self._scope)
+        self._applies: dict[Check, Column] = {}
         self._judgements: dict[Check, Judgement | None] = {}
 
     def findings(self, row: int, stored: Sequence[tuple[str, str, float, float]]) -> list[dict[str, Any]]:
@@ -77,7 +78,7 @@ class Explainer:
 
     def _explain(self, check: Check, status: str, value: float, limit: float) -> dict[str, Any]:
         rule, code = check.rule, CODES[status]
-        working = self._working(check)
+        working = Working() if code == NOT_CHECKED and rule.optional else self._working(check)
 
         def word_for(name: str) -> str:
             own = {"value": value, "limit": limit}
@@ -113,7 +114,8 @@ class Explainer:
         for fact in check.when.facts:
             tracer.formula(fact, grounds)
         working.cells = {name: cell for name, cell in grounds.cells.items() if not cell.usable}
-        for term in filter(None, (check.value, check.limit, *check.placeholders.values())):
+        compared = [part for requirement in check.requirements[:1] for part in requirement.term.parts]
+        for term in (t for t in (check.value, check.limit, *check.placeholders.values()) if t and t not in compared):
             shown = Working()
             tracer.formula(term, shown)
             working.cells |= shown.cells
@@ -137,8 +139,10 @@ class Explainer:
     def _texts(self, check: Check, code: int, working: Working, value: float, limit: float) -> tuple[str, str]:
         """The message and the remedy, as templates."""
         rule = check.rule
-        broken = self._broken(check)
-        applies = self._tracer.item(check.when.evaluate(self._scope).values) == 1 if code > NOTE else True
+        broken = self._broken(check) if code > PASS else []
+        if check not in self._applies:
+            self._applies[check] = check.when.evaluate(self._scope)
+        applies = code <= NOTE or self._tracer.item(self._applies[check].values) == 1
         stated = [(r.message, r.remedy) for r in broken if applies]
         if rule.always and CODES[rule.always] == code and applies:
             stated.insert(0, (rule.message, rule.remedy))

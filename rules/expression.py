@@ -45,6 +45,8 @@ class Term:
     function: str = ""
     # The texts it can be, where they are known.
     choices: frozenset[str] = field(default_factory=frozenset)
+    # How the working prints it, once that has been asked for.
+    template: tuple[str, list["Term"]] | None = None
 
     @property
     def is_constant(self) -> bool:

@@ -8,6 +8,7 @@ from string import Formatter
 from catalog.table import Figure
 
 
+@lru_cache(maxsize=4096, typed=True)
 def show(value: Figure | None, unit: str = "") -> str:
     """Five significant digits: 437.5, 2187.5, 3614, 909637."""
     if isinstance(value, bool | str):

@@ -5,7 +5,6 @@ import re
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from rules.values import Column, decode
 from rules.wording import show
 
 
-@dataclass
+@dataclass(slots=True)
 class Working:
     """Dictionaries serve as ordered sets."""
 
@@ -34,16 +33,17 @@ class Working:
         self.cells.update(other.cells)
 
 
+def _operand(number: str) -> str:
+    return f"({number})" if number.startswith("-") else number
+
+
 def _is_slot(term: Term) -> bool:
     return term.reads is not None or bool(term.function) or isinstance(term.node, ast.IfExp)
 
 
-_TEMPLATES: WeakKeyDictionary[Term, tuple[str, list[Term]]] = WeakKeyDictionary()
-
-
 def _template(term: Term) -> tuple[str, list[Term]]:
     """The term's text with a `{}` for each part that varies from line to line, and those parts."""
-    if term not in _TEMPLATES:
+    if term.template is None:
         slots: list[Term] = []
         pending = [term]
         while pending:
@@ -58,8 +58,8 @@ def _template(term: Term) -> tuple[str, list[Term]]:
         for plain, sign in ((" ** ", "^"), (" * ", " × "), (" <= ", " ≤ "), (" >= ", " ≥ ")):
             text = text.replace(plain, sign)
         order = [slots[int(number)] for number in re.findall("\0(\\d+)\0", text)]
-        _TEMPLATES[term] = re.sub("\0\\d+\0", "{}", text), order
-    return _TEMPLATES[term]
+        term.template = re.sub("\0\\d+\0", "{}", text), order
+    return term.template
 
 
 class Tracer:
@@ -69,11 +69,12 @@ class Tracer:
         self.scope = scope
         self._columns: dict[Term, Column] = {}
         self._row = 0
-        self._named: dict[str, Working] = {}
+        self._values: dict[Term, Figure | None] = {}
+        self._named: dict[str, tuple[str, Working | None]] = {}
 
     def start_line(self, row: int) -> None:
         self._row = row
-        self._named = {}
+        self._named, self._values = {}, {}
 
     def column(self, term: Term) -> Column:
         if term not in self._columns:
@@ -86,17 +87,28 @@ class Tracer:
         return values.item(self._row) if getattr(values, "ndim", 0) else values
 
     def value(self, term: Term) -> Figure | None:
-        return decode(self.item(self.column(term).values), term.kind)
+        if term not in self._values:
+            self._values[term] = decode(self.item(self.column(term).values), term.kind)
+        return self._values[term]
 
     def formula(self, term: Term, into: Working) -> tuple[str, str]:
         """The term in names and in numbers. What it reads goes into the working."""
-        if term.is_constant and not term.parts:
+        if term.reads is None and not term.parts:
             return (show(self.value(term)),) * 2
+        if _is_slot(term):
+            return self._slot(term, into, alone=True)
         template, slots = _template(term)
-        filled = [self._slot(slot, into, alone=slot is term) for slot in slots]
-        return template.format(*[name for name, _ in filled]), template.format(*[number for _, number in filled])
+        if not slots:
+            return (template.format(),) * 2
+        names, numbers = zip(*[self._slot(slot, into, alone=False) for slot in slots], strict=True)
+        return template.format(*names), template.format(*numbers)
 
     def _slot(self, term: Term, into: Working, alone: bool) -> tuple[str, str]:
+        if isinstance(term.reads, str):
+            number, working = self._named.get(term.reads) or self._name(term)
+            if working is not None:
+                into.include(working)
+            return term.reads, number if alone else _operand(number)
         number = show(self.value(term))
         if isinstance(term.node, ast.IfExp):
             test, then, otherwise = term.parts
@@ -116,34 +128,34 @@ class Tracer:
             return f"{term.function}({self._label(term.parts[0])})", number
         if isinstance(term.reads, Reduction):
             return self._mean(term.reads, self.value(term), into)
-        if isinstance(term.reads, Lookup):
-            self._cell(term.reads, into)
-        else:
-            into.include(self._name(term))
-        return self._label(term), f"({number})" if number.startswith("-") and not alone else number
+        assert isinstance(term.reads, Lookup)
+        self._cell(term.reads, into)
+        return self._label(term), number if alone else _operand(number)
 
     def _label(self, term: Term) -> str:
         reads = term.reads
         return f"{reads.table}.{reads.column}" if isinstance(reads, Lookup) else str(reads)
 
-    def _name(self, term: Term) -> Working:
-        name = str(term.reads)
-        if name not in self._named:
+    def _name(self, term: Term) -> tuple[str, Working | None]:
+        """A name's value as text, and how it came about, unless it is simply given."""
+        name, value = str(term.reads), self.value(term)
+        derived, number = self.scope.names.derived.get(name), show(value)
+        working = None
+        if isinstance(derived, Fact):
             working = Working()
-            derived, value = self.scope.names.derived.get(name), self.value(term)
-            if isinstance(derived, Fact):
-                for fact in derived.parts:
-                    self.formula(fact, working)
-                working.steps[f"{name} = {show(value)}"] = None
-            elif derived is not None:
-                sides = [name, *self.formula(derived, working), show(value)]
-                working.steps[" = ".join(dict.fromkeys(sides))] = None
-            elif value is None:
-                working.lacking[f"the {name} in the part number" if name in self.scope.names.attributes else name] = (
-                    None
-                )
-            self._named[name] = working
-        return self._named[name]
+            for fact in derived.parts:
+                self.formula(fact, working)
+            working.steps[f"{name} = {number}"] = None
+        elif derived is not None:
+            working = Working()
+            sides = [name, *self.formula(derived, working), number]
+            working.steps[" = ".join(dict.fromkeys(sides))] = None
+        elif value is None:
+            working = Working(
+                lacking={f"the {name} in the part number" if name in self.scope.names.attributes else name: None}
+            )
+        self._named[name] = number, working
+        return number, working
 
     def _cell(self, lookup: Lookup, into: Working) -> None:
         for key in lookup.keys:
