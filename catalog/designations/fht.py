@@ -3,6 +3,7 @@
 import re
 
 from catalog.designations import Designation
+from catalog.designations.strain_wave import fullest_mention, special_and_piece
 
 _SIZES = {"14", "17", "20", "25", "32", "40", "45", "50", "58", "65"}
 _GAP = r"[-_ /]"
@@ -17,31 +18,23 @@ _NUMBER = re.compile(
     (?P<suffix>(?:[-_/+*#(.]*[A-Z0-9]+\)?)*(?:[ ](?:-[ ]?)?(?:SP[-A-Z]?\d*|LW)(?![A-Z0-9]))?)""",
     re.VERBOSE,
 )
-# CAD exports split one reducer into bodies named after its members, or just lettered.
-_PIECE = re.compile(r"_(CS|WG|FS|[A-C])$")
-_CAD_FILE = re.compile(r"\.(?:STEP|STP|IGES|IGS|STL|SLDPRT|SLDASM|IPT|IAM)$")
 
 
 def find(text: str) -> Designation | None:
-    """The first thing in upper-case text that looks like an FHT number, whether or not it exists."""
-    for match in _NUMBER.finditer(text):
-        size, ratio = match["size"] or match["packed_size"], match["ratio"] or match["packed_ratio"]
-        if ratio or (size in _SIZES and (match["form"] or not match["suffix"])):
-            return _designation(match["series"], size, ratio or "", match["form"] or "", match["suffix"])
-    return None
+    """What looks like an FHT number in upper-case text, whether or not such a part exists."""
+    if "CS" not in text and "SH" not in text:
+        return None
+    return fullest_mention([found for match in _NUMBER.finditer(text) if (found := _designation(match))])
 
 
-def _designation(series: str, size: str, ratio: str, form: str, suffix: str) -> Designation:
+def _designation(match: re.Match[str]) -> Designation | None:
+    series, size = match["series"], match["size"] or match["packed_size"]
+    ratio, form = match["ratio"] or match["packed_ratio"] or "", match["form"] or ""
+    if not (ratio or (size in _SIZES and (form or not match["suffix"]))):
+        return None
     form = re.sub(rf"^2A{_GAP}*(?=G?R$)", "2A-", form).replace("2S0", "2SO")
-    suffix, piece = _CAD_FILE.sub("", suffix), ""
-    if found := _PIECE.search(suffix):
-        suffix, piece = suffix[: found.start()], found[1].lower()
-    return Designation(
-        part="-".join(word for word in (series, size, ratio, form) if word),
-        special=suffix.strip("-_/+*#(). "),
-        piece=piece,
-        remark=_remark(series, size, ratio, form),
-    )
+    part = "-".join(word for word in (series, size, ratio, form) if word)
+    return Designation(part, *special_and_piece(match), remark=_remark(series, size, ratio, form))
 
 
 def _remark(series: str, size: str, ratio: str, form: str) -> str:

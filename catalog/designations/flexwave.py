@@ -3,6 +3,7 @@
 import re
 
 from catalog.designations import Designation
+from catalog.designations.strain_wave import fullest_mention, special_and_piece
 
 _SIZES = {"35", "42", "50", "63", "80"}
 _GAP = r"[-_ ]{0,3}"
@@ -17,23 +18,15 @@ _NUMBER = re.compile(
         (?:[ ](?:(?:-[ ]?)?SP[-A-Z]?\d*|-[ ]?[A-Z]*\d[A-Z0-9]*)(?![A-Z0-9:]))?)""",
     re.VERBOSE,
 )
-# CAD exports split one reducer into bodies named after its members, or just lettered.
-_PIECE = re.compile(r"_(CS|WG|FS|[A-C])$")
 # The motor shaft class, then the adapter's code: 8AA5, 14BK14.
 _MOUNT_CODE = re.compile(r"(\d{1,2})(?:[A-Z]{2,3}\d{1,2}(?:\.\d+)?)?")
 
 
 def find(text: str) -> Designation | None:
     """What looks like a FLEXWAVE number in upper-case text, whether or not such a part exists."""
-    found = [_designation(match) for match in _NUMBER.finditer(text) if _is_flexwave(match)]
-    if not found:
+    if "WP" not in text:
         return None
-    # A description often repeats the number in short, or with its suffix: the fullest mention counts.
-    fullest = max(found, key=lambda designation: (len(designation.part), len(designation.special)))
-    for other in found:
-        if not f"{fullest.part}-".startswith(f"{other.part}-"):
-            return Designation(f"{fullest.part} / {other.part}", remark="The text names two reducers.")
-    return fullest
+    return fullest_mention([_designation(match) for match in _NUMBER.finditer(text) if _is_flexwave(match)])
 
 
 def _is_flexwave(match: re.Match[str]) -> bool:
@@ -45,10 +38,7 @@ def _is_flexwave(match: re.Match[str]) -> bool:
 
 def _designation(match: re.Match[str]) -> Designation:
     words = [f"WP{match['letter'] or ''}", match["size"], match["ratio"], match["code"]]
-    suffix, piece = match["suffix"], ""
-    if found := _PIECE.search(suffix):
-        suffix, piece = suffix[: found.start()], found[1].lower()
-    suffix = suffix.strip("-_/+*#() ")
+    suffix, piece = special_and_piece(match)
     if match["letter"] == "G" and match["code"] and (mount := _MOUNT_CODE.fullmatch(suffix)):
         words.append(mount[1])
         suffix = ""

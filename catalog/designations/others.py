@@ -2,33 +2,39 @@
 
 import re
 
-_SERIES = re.compile(
-    r"""(?<![A-Z0-9])(?:
-        (?:HFU[CS]|CP[LU]|CSF|CSG|CSD|SHF|SHG|SHD|HP[GNF]P?|HDUC|HDUF|FBS|L[CH]S[GDN]?|L[CH]D)
-        [-_ ]?\d{1,3}[A-Z]?[-_ ]\d{1,3}
+OTHER_MAKERS = re.compile(
+    r"""(?=[CEFHLNPRVW])(?<![A-Z0-9])(?:
+        (?:HFU[CS]|CP[LU]|HP[GNF]P?|HDUC|HDUF|FBS|FHA|L[CH]S[GDN]?|L[CH]D)[-_ ]?\d{1,3}[A-Z]?[-_ ]\d{1,3}
       | RV[-_ ]?\d{1,4}[-_ ]?[ECN](?![A-Z])
       | (?:NMRV|NRV|VRB|VRL|VRS|VRT|EVB|EVL|EVS|PLE|PLF|PLN|WPLE)[-_ ]?\d{2,3}
     )""",
     re.VERBOSE,
 )
+# A loaded series whose size its own reader cannot make out, as with the letter O for a zero.
+_MISTYPED = re.compile(r"(?=[CSW])(?<![A-Z0-9])(?:CS[FGD]|SH[FGD]|WP[CSUG])[-_ ]?\d[\dO]{0,2}[A-Z]?[-_ ]\d")
 _NOUN = re.compile(
-    r"REDUCERS?\b|GEAR[- ]?(?:BOX|HEAD|MOTOR|UNIT)|STRAIN[- ]WAVE|HARMONIC[- ]?(?:DRIVE|GEAR)|FLEXWAVE"
-    r"|(?:WORM|CYCLOIDAL)[- ](?:GEAR|DRIVE)|GETRIEBE(?:MOTOR)?\b"
-    r"|R[EÉ]DUCTEUR|REDUCTOR|RIDUTTORE|[減减]速[機机器]|ギ[ヤア]ヘッド"
+    r"REDUCERS?\b|REDUCTION GEAR|GEAR(?:ED)?[- ]?(?:BOX(?:ES)?|HEADS?|MOTORS?|UNITS?)|STRAIN[- ]WAVE(?: GEAR)?"
+    r"|HARMONIC[- ]?(?:DRIVE|GEAR)|FLEXWAVE|WORM[- ](?:GEAR(?:BOX)?|DRIVE)|CYCLOIDAL[- ](?:GEAR(?:BOX)?|DRIVE)"
+    r"|GETRIEBE(?:MOTOR)?\b|R[EÉ]DUCTEUR|REDUCTOR|RIDUTTORE|[減减]速[機机器]|ギ[ヤア](?:ヘッド|ードモータ)|波動歯車|ハーモニックドライブ"
 )
-# What belongs to a reducer, or only shares the word.
-_ACCESSORY = re.compile(
-    r"\b(?:BRACKETS?|COVERS?|HOUSINGS?|PLATES?|ADAPTERS?|GASKETS?|SEALS?|SPACERS?|SHIMS?|SCREWS?|BOLTS?|OIL|GREASE|"
-    r"LABELS?|GUARDS?|MOUNTS?|PIPES?|HOSES?|TUBES?|FITTINGS?|BUSHINGS?|PRESSURE)\b"
+_ACCESSORY = (
+    r"(?:BRACKET|COVER|HOUSING|PLATE|ADAPTER|GASKET|SEAL|SPACER|SHIM|SCREW|BOLT|OIL|GREASE|LABEL|GUARD|MOUNT)S?\b"
 )
-_WITH = re.compile(r"\b(?:WITH|W/|INCL|INCLUDING|FOR)\b|[,;(]")
+# "Cover for gearbox", "bracket, gearbox" and "gearbox cover" are accessories. "Shaft mount gearbox" and
+# "gearbox, oil filled" are gearboxes.
+_ACCESSORY_BEFORE = re.compile(rf"\b{_ACCESSORY}(?:.*\b(?:FOR|OF)\b|(?: KIT| SET)?(?:[,:]| -) ?$)")
+_ACCESSORY_AFTER = re.compile(
+    rf"(?: REDUCER)?(?: (?:MOUNTING|FIXING|INPUT|OUTPUT|MOTOR|END))?[ _-]{_ACCESSORY}(?![ -](?:FILLED|LUBRI|BATH))"
+)
+_PLUMBING = re.compile(r"\b(?:PIPES?|HOSES?|TUBES?|FITTINGS?|BUSHINGS?|PRESSURE|NPT|BSP[PT]?|DN ?\d+)\b")
+_GEARED = re.compile(r"GEAR|WORM|SPEED|SHAFT|RATIO")
 
 
 def looks_like_reducer(text: str) -> bool:
-    if _SERIES.search(text):
+    if OTHER_MAKERS.search(text) or _MISTYPED.search(text):
         return True
     if not (noun := _NOUN.search(text)):
         return False
-    # "Gearbox with cover" is a gearbox; "gearbox cover" and "cover for gearbox" are not.
-    tail = _WITH.search(text, noun.end())
-    return not _ACCESSORY.search(text[: tail.start()] if tail else text)
+    if noun[0].startswith("REDUCER") and _PLUMBING.search(text) and not _GEARED.search(text):
+        return False
+    return not (_ACCESSORY_BEFORE.search(text[: noun.start()]) or _ACCESSORY_AFTER.match(text, noun.end()))

@@ -12,7 +12,7 @@ _SINGLE_STAGE = r"AO?[BWK]P?|AO?|[BWK]P?"
 _TWO_STAGE = r"AO?[BK]?[FH]P?|AOFB|[BK][FH]P?|UA?"
 _ARRANGEMENT = r"YC|[RLUDYC]"
 _NUMBER = re.compile(
-    rf"""(?<![A-Z0-9])
+    rf"""(?=[ABKUW])(?<![A-Z0-9])
     (?:(?P<two_stage>{_TWO_STAGE})|(?P<single_stage>{_SINGLE_STAGE}))
     (?:(?P<motor_dash>-|(?=E))(?P<motor_first>[EB]))?
     (?P<gap>[-_ ]{{0,3}})(?P<size>\d{{2,3}})(?!\d)
@@ -33,6 +33,8 @@ _AFTER_FIGURE = re.compile(r"(?<![\w.-])\d+(?:[.,]\d+)? $")
 
 def find(text: str) -> Designation | None:
     """The worm unit named in `text`, whether or not the catalog has it."""
+    if not _NUMBER.search(text):
+        return None
     named_worm = bool(_WORM_WORD.search(text))
     matches = [
         match for match in _NUMBER.finditer(text) if not _is_measurement(match) and _looks_like_unit(match, named_worm)

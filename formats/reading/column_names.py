@@ -32,7 +32,8 @@ SYNONYMS = {
         "description, desc, part description, item description, component description, material description, "
         "object description, name, part name, item name, product name, component name, component full name, "
         "component, components, product, bom lines component, title, nomenclature, designation, désignation, "
-        "specification, spec, file name, sw file name, configuration name, bom name, benennung, bezeichnung, "
+        "specification, spec, file name, sw file name, configuration name, bom name, keyed name, "
+        "related id aras keyed name, benennung, bezeichnung, "
         "beschreibung, kurztext, 品名, 名称, 部品名, 部品名称, 仕様, 説明, 描述, 规格, 物料名称, 零件名称"
     ),
     "quantity": (

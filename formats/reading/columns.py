@@ -16,6 +16,10 @@ from formats.reading.values import Damaged
 from rules.pack import Pack
 
 _LOAD_DIMENSIONS = ("torque", "force", "rotation speed", "temperature", "power", "inertia")
+_AS_COLUMNS = {
+    "duty": "; a table gives each segment a row, with the columns time_s, speed_rpm and torque_nm",
+    **dict.fromkeys(("bolts", "joint"), "; a table gives bolts in columns such as bolts.output_flange.count"),
+}
 _ANSWERS = ("yes", "true", "ja", "x")
 
 
@@ -106,7 +110,8 @@ class Context:
         """The end of a sentence that names the nearest field."""
         if header not in self._hints:
             names = [*self.vocabulary.fields, "duty", "bolts", "trace", "mechanism"]
-            self._hints[header] = did_you_mean(_as_field_name(header), names)
+            name = _as_field_name(header)
+            self._hints[header] = _AS_COLUMNS.get(name) or did_you_mean(name, names)
         return self._hints[header]
 
     def _is_mistyped_load(self, header: str) -> bool:

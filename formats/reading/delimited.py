@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import chain, compress, islice
 
 from formats.reading import limits
 from formats.reading.upload import refusal
@@ -13,6 +13,7 @@ Row = tuple[int, list[str]]
 
 _SEPARATORS = ",;\t|"
 _STATED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
+_BLOCK_LINES = 500
 HEAD_CHARACTERS = 200_000
 
 
@@ -38,6 +39,28 @@ def _split(line: str, separator: str) -> list[str]:
 
 def delimited_rows(name: str, lines: Iterable[str], separator: str) -> Iterator[Row]:
     """Each row that has content, with the number that a spreadsheet shows for it."""
+    lines, done = iter(lines), 0
+    while block := list(islice(lines, _BLOCK_LINES)):
+        rows = _plain_rows(block, separator)
+        if rows is None:
+            yield from _watched_rows(name, chain(block, lines), separator, done)
+            return
+        yield from compress(enumerate(rows, done + 1), map(any, rows))
+        done += len(rows)
+
+
+def _plain_rows(lines: list[str], separator: str) -> list[list[str]] | None:
+    """The quick way, where each line is a whole row within the limits. None if any needs a closer look."""
+    if max(map(len, lines)) > limits.ROW_CHARACTERS:
+        return None
+    try:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return None
+    return rows if len(rows) == len(lines) and max(map(len, rows)) <= limits.COLUMNS else None
+
+
+def _watched_rows(name: str, lines: Iterable[str], separator: str, done: int) -> Iterator[Row]:
     taken: list[str] = []
 
     def remembered() -> Iterator[str]:
@@ -49,9 +72,9 @@ def delimited_rows(name: str, lines: Iterable[str], separator: str) -> Iterator[
             taken.append(line)
             yield line
 
-    number = 0
+    number = done
     try:
-        for number, cells in enumerate(csv.reader(remembered(), delimiter=separator, skipinitialspace=True), 1):
+        for number, cells in enumerate(csv.reader(remembered(), delimiter=separator, skipinitialspace=True), done + 1):
             if len(taken) > 1 and _swallowed_rows(taken, cells, separator):
                 raise refusal(
                     f"{name} row {number}", "a quotation mark is not closed, so the rows below are lost in it"

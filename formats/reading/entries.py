@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from catalog.library import Identity
@@ -100,6 +101,7 @@ def table_of(place: str) -> str:
     return _WITHIN_TABLE.sub("", place)
 
 
+@lru_cache(maxsize=256)
 def read_level(text: str) -> int:
     """The depth that `2`, `..2`, `1.4` or `> >` stands for."""
     text = plain(text)

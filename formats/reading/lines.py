@@ -28,6 +28,7 @@ class LineBuilder:
         self.context = context
         self.values: dict[str, Any] = {}
         self.places: dict[str, str] = {}
+        self.unreadable: set[str] = set()
         self.segments: list[tuple[CellRow, dict[str, Any]]] = []
 
     def build(self) -> Line:
@@ -147,7 +148,10 @@ class LineBuilder:
                 return [read_value(item, field, column.unit, column.decimals, meanings) for item in raw]
             return read_value(raw, field, column.unit, column.decimals, meanings)
         except ValueError as error:
-            self.entry.complain(column.name, str(error), row.place_of(cell))
+            # A column without a unit has the same fault in each segment.
+            if column.unit or not field.unit or column.name not in self.unreadable:
+                self.entry.complain(column.name, str(error), row.place_of(cell))
+            self.unreadable.add(column.name)
             return _UNREAD
 
     def _keep(self, values: dict[str, Any], row: CellRow, cell: Cell, value: Any) -> None:

@@ -60,7 +60,7 @@ def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
         raise refusal(upload.name, "the file is empty")
     scores = [_recognised(cells, trace) for _, cells in top]
     at = scores.index(max(scores))
-    headers, body = [tidy(cell) for cell in top[at][1]], top[at + 1 :]
+    headers, body = [_header(cell) for cell in top[at][1]], top[at + 1 :]
     if body and _is_units_row(body[0][1]):
         units = dict(enumerate(plain(cell).strip("[]()") for cell in body.pop(0)[1]))
         for index, name in enumerate(headers):
@@ -75,7 +75,7 @@ def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
         count += len(block)
         if count > limits.TRACE_SAMPLES:
             raise refusal(upload.name, f"more than the limit of {limits.TRACE_SAMPLES:,} samples")
-        block = [row for row in block if not row[1][0].startswith("#") and (len(row[1]) > 1 or row[1][0].strip())]
+        block = [row for row in block if row[1][0][:1] != "#" and (len(row[1]) > 1 or row[1][0].strip())]
         if not block:
             continue
         width = width or len(block[0][1])
@@ -111,18 +111,23 @@ def _rows(upload: Upload, trace: dict[str, str], context: Context) -> tuple[Iter
     return delimited_rows(upload.name, text, separator), separator
 
 
+def _header(cell: str) -> str:
+    """NumPy and many loggers write the header as a comment."""
+    return tidy(cell).removeprefix("#").strip()
+
+
 def _matches(role: str, headers: list[str], trace: dict[str, str]) -> list[int]:
     if role not in trace:
         usual = _USUAL_NAMES.get(role)
         return [i for i, text in enumerate(headers) if usual and re.search(usual, " ".join(words(split_unit(text)[0])))]
-    name = trace[role]
-    return [i for i, text in enumerate(headers) if tidy(text) == name] or [
+    name = _header(trace[role])
+    return [i for i, text in enumerate(headers) if text == name] or [
         i for i, text in enumerate(headers) if squeezed(name) in (squeezed(text), squeezed(split_unit(text)[0]))
     ]
 
 
 def _recognised(cells: list[str], trace: dict[str, str]) -> int:
-    texts = [cell for cell in cells if len(cell) < 200 and cell.strip("0123456789.,+-eE \t\r\n")]
+    texts = [_header(cell) for cell in cells if len(cell) < 200 and cell.strip("0123456789.,+-eE \t\r\n")]
     return len({found[0] for role in UNITS if (found := _matches(role, texts, trace))})
 
 

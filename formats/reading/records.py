@@ -173,7 +173,8 @@ class _Reader:
             word = self.key(key)
             if value is None and key[:1].isdigit():
                 entry.complain(tidy(prefix + key), "a comma inside { } has cut a number in two: write it without one")
-            if is_blank(value) or (not entry.exact and ("@" in key or (value in ([], {}) and word != "duty"))):
+            annotation = "@" in key and not self.context.heading(key)
+            if is_blank(value) or (not entry.exact and (annotation or (value in ([], {}) and word != "duty"))):
                 continue
             if not prefix and word in _STRUCTURED and (isinstance(value, dict | list) or word in ("duty", "bolts")):
                 self.structured(entry, word, value, cells)

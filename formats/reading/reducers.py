@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 
+from catalog.designations.others import OTHER_MAKERS
 from catalog.library import Identity
-from formats.reading.columns import Context
+from formats.reading.columns import Column, Context
 from formats.reading.entries import PART_NUMBERS, Entry
 from formats.reading.spelling import plain, quoted, squeezed, tidy
 
@@ -14,6 +15,13 @@ _ACCESSORY = re.compile(
     re.IGNORECASE,
 )
 _DESIGNATION = re.compile(r"[A-Za-z][-_ ]?[0-9]")
+# A worm unit of a one-letter form, such as A50-10, could as well be a drawing or a shelf.
+_LIKE_A_CODE = re.compile(r"[A-Z][0-9]")
+_ABOUT_PARENT = re.compile(r"parent|assembly|used|project|baugruppe|projekt|親|父", re.IGNORECASE)
+_ABOUT_KIND = re.compile(r"categor|class|type|kategorie|warengruppe|分類|分类|类别", re.IGNORECASE)
+# A true ratio, or R + 1, is a little off the nominal one.
+_RATIO_TOLERANCE = 0.07
+_RATIO = re.compile(r"(?:i ?= ?|1 ?[:/] ?)?([1-9][0-9]{0,3}(?:[.,][0-9]+)?)(?: ?: ?1)?")
 _NOT_COUNTED = "(not counted)"
 
 
@@ -23,7 +31,7 @@ def name_reducers(entries: list[Entry], context: Context) -> None:
     for entry in entries:
         texts = entry.named(*PART_NUMBERS, "description")
         found = [(text, identity) for text in texts if (identity := identify(text))]
-        if not entry.named(*PART_NUMBERS) and not any(identity.family for _, identity in found):
+        if entry.rows and not entry.named(*PART_NUMBERS) and not any(identity.family for _, identity in found):
             entry.search = entry.has_loads and any(column.role == "filter" for column, _ in entry.cells())
             if entry.search:
                 continue
@@ -31,9 +39,14 @@ def name_reducers(entries: list[Entry], context: Context) -> None:
             del found[1:]
         if found:
             _choose(entry, found)
-        elif not entry.exact:
-            _search_unread_columns(entry, context)
-        entry.part = entry.part or next(iter(entry.named(*PART_NUMBERS) if entry.exact else texts), "")
+        else:
+            entry.part = next(iter(entry.named(*PART_NUMBERS) if entry.exact else texts), "")
+    listed = {entry.identity.part for entry in entries if entry.identity}
+    for entry in entries:
+        if entry.identity and not entry.exact:
+            _compare_ratio(entry, entry.identity, context)
+        elif not (entry.exact or entry.search):
+            _search_other_cells(entry, listed, context)
 
 
 def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
@@ -55,18 +68,51 @@ def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
             return
 
 
-def _search_unread_columns(entry: Entry, context: Context) -> None:
+def _compare_ratio(entry: Entry, identity: Identity, context: Context) -> None:
+    """A ratio column that contradicts the part number leaves open which part is fitted."""
+    for column, raw in entry.cells():
+        if column.name != "ratio" or not identity.known or not (stated := _RATIO.fullmatch(plain(str(raw)))):
+            continue
+        ratio = context.pack.catalog.edition_for(identity.part).attributes(identity.part)["ratio"]
+        if abs(float(stated[1].replace(",", ".")) / float(ratio or 1) - 1) > _RATIO_TOLERANCE:
+            entry.complain("ratio", f"is {quoted(raw)}, but {identity.part} has the ratio {ratio:g}")
+            return
+
+
+def _search_other_cells(entry: Entry, listed: set[str], context: Context) -> None:
+    """A reducer may be named where no part number was expected. `listed` are the parts that have a line already."""
+    identity = _designated(entry.position, context)
+    if identity and not _LIKE_A_CODE.match(identity.part):
+        entry.part, entry.identity = entry.position, identity
+        return
     for row in entry.rows:
         for cell in row.cells:
-            column, text = cell.column, str(cell.raw)
-            if column.field or column.nature in ("ignored", "clerical") or not _DESIGNATION.search(plain(text)):
+            column = cell.column
+            if column.field or column.nature == "ignored" or _ABOUT_PARENT.search(column.header):
                 continue
-            identity = context.pack.catalog.identify(text)
-            if identity and identity.family:
-                entry.part, entry.identity = tidy(text), identity
-                cause = "this column names a reducer but was not understood: map it to `mpn` or ignore it"
-                entry.complain(column.header, cause, row.place_of(cell))
-                return
+            # In JSON and YAML a part number may be the key.
+            for text in [str(cell.raw)] if column.letter else [str(cell.raw), column.header]:
+                if identity := _named_aside(text, column, listed, context):
+                    entry.part, entry.identity = tidy(text), identity
+                    if identity.family:
+                        cause = "this column names a reducer but was not understood: map it to `mpn` or ignore it"
+                        entry.complain(column.header, cause, row.place_of(cell))
+                    return
+
+
+def _designated(text: str, context: Context) -> Identity | None:
+    """The reducer whose part number is in the text. The mere word "gearbox" is none."""
+    identity = context.pack.catalog.identify(text) if _DESIGNATION.search(plain(text)) else None
+    return identity if identity and (identity.family or OTHER_MAKERS.search(plain(text).upper())) else None
+
+
+def _named_aside(text: str, column: Column, listed: set[str], context: Context) -> Identity | None:
+    identity = _designated(text, context)
+    if identity is None:
+        return context.pack.catalog.identify(text) if _ABOUT_KIND.search(column.header) else None
+    # In a note, a reducer that has its own line is only referred to.
+    mention = identity.part in listed or _LIKE_A_CODE.match(identity.part) or _ACCESSORY.match(text)
+    return None if column.nature == "clerical" and mention else identity
 
 
 def count_each_once(entries: list[Entry], context: Context) -> None:

@@ -17,6 +17,8 @@ def tidy(text: str) -> str:
     """The text as typed, on one line and without invisible characters."""
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    elif " " not in text:
+        return text
     return " ".join(text.split())
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from operator import itemgetter
 
 from formats.reading.column_names import TOTAL_WORDS
 from formats.reading.columns import Column, Context
@@ -29,13 +30,14 @@ def table_entries(table: Table, context: Context, key: str = "") -> list[Entry]:
     used: set[Column] = set()
     for number, texts in table.rows:
         place = f"{table.name} row {number}"
-        columns += (_unnamed(index, table, context) for index in range(len(columns), len(texts)))
+        if len(texts) > len(columns):
+            columns += (_unnamed(index, table, context) for index in range(len(columns), len(texts)))
         cells = [
             Cell(column, text) for column, text in zip(columns, texts, strict=False) if text and not is_blank(text)
         ]
         if not cells or _is_no_data(cells, texts, number, table, header_words, context):
             continue
-        used.update(cell.column for cell in cells)
+        used.update(map(itemgetter(0), cells))
         entry = _entry(place, cells, position, outline=outline)
         if len(texts) > len(table.columns) and _is_shifted(texts, table, widths):
             entry.complain(

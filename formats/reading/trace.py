@@ -1,6 +1,7 @@
 """A servo log as a line's duty cycle: each sample holds until the next."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -14,7 +15,8 @@ from formats.reading.spelling import quoted, words
 from formats.reading.upload import Upload, refusal
 from rules.errors import InputError
 
-_MOTOR_WORDS = frozenset(("motor", "mot", "input", "rotor"))
+_AT_MOTOR = re.compile(r"motor|moteur|\bmot\b|input|rotor|antrieb|eingang|モータ|入力|电机|電機|马达|输入")
+_AT_OUTPUT = re.compile(r"output|joint|\bload\b|abtrieb|ausgang|出力|输出")
 # A position that falls by this share of a turn in one step, and never spans more than a turn, has probably wrapped.
 _WRAP = 0.75
 _GAP_STEPS, _GAP_SHARE = 100, 0.1
@@ -57,11 +59,7 @@ class Traces:
     def _refer_to_output(
         self, duty: dict[str, Floats], log: Log, trace: dict[str, Any], line: dict[str, Any], entry: Entry
     ) -> str:
-        if "side" not in trace:
-            for header in log.headers.values():
-                if _MOTOR_WORDS.intersection(words(header)):
-                    cause = f"{quoted(header)} may be taken at the motor: say whether the side is motor or output"
-                    raise refusal("", cause, "trace.side")
+        _check_side(log, trace)
         if trace.get("side") != "motor":
             if "ratio" in trace or "efficiency" in trace:
                 raise refusal("", "a ratio or efficiency applies only with side: motor", "trace.side")
@@ -94,6 +92,19 @@ class Traces:
                 f"{name} row {log.rows[longest]} holds for {steps[longest]:.6g} s, far longer than the other samples. "
                 "If the logger paused there, the averages are wrong."
             )
+
+
+def _check_side(log: Log, trace: dict[str, Any]) -> None:
+    """A motor's figures taken for the output's are wrong by the whole ratio, and so is the reverse."""
+    headers = [log.headers[role] for role in ("speed", "position", "torque") if role in log.headers]
+    motor = [header for header in headers if _AT_MOTOR.search(" ".join(words(header)))]
+    output = [header for header in headers if header not in motor and _AT_OUTPUT.search(" ".join(words(header)))]
+    if motor and output:
+        cause = f"{quoted(motor[0])} and {quoted(output[0])} seem to be of different shafts: name two columns of one"
+        raise refusal("", cause, "trace")
+    if motor and "side" not in trace:
+        cause = f"{quoted(motor[0])} may be taken at the motor: say whether the side is motor or output"
+        raise refusal("", cause, "trace.side")
 
 
 def _constant_forces(line: dict[str, Any], trace: dict[str, Any]) -> dict[str, float]:

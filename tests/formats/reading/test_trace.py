@@ -165,3 +165,28 @@ def test_memory_grows_no_faster_than_the_file(pack):
 
     more_bytes, more_memory = measure(45_000) - measure(20_000)
     assert more_memory < 3 * more_bytes
+
+
+@pytest.mark.parametrize("name", ["Motormoment", "Antriebsmoment", "モータトルク", "电机扭矩"])
+def test_a_motors_torque_is_not_taken_for_the_outputs(pack, name):
+    (line,) = request(pack, LOG.replace("torque", name)).lines
+    assert "duty" not in line
+    assert f"trace.side: '{name} [Nm]' may be taken at the motor" in problems(line)
+
+
+@pytest.mark.parametrize("side", ["motor", "output"])
+def test_speed_and_torque_of_different_shafts_are_refused(pack, side):
+    (line,) = request(pack, LOG.replace("speed", "output speed").replace("torque", "motor torque"), side=side).lines
+    assert "duty" not in line
+    assert "different shafts" in problems(line)
+
+
+def test_the_header_may_be_a_comment(pack):
+    assert duty(pack, f"# {LOG}", time="time") == DUTY
+
+
+def test_rows_keep_their_numbers_after_a_line_break_in_a_cell(pack):
+    rows = [f"{second},1,1," for second in range(1200)]
+    rows[700], rows[1100] = '700,1,1,"two\nlines"', "1100,1,x,"
+    (line,) = request(pack, HEADER.strip() + ",remark\n" + "\n".join(rows)).lines
+    assert "log.csv row 1102, column C" in problems(line)
