@@ -12,7 +12,7 @@ from rules.pack import Pack
 from rules.report import LineSummary, Report
 from rules.request import Request
 from rules.selection import families_taking
-from rules.trials import offers, on_parts, trial, with_shared_log
+from rules.trials import failures, offers, on_parts, trial, with_shared_log
 from rules.wording import listing, show
 
 MAX_LINES = 25
@@ -21,6 +21,7 @@ _LARGEST_BORE_MM = 60
 _LOADS = (
     *("torque_nm", "radial_n", "axial_n", "shock_torque_nm"),
     *("start_torque_nm", "stop_torque_nm", "input_power_kw", "thrust_n", "overhung_force_n"),
+    *("input_radial_n", "input_axial_n"),
     *("mass_kg", "inertia_kgm2", "process_force_n", "process_torque_nm"),
 )
 _SPEEDS = ("speed_rpm", "input_speed_rpm")
@@ -58,10 +59,6 @@ def suggest_fixes(pack: Pack, line: Mapping[str, Any]) -> list[dict[str, Any]]:
     return fixes or (search.large_changes(together) if small else [])
 
 
-def _failures(summary: LineSummary) -> set[str]:
-    return {rule for rule, status in summary.open if status == "fail"}
-
-
 class _Search:
     def __init__(self, pack: Pack, line: Line) -> None:
         self.pack = pack
@@ -85,7 +82,7 @@ class _Search:
         candidates = list(self._candidates())
         helpful: dict[str, Change] = {}
         for change, after in zip(candidates, self._try(candidates), strict=True):
-            if _failures(after) < _failures(self.before) and set(after.open) <= set(self.before.open):
+            if failures(after) < failures(self.before) and set(after.open) <= set(self.before.open):
                 helpful.setdefault(change.kind, change)
         return list(helpful.values())
 

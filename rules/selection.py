@@ -7,11 +7,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from catalog.spelling import did_you_mean
 from rules.faults import describe_faults
+from rules.fields import PLAIN_FIELDS, RESERVED
 from rules.intake import Line, problem
 from rules.pack import Pack
-from rules.report import Report
+from rules.report import LineSummary, Report
 from rules.request import Request
-from rules.trials import Offer, offers, on_parts, trial, with_shared_log
+from rules.trials import Offer, failures, offers, on_parts, trial, with_shared_log
 from rules.wording import listing
 
 NEAR_MISSES = 5
@@ -54,21 +55,32 @@ def _form_names(offer: Offer) -> set[str]:
 
 
 def select(pack: Pack, request: Request) -> dict[str, Any]:
-    return {"pack": pack.hash, "lines": [_select_for(pack, line) for line in request.lines]}
+    return {"pack": pack.hash, "lines": [_select_for(pack, line) for line in request.lines if _is_drive(pack, line)]}
+
+
+def _is_drive(pack: Pack, line: Line) -> bool:
+    """A BOM's screws and brackets ask for no reducer."""
+    texts = [line[name] for name in ("part", "description") if isinstance(line.get(name), str)]
+    asks = line.get("problems") or not line.keys() <= PLAIN_FIELDS
+    return bool(asks or not texts or any(map(pack.catalog.identify, texts)))
 
 
 def _select_for(pack: Pack, line: Line) -> dict[str, Any]:
     loads = with_shared_log({name: value for name, value in line.items() if name not in Filters.model_fields})
     filters, faults = _filters(pack, line, loads)
     searched = [] if faults else [offer for offer in offers(pack) if filters.admits(offer)]
+    # On a part that the line's edition lacks, `check` would not pass the line.
+    if edition := pack.catalog.editions.get(str(line.get("edition"))):
+        searched = [offer for offer in searched if offer.part in edition.parts]
     if not searched and not faults:
-        faults = [("", "no catalog part is of that family, form, ratio, size and weight")]
+        listed = f"part of {edition.name}" if edition else "catalog part"
+        faults = [("", f"no {listed} is of that family, form, ratio, size and weight")]
     report = trial(pack, on_parts(pack, loads, [offer.part for offer in searched]))
     by_verdict: dict[str, list[int]] = {"pass": [], "review": [], "incomplete": [], "fail": []}
     for index, verdict in enumerate(report.verdicts):
         by_verdict[verdict].append(index)
     summaries = report.summaries
-    near = sorted(by_verdict["fail"], key=lambda index: _distance(report, index))[:NEAR_MISSES]
+    near = _nearest(summaries, by_verdict["fail"])
     # What one part lacks, its like lack too, so one part of each kind is explained.
     lacking = {summaries[index].open: index for index in by_verdict["incomplete"]}.values()
     missing = (f["message"] for index in lacking for f in report.open_findings(index) if f["status"] == "missing")
@@ -96,6 +108,11 @@ def _filters(pack: Pack, line: Line, loads: Mapping[str, Any]) -> tuple[Filters,
     faults += [
         ("form", f"unknown form {f!r}{did_you_mean(f.upper(), forms)}") for f in filters.form if f.upper() not in forms
     ]
+    faults += [
+        (name, f"unknown field{hint}")
+        for name in sorted(map(str, loads.keys() - RESERVED - pack.inputs.keys()))
+        if (hint := did_you_mean(name, [*Filters.model_fields, *pack.inputs]))
+    ]
     identity = pack.catalog.identify(line["part"]) if isinstance(line.get("part"), str) else None
     if identity and identity.known and not (filters.ratio or {"min_ratio", "max_ratio"} & filters.model_fields_set):
         filters.ratio = [float(pack.catalog.edition_for(identity.part).attributes(identity.part)["ratio"] or 0)]
@@ -115,9 +132,15 @@ def families_taking(pack: Pack, line: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _distance(report: Report, index: int) -> tuple[float, int]:
-    summary = report.summaries[index]
-    return summary.utilisation or float("inf"), len(summary.open)
+def _nearest(summaries: list[LineSummary], failing: list[int]) -> list[int]:
+    """Least overloaded first. A failure without a measure counts as far off, unless every part has it."""
+    everywhere = set.intersection(*(failures(summaries[index]) for index in failing)) if failing else set()
+
+    def distance(index: int) -> tuple[float, int]:
+        summary = summaries[index]
+        return summary.utilisation or (1 if failures(summary) == everywhere else float("inf")), len(summary.open)
+
+    return sorted(failing, key=distance)[:NEAR_MISSES]
 
 
 def _entry(offer: Offer, report: Report, index: int) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from rules.engine import evaluate
 from rules.intake import Line, valid_duty
 from rules.lines import Lines
 from rules.pack import Pack
-from rules.report import Report
+from rules.report import LineSummary, Report
 from rules.request import Request
 from rules.scope import Scope
 from rules.values import UNSURE
@@ -76,6 +76,10 @@ def on_parts(pack: Pack, line: Line, parts: Iterable[str]) -> list[Line]:
     edition = pack.catalog.editions.get(str(line.get("edition")))
     plain = {name: value for name, value in line.items() if name != "edition"}
     return [{**(line if edition is None or part in edition.parts else plain), "part": part} for part in parts]
+
+
+def failures(summary: LineSummary) -> set[str]:
+    return {rule for rule, status in summary.open if status == "fail"}
 
 
 def trial(pack: Pack, lines: Sequence[Line]) -> Report:

@@ -116,3 +116,26 @@ def test_every_fix_gives_the_verdict_it_claims(line):
     fixes = gearproof.suggest_fixes(line)
     assert report_on(*(line | fix["changes"] for fix in fixes)).verdicts == [fix["verdict"] for fix in fixes]
     assert "fail" not in [fix["verdict"] for fix in fixes]
+
+
+def test_a_line_that_names_an_edition_is_offered_only_its_parts():
+    assert selected(WAVE, edition="flexwave-de", ratio=160)["problems"] == [
+        "line 1: no part of flexwave-de is of that family, form, ratio, size and weight"
+    ]
+    line = WAVE | {"edition": "flexwave-us"}
+    offered = parts(selected(line, ratio=100)["candidates"])
+    assert set(report_on(*(line | {"part": part} for part in offered)).verdicts) == {"pass"}
+
+
+def test_when_every_part_fails_one_check_the_near_misses_fail_only_that():
+    found = selected(WAVE | {"ambient_c": 90}, form="WPU-CR", ratio=100)["near_misses"]
+    assert [r["rule"] for r in found[0]["reasons"] if r["status"] == "fail"] == ["grease.ambient"]
+
+
+def test_a_mistyped_filter_gets_a_suggestion():
+    assert selected(WAVE, ratoi=100)["problems"] == ["line 1: ratoi: unknown field; did you mean ratio?"]
+
+
+def test_no_reducer_is_selected_for_a_screw():
+    found = gearproof.select({"lines": [{"id": "screw", "part": "ISO 4762 M4x12"}, {"id": "drive"} | WORM]})
+    assert [line["id"] for line in found["lines"]] == ["drive"]
