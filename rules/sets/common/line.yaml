@@ -3,7 +3,7 @@ families: [flexwave, fht, worm]
 
 rules:
   - id: part.known
-    title: The part is in a catalog
+    title: Part number
     always: pass
     message: "{part} is listed in {edition}."
     source: {edition: Gearproof, section: Verdicts}
@@ -12,7 +12,7 @@ rules:
       - {part: BP120-60, expect: pass}
 
   - id: part.known
-    title: The part is in a catalog
+    title: Part number
     by_engine: true
     message: No catalog figures could be found for this line, so nothing was checked. {detail}
     remedy: Correct the part number, or have the maker confirm the selection.
@@ -35,7 +35,7 @@ rules:
       - {part: SHG17-80-2SH, expect: none}
 
   - id: input.valid
-    title: The line's data is valid
+    title: Input data
     by_engine: true
     message: "{detail}"
     remedy: Correct the field and submit again. Checks that do not need it have run.
@@ -46,7 +46,7 @@ rules:
       - {part: BP120-60, torque_nm: 350, expect: none}
 
   - id: input.unused
-    title: Every given load and requirement is checked
+    title: Input that no rule checks
     by_engine: true
     message: The line gives {detail}, and no rule for this part can check that.
     remedy: Ask the maker, or remove the field if it does not apply.
@@ -56,7 +56,7 @@ rules:
       - {part: WPU-50-100-CR, bolts: [{joint: output_flange, count: 4}], expect: none}
 
   - id: input.forces_left_out
-    title: Forces in every segment
+    title: Forces left out of segments
     by_engine: true
     message: A force is given for some segments of the duty, and taken as 0 in others that turn. {detail}
     remedy: Give radial_n and axial_n for every segment, with 0 where there is none.
@@ -74,7 +74,7 @@ rules:
       - {<<: *forces, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 10, radial_n: 1500}], expect: none}
 
   - id: catalog.editions
-    title: The maker's editions agree
+    title: Difference between editions
     by_engine: true
     message: Another edition of the catalog gives a different answer. {detail}
     remedy: Ask the maker which figure holds for the units you buy, and name that edition in the line.
