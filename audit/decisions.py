@@ -73,7 +73,7 @@ def decide(
         "finding": finding_state(stored.report, position, rule),
         "reference": storable(reference.strip()),
     }
-    bound_input = input_hash(stored.request.lines[position])
+    bound_input = input_hash(stored.request, stored.report, position)
     data = shared | {
         "decision": KINDS[status],
         "validation": state.validation_id,

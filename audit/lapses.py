@@ -13,6 +13,7 @@ from audit.bulk import batches
 from audit.columns import storable
 from audit.packs import SYSTEM_ACTOR
 from audit.tables import decisions, machines
+from rules.drift import LABELS
 from rules.report import Report
 from rules.request import Request
 
@@ -24,14 +25,17 @@ CAUSES = {
     "line_removed": "The line is no longer in the machine",
 }
 
-# Where a line was read from. Inserting a row above it in the BOM changes nothing about the reducer.
-_PROVENANCE = ("place", "duty_source")
+# For a part that is in no catalog, these may be all that says which reducer the maker answered for.
+_IDENTIFYING = {"description", "item"}
 
 DECISIONS = select(decisions, machines.c.name.label("machine")).join_from(decisions, machines)
 
 
-def input_hash(line: Mapping[str, Any]) -> str:
-    inputs = {name: value for name, value in line.items() if name not in _PROVENANCE}
+def input_hash(request: Request, report: Report, position: int) -> str:
+    """Of the fields that drift counts as a line's input, so that rewording or moving a line ends no decision."""
+    unlisted = any(rule == "part.known" for rule, _ in report.summaries[position].open)
+    ignored = set(LABELS) - _IDENTIFYING if unlisted else LABELS
+    inputs = {name: value for name, value in request.lines[position].items() if name not in ignored}
     return content_hash(orjson.dumps(_normal(inputs), option=orjson.OPT_SORT_KEYS))
 
 
@@ -81,7 +85,7 @@ def lapse_causes(
             yield decision, "expired"
         elif position is None:
             yield decision, "line_removed"
-        elif input_hash(request.lines[position]) != decision["input_hash"]:
+        elif input_hash(request, report, position) != decision["input_hash"]:
             yield decision, "input_changed"
         elif finding_state(report, position, decision["rule"]) != decision["finding"]:
             yield decision, "finding_changed"

@@ -11,11 +11,12 @@ from audit.machines import get_machine
 from audit.release import BLOCKED, in_force_now
 from audit.tables import decisions, log_entries, machine_lines, machines, open_findings, revisions, validations
 from audit.validations import Validation, get_validation
+from formats.reports.wording import counted
 
 _NEEDS = {
-    "fail": "{count} line(s) have a failed check without a concession.",
-    "review": "{count} line(s) wait for review.",
-    "missing": "{count} line(s) lack a required input, which no decision can cover.",
+    "fail": "A failed check has no concession on {lines}.",
+    "review": "A review is open on {lines}.",
+    "missing": "A required input is missing on {lines}, which no decision can cover.",
 }
 
 
@@ -43,7 +44,7 @@ def release_status(db: Connection, machine: str) -> dict[str, Any]:
         reasons.append("No reducer was found, so nothing was validated.")
     for status, sentence in _NEEDS.items():
         if count := len({finding["line"] for finding in blocking if finding["status"] == status}):
-            reasons.append(sentence.format(count=count))
+            reasons.append(sentence.format(lines=counted(count, "line")))
     return {
         "machine": state.name,
         "release": state.release,

@@ -15,7 +15,7 @@ from rules.status import CODES
 from rules.wording import listing, show
 
 # These say where a line is written and what it is called, not what it asks of the reducer.
-_LABELS = ("place", "description", "item", "quantity", "duty_source")
+LABELS = ("place", "description", "item", "quantity", "duty_source")
 _CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
 
 
@@ -25,7 +25,7 @@ def changed_fields(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
         return []
     before, after = orjson.loads(Request("", "", [dict(old), dict(new)]).to_bytes())["lines"]
     return sorted(
-        name for name in before.keys() | after.keys() if name not in _LABELS and before.get(name) != after.get(name)
+        name for name in before.keys() | after.keys() if name not in LABELS and before.get(name) != after.get(name)
     )
 
 

@@ -81,7 +81,9 @@ def test_a_missing_input_can_never_be_released(sqlite_store):
         with pytest.raises(ConflictError, match="lacks a required input"):
             grant(sqlite_store, "belt", finding["rule"])
     assert grant(sqlite_store, "lift")["release"] == "blocked"
-    assert read(sqlite_store, release_status, "CV-1")["reasons"][-1].startswith("1 line(s) lack a required input")
+    assert read(sqlite_store, release_status, "CV-1")["reasons"][-1].startswith(
+        "A required input is missing on 1 line,"
+    )
 
 
 def test_a_machine_without_a_reducer_is_not_released(sqlite_store):
@@ -159,6 +161,7 @@ def test_a_decision_carries_over_nights_and_revisions_that_leave_its_line_alone(
     [nightly] = revalidate(store, site_pack(5000))
     assert (nightly.release, nightly.lapsed) == (CONCEDED[1], [])
     moved = OVERLOADED | {"place": "row 3", "torque_nm": 900.0, "brake": None}
+    moved |= {"description": "Belt drive", "item": "100-234", "quantity": 2}
     assert submit(store, BOLT, moved, revision="B").release == CONCEDED[1]
     assert read(store, report_record, read(store, get_validation, first))["release"] is None
     assert verify_store(store).problems == []
@@ -179,6 +182,15 @@ def test_a_decision_lapses_for_good_when_its_line_changes(sqlite_store, line, ca
     assert (recorded.release_before, recorded.release) == (CONCEDED[1], "blocked")
     assert [(each["state"], each["cause"]) for each in recorded.lapsed] == [("lapsed", cause)]
     assert submit(sqlite_store, OVERLOADED, revision="C").release == "blocked"
+
+
+def test_a_part_in_no_catalog_is_known_only_by_its_labels(sqlite_store):
+    unlisted = PASSING | {"part": "100-234", "description": "Worm reducer, size 120"}
+    submit(sqlite_store, unlisted)
+    assert grant(sqlite_store, rule="part.known", days=None)["release"] == "released"
+    assert submit(sqlite_store, unlisted | {"place": "row 9"}, revision="B").release == "released"
+    recorded = submit(sqlite_store, unlisted | {"description": "Worm reducer, size 50"}, revision="C")
+    assert (recorded.release, recorded.lapsed[0]["cause"]) == ("blocked", "input_changed")
 
 
 def test_a_decision_lapses_when_a_new_pack_moves_the_limit(store):
