@@ -12,8 +12,10 @@ from sqlalchemy import Connection, or_, select
 from audit import clock, log
 from audit.blobs import content_hash, get_blob
 from audit.checkpoints import sign_head
-from audit.errors import StoreError
+from audit.crosscheck import Crosscheck
+from audit.errors import IntegrityError, StoreError
 from audit.lapses import DECISIONS, describe_decision
+from audit.machine_check import machine_faults
 from audit.machines import get_machine
 from audit.notes import Checkpoint
 from audit.reports import load_report, report_hashes
@@ -76,6 +78,7 @@ def write_bundle(store: Store, file: BinaryIO, validation_id: str | None = None,
         with store.read() as db:
             subject = _subject(db, validation_id, machine)
             entries = _entries(db, subject["machine"], validation_id)
+            _refuse_altered(db, subject["machine"], entries)
             for seq, body in entries:
                 add(f"log/{seq}.json", body.encode())
                 for path, content in named_contents(orjson.loads(body)):
@@ -106,6 +109,13 @@ def write_bundle(store: Store, file: BinaryIO, validation_id: str | None = None,
         archive.writestr("manifest.sig", signer.sign(manifest_statement(manifest)))
 
 
+def _refuse_altered(db: Connection, machine: str, entries: list[tuple[int, str]]) -> None:
+    """The readable files come from the store's tables, and the signature would vouch for any edit made there."""
+    faults = [fault.text for fault in Crosscheck(db).entries([orjson.loads(body) for _, body in entries])]
+    if faults := faults or list(machine_faults(db, machine)):
+        raise IntegrityError(f"Nothing was exported. {faults[0]} Run `gearproof audit verify`.")
+
+
 def _subject(db: Connection, validation_id: str | None, machine: str | None) -> dict[str, Any]:
     if validation_id is not None:
         validation = get_validation(db, validation_id)
@@ -113,13 +123,14 @@ def _subject(db: Connection, validation_id: str | None, machine: str | None) -> 
         machine = validation.machine
     elif machine is None:
         raise StoreError("Name a validation or a machine to export.")
-    status = release_status(db, machine)
+    # The time first, so that each decision behind the status is in force at that time.
+    exported, status = clock.now(), release_status(db, machine)
     current = validation_id in (None, status["validation"])
     return {
         "scope": "machine" if validation_id is None else "report",
         "machine": status["machine"],
         "validation": validation_id or status["validation"],
-        "exported": clock.stamp(clock.now()),
+        "exported": clock.stamp(exported),
         "current": current,
         "release": status["release"] if current else None,
         "release_until": status["until"] if current else None,

@@ -4,16 +4,18 @@ import zipfile
 import zlib
 from base64 import b64decode
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import orjson
 
-from audit import merkle
+from audit import clock, merkle
 from audit.blobs import content_hash
 from audit.bundle import manifest_statement, named_contents
 from audit.errors import IntegrityError
 from audit.notes import Checkpoint, PublicKey, open_note
+from audit.release import BLOCKED, Release, work_out_release
 from audit.replay import replay_report
 from rules.pack import Pack
 from rules.report import Report
@@ -53,6 +55,7 @@ def verify_bundle(file: Path | BinaryIO, public_key: str, *, replay: bool = Fals
             shown: dict[str, Any] = next(
                 (entry["data"] for entry in reports if entry["subject"] == manifest["validation"]), {}
             )
+            _check_claims(manifest, orjson.loads(archive.read("decisions.json")), entries, shown)
             result.facts = {name: manifest[name] for name in _FACTS} | {
                 **{name: shown.get(name) for name in ("revision", "verdict", "submitter", "pack", "engine")},
                 "entries": len(entries),
@@ -128,6 +131,40 @@ def _proven_entry(
         if manifest["files"].get(path, {}).get("sha256") != content:
             raise IntegrityError(f"{path} is not the content that entry {seq} names.")
     return entry
+
+
+def _check_claims(
+    manifest: dict[str, Any], decisions: list[dict[str, Any]], entries: list[dict[str, Any]], report: dict[str, Any]
+) -> None:
+    """A signature shows only who made a claim. What the bundle says must also follow from its proven entries."""
+    if manifest["validation"] and not report:
+        raise IntegrityError(f"No entry records the report {manifest['validation']}.")
+    if {each["id"] for each in decisions} != {each["subject"] for each in entries if each["kind"] == "decision.made"}:
+        raise IntegrityError("decisions.json does not list the decisions that the entries record.")
+    if manifest["release"] not in (None, BLOCKED):
+        proven = _proven_release(entries, report, datetime.fromisoformat(manifest["exported"]))
+        if (manifest["release"], manifest["release_until"]) != (proven.state, clock.stamp(proven.until)):
+            raise IntegrityError(f"The release state {manifest['release']} does not follow from the entries.")
+
+
+def _proven_release(entries: list[dict[str, Any]], report: dict[str, Any], time: datetime) -> Release:
+    unended, retired, latest = {}, False, 0
+    for entry in entries:
+        kind, data = entry["kind"], entry["data"]
+        if kind == "decision.made":
+            expiry = data["expires"] and datetime.fromisoformat(data["expires"])
+            unended[entry["subject"]] = data | {"line_id": data["line"], "expires_at": expiry}
+        elif kind in ("decision.revoked", "decision.lapsed"):
+            unended.pop(entry["subject"], None)
+        elif kind in ("machine.retired", "machine.reinstated"):
+            retired = kind == "machine.retired"
+        elif kind == "request.submitted":
+            latest = data["number"]
+    if retired or report.get("number") != latest:
+        return Release(BLOCKED)
+    in_force = [each for each in unended.values() if not each["expires_at"] or each["expires_at"] > time]
+    findings = [(line, rule, status) for line, _, rule, status in report["open"]]
+    return work_out_release(report["verdict"], findings, in_force)
 
 
 def _replay(archive: zipfile.ZipFile, entries: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -5,18 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-import orjson
-from sqlalchemy import Connection, Select, func, select
+from sqlalchemy import Connection, Select, and_, func, or_, select
 
 from audit import clock
 from audit.blobs import sound_blobs
-from audit.columns import storable
-from audit.lapses import DECISIONS, unended_decisions
-from audit.release import BLOCKED, Release, work_out_release
-from audit.tables import decisions, log_entries, machines, pack_activations, revisions, validations
+from audit.lapses import DECISIONS
+from audit.machine_check import machine_faults
+from audit.tables import decisions, pack_activations, revisions, validations
+from audit.tokens import FINGERPRINT_LENGTH, tokens
 from audit.validations import select_validations
-
-_MACHINES_AT_ONCE = 500
 
 
 class Fault(NamedTuple):
@@ -29,7 +26,7 @@ class _Record(NamedTuple):
 
     name: str
     rows: Select[Any]
-    key: str  # the column that holds the entry's number
+    key: str | None  # the column that holds the entry's number, if there is one
     columns: Mapping[str, str]  # each column, and the field of the entry or its data that it must equal
     contents: tuple[str, ...] = ()  # fields that name a blob
 
@@ -47,7 +44,8 @@ _RECORDS = {
         _VALIDATIONS.add_columns(revisions.c.log_seq.label("submitted_seq")).where(validations.c.run_id.is_(None)),
         "submitted_seq",
         _VALIDATION
-        | {"submitter": "actor", "submitted_at": "time", "revision_number": "number", "revision": "revision"},
+        | {"submitter": "actor", "submitted_at": "time", "revision_number": "number", "revision": "revision"}
+        | {"line_count": "lines"},
         ("request",),
     ),
     "report.recorded": _Record(
@@ -56,11 +54,15 @@ _RECORDS = {
         "log_seq",
         _VALIDATION
         | _same("engine", "verdict", "submitter")
-        | {"report_hash": "report", "pack_hash": "pack", "finished_at": "time", "revision_number": "number"},
+        | {"report_hash": "report", "pack_hash": "pack", "finished_at": "time", "revision_number": "number"}
+        | {"run_id": "run"},
         ("report", "pack"),
     ),
     "validation.failed": _Record(
-        "failed validation", _VALIDATIONS.where(validations.c.state == "error"), "log_seq", _VALIDATION
+        "failed validation",
+        _VALIDATIONS.where(validations.c.state == "error"),
+        "log_seq",
+        _VALIDATION | {"error": "reason"},
     ),
     "pack.activated": _Record(
         "pack activation",
@@ -80,7 +82,27 @@ _RECORDS = {
     "decision.ended": _Record(
         "end of a decision", DECISIONS.where(decisions.c.ended_at.is_not(None)), "end_seq", _ENDING
     ),
+    "token.created": _Record(
+        "token",
+        select(tokens, func.substr(tokens.c.secret_hash, 1, FINGERPRINT_LENGTH).label("fingerprint")),
+        None,
+        _same("name", "role", "fingerprint") | {"id": "subject", "created_by": "actor", "expires_at": "expires"},
+    ),
+    "token.revoked": _Record(
+        "revocation of a token",
+        select(tokens).where(tokens.c.revoked_at.is_not(None)),
+        None,
+        {"id": "subject", "revoked_at": "time"},
+    ),
 }
+# No worker would take such a row, or a reader would take it for a result.
+_NEITHER_OPEN_NOR_LOGGED = and_(
+    validations.c.state.not_in(("done", "error")),
+    or_(
+        validations.c.state.not_in(("queued", "running")),
+        *(validations.c[name].is_not(None) for name in ("finished_at", "verdict", "run_id")),
+    ),
+)
 _SAME_RECORD = {"decision.revoked": "decision.ended", "decision.lapsed": "decision.ended"}
 
 
@@ -115,9 +137,12 @@ class Crosscheck:
     def _rows(self, record: _Record, entries: list[dict[str, Any]]) -> dict[int, Mapping[Any, Any]]:
         columns = record.rows.selected_columns
         # By id where there is one, since the entry's number is not indexed.
-        column, name = (columns["id"], "subject") if "id" in record.columns else (columns[record.key], "seq")
+        column, name = (columns["id"], "subject") if "id" in record.columns else (columns["log_seq"], "seq")
         rows = self._db.execute(record.rows.where(column.in_([entry[name] for entry in entries]))).mappings()
-        return {row[record.key]: row for row in rows}
+        if record.key:
+            return {row[record.key]: row for row in rows}
+        by_id = {row["id"]: row for row in rows}
+        return {entry["seq"]: by_id[entry["subject"]] for entry in entries if entry["subject"] in by_id}
 
     def leftovers(self) -> Iterator[Fault]:
         """After the last entry: rows that no entry accounts for, and each machine's state."""
@@ -125,14 +150,9 @@ class Crosscheck:
             count = self._db.execute(select(func.count()).select_from(record.rows.subquery())).scalar_one()
             if (extra := count - self._counts[kind]) > 0:
                 yield Fault(None, f"{extra} stored {record.name} row(s) have no entry in the log.")
-        query = _machine_states().order_by(machines.c.id).limit(_MACHINES_AT_ONCE)
-        page = self._db.execute(query).all()
-        while page:
-            unended = unended_decisions(self._db, (machine.id for machine in page))
-            for machine in page:
-                for column in _wrong_columns(machine, unended.get(machine.id, [])):
-                    yield Fault(None, f"Machine {machine.name}: its stored {column} does not follow from the log.")
-            page = self._db.execute(query.where(machines.c.id > page[-1].id)).all()
+        if unlogged := self._db.scalar(select(func.count()).select_from(validations).where(_NEITHER_OPEN_NOR_LOGGED)):
+            yield Fault(None, f"{unlogged} validation(s) have an outcome that is not in the log.")
+        yield from (Fault(None, text) for text in machine_faults(self._db))
 
 
 def _differences(record: _Record, fields: Mapping[str, Any], row: Mapping[Any, Any] | None) -> Iterator[str]:
@@ -143,52 +163,3 @@ def _differences(record: _Record, fields: Mapping[str, Any], row: Mapping[Any, A
         stored = clock.stamp(row[column]) if isinstance(row[column], datetime) else row[column]
         if stored != fields.get(name):
             yield f"the stored {record.name} has {column} {stored!r}, but the log has {fields.get(name)!r}."
-
-
-def _machine_states() -> Select[Any]:
-    def last_entry(*kinds: str) -> Select[Any]:
-        of_machine = log_entries.c.machine == machines.c.name
-        # The concatenation keeps the planner on the machine's few entries and off the index of kinds.
-        return select(log_entries.c.kind).where(of_machine, (log_entries.c.kind + "").in_(kinds))
-
-    own = revisions.c.machine_id == machines.c.id
-    newest_report = (
-        select(log_entries.c.body)
-        .select_from(revisions.join(validations).join(log_entries, log_entries.c.seq == validations.c.log_seq))
-        .where(own, validations.c.state == "done")
-        .order_by(revisions.c.number.desc(), validations.c.log_seq.desc())
-    )
-    retirement = last_entry("machine.retired", "machine.reinstated").order_by(log_entries.c.seq.desc())
-    return select(
-        machines,
-        select(func.max(revisions.c.number)).where(own).scalar_subquery().label("last_number"),
-        newest_report.limit(1).scalar_subquery().label("report_entry"),
-        retirement.limit(1).scalar_subquery().label("retirement"),
-    )
-
-
-def _wrong_columns(machine: Any, unended: Sequence[Mapping[Any, Any]]) -> Iterator[str]:
-    now = clock.now()
-    try:
-        entry = orjson.loads(machine.report_entry or '{"subject": null, "data": {"number": 0, "verdict": null}}')
-        report = entry["data"]
-        findings = [(storable(line), rule, status) for line, _, rule, status in report.get("open", [])]
-        in_force = [each for each in unended if each["expires_at"] is None or each["expires_at"] > now]
-        expected = {
-            "latest_number": machine.last_number,
-            "reported_number": report["number"],
-            "validation_id": entry["subject"],
-            "verdict": report["verdict"],
-        }
-    except (LookupError, AttributeError):
-        yield "report"
-        return
-    yield from (column for column, value in expected.items() if getattr(machine, column) != value)
-    if (machine.retired_at is not None) != (machine.retirement == "machine.retired"):
-        yield "retirement"
-    if machine.retired_at or machine.reported_number != machine.latest_number:
-        return  # Blocked, whatever is stored.
-    expired = machine.release_until is not None and machine.release_until <= now
-    stored = Release(BLOCKED) if expired else Release(machine.release, machine.release_until)
-    if stored != work_out_release(report["verdict"], findings, in_force):
-        yield "release state"

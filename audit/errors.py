@@ -19,3 +19,7 @@ class ForbiddenError(StoreError):
 
 class IntegrityError(StoreError):
     """A stored record is not what was stored."""
+
+
+class NoStoreError(StoreError):
+    """There is no database where the settings say, or it has no schema."""

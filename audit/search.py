@@ -15,6 +15,7 @@ from audit import clock
 from audit.columns import storable
 from audit.store import Store
 from audit.tables import log_entries
+from formats.reports.wording import counted
 from rules.errors import InputError, Problem
 
 STATUSES = ("pass", "fail", "review", "missing", "incomplete", "skipped")
@@ -134,7 +135,7 @@ def summarise(entry: Mapping[str, Any]) -> str:
     finding = f"{data.get('rule')} on line {data.get('line')}"
     match kind:
         case "request.submitted":
-            return f"{revision} submitted, {data['lines']} line(s)"
+            return f"{revision} submitted, {counted(data['lines'], 'line')}"
         case "report.recorded":
             rules = list(dict.fromkeys(rule for _, _, rule, _ in data["open"]))
             more = f" and {len(rules) - 3} more" if len(rules) > 3 else ""

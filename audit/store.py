@@ -18,7 +18,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from audit import migrations
-from audit.errors import StoreError
+from audit.errors import IntegrityError, NoStoreError, StoreError
 from audit.settings import StoreSettings
 
 LOCK_WAIT_S = 120
@@ -46,7 +46,9 @@ class Store:
             store.migrate(create=create)
         except (DBAPIError, sqlite3.Error, OSError) as error:
             store.close()
-            raise StoreError(f"Cannot open the store at {store.location}: {getattr(error, 'orig', error)}") from error
+            cause = getattr(error, "orig", error)
+            kind = IntegrityError if _has_code(cause, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) else StoreError
+            raise kind(f"Cannot open the store at {store.location}: {cause}") from error
         except StoreError:
             store.close()
             raise
@@ -73,7 +75,7 @@ class Store:
             with self.read() as db:
                 if migrations.schema_revision(db) is not None:
                     return
-        raise StoreError(f"There is no store at {self.location}. Name the data folder with --data.")
+        raise NoStoreError(f"There is no store at {self.location}. Name the data folder with --data.")
 
     def create_files(self) -> None:
         """Make the data folder and an empty SQLite file, for their owner alone."""
@@ -143,7 +145,7 @@ def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
             break
         except sqlite3.OperationalError as error:
             # Two processes switching a new file to WAL get "busy" at once, whatever the timeout.
-            if not _is_busy(error) or time.monotonic() > deadline:
+            if not _has_code(error, sqlite3.SQLITE_BUSY) or time.monotonic() > deadline:
                 raise
             time.sleep(0.01)
     # FULL, because what was accepted must survive a power cut.
@@ -161,14 +163,14 @@ def _begin_immediate(db: Connection) -> None:
                 db.exec_driver_sql("BEGIN IMMEDIATE")
                 return
             except OperationalError as error:
-                if not _is_busy(error.orig) or time.monotonic() > deadline:
+                if not _has_code(error.orig, sqlite3.SQLITE_BUSY) or time.monotonic() > deadline:
                     raise
     finally:
         db.exec_driver_sql(f"PRAGMA busy_timeout = {LOCK_WAIT_S * 1000}")
 
 
-def _is_busy(error: BaseException | None) -> bool:
-    return isinstance(error, sqlite3.Error) and error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+def _has_code(error: BaseException | None, *codes: int) -> bool:
+    return isinstance(error, sqlite3.Error) and getattr(error, "sqlite_errorcode", 0) & 0xFF in codes
 
 
 def _forget_inherited_connections() -> None:

@@ -18,6 +18,8 @@ from rules.errors import InputError, Problem
 # A fixed prefix lets a secret scanner find a leaked token.
 SECRET_PREFIX = "gp_"
 MAX_NAME_LENGTH = 100
+# The log keeps this much of a secret's hash, so that verification notices a swapped secret.
+FINGERPRINT_LENGTH = 32
 # The log gives these names to the service's own acts.
 SERVICE_NAMES = ("gearproof", "worker")
 
@@ -87,7 +89,15 @@ def create_token(
     token = Token(secrets.token_hex(6), name, Role(role), actor, now, expires)
     secret = SECRET_PREFIX + secrets.token_urlsafe(32)
     db.execute(insert(tokens), {**token._asdict(), "role": token.role.value, "secret_hash": _hash(secret)})
-    _log(db, "token.created", token, actor, reason or "A token was issued", now)
+    _log(
+        db,
+        "token.created",
+        token,
+        actor,
+        reason or "A token was issued",
+        now,
+        fingerprint=_hash(secret)[:FINGERPRINT_LENGTH],
+    )
     return token, secret
 
 
@@ -143,6 +153,6 @@ def _find(db: Connection, *conditions: ColumnElement[bool]) -> list[Token]:
     return [Token(*row)._replace(role=Role(row.role)) for row in rows]
 
 
-def _log(db: Connection, kind: str, token: Token, actor: str, reason: str, time: datetime) -> None:
-    data = {"name": token.name, "role": token.role.value, "expires": clock.stamp(token.expires_at)}
+def _log(db: Connection, kind: str, token: Token, actor: str, reason: str, time: datetime, **more: str) -> None:
+    data = {"name": token.name, "role": token.role.value, "expires": clock.stamp(token.expires_at), **more}
     log.append(db, log.Entry(kind, actor, reason, subject=token.id, data=data), time=time)

@@ -11,9 +11,10 @@ from sqlalchemy.exc import DatabaseError, OperationalError
 from audit import clock, log, merkle
 from audit.checkpoints import kept_checkpoint, kept_checkpoint_path
 from audit.crosscheck import Crosscheck, Fault
-from audit.errors import IntegrityError, StoreError
+from audit.errors import IntegrityError, NoStoreError, StoreError
 from audit.keys import read_key, registered_keys
 from audit.notes import Checkpoint, PublicKey, public_half
+from audit.settings import StoreSettings
 from audit.store import Store
 from audit.tables import checkpoints as stored_checkpoints
 from audit.tables import log_entries
@@ -53,6 +54,25 @@ class _Head(NamedTuple):
     size: int
     root: bytes
     label: str
+
+
+def open_and_verify(
+    settings: StoreSettings,
+    checkpoints: Sequence[str] = (),
+    public_key: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Verification:
+    """A database that is too damaged to open is not intact. Nor is one that is gone, if a checkpoint was signed."""
+    try:
+        store = Store.open(settings, create=False)
+    except IntegrityError as error:
+        return Verification(problems=[f"{error}."])
+    except NoStoreError as error:
+        if not checkpoints and kept_checkpoint(Store(settings)) is None:
+            raise
+        return Verification(first_bad=0, problems=["A checkpoint was signed, but its log is not there.", str(error)])
+    with store:
+        return verify_store(store, checkpoints, public_key, progress)
 
 
 def verify_store(

@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Annotated, Any, BinaryIO
 
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
 from audit import checkpoints, proofs
 from audit.bundle import write_bundle
@@ -20,10 +18,12 @@ from audit.machines import get_machine
 from audit.replay import replay
 from audit.search import Query, export_log, parse_time, search_log, summarise
 from audit.store import Store
-from audit.verify import verify_store
+from audit.verify import open_and_verify
+from formats.reports.wording import counted, moment
 from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, current_user, open_store, print_lines, refusals
-from gearproof.cli.tables import print_table
+from gearproof.cli.progress import progress
+from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store, refusals, store_settings
+from gearproof.cli.tables import print_lines, print_table
 
 app = typer.Typer(help="Sign, verify, replay, search and export the audit trail.", no_args_is_help=True)
 
@@ -59,7 +59,7 @@ def public_key(data: DataOption = None) -> None:
 
 
 @app.command()
-def rekey(reason: Annotated[str, typer.Option(help="Why, for the log.")], data: DataOption = None) -> None:
+def rekey(reason: ReasonOption, data: DataOption = None) -> None:
     """Go on under a new public key, after the key file was lost or replaced, or a restore lost entries."""
     with open_store(data, create=False) as store:
         if not reason.strip():
@@ -78,23 +78,15 @@ def verify(
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Check the log and every request, report, pack and decision. Exit 0 if intact, 1 if not."""
-    terminal = Console(stderr=True)
-    with (
-        open_store(data, create=False) as store,
-        Progress(console=terminal, transient=True, disable=not terminal.is_terminal) as bar,
-    ):
-        task = bar.add_task("Verifying", total=None)
-        result = verify_store(
-            store,
-            [_saved_text(path).strip() + "\n" for path in checkpoint or ()],
-            None if public_key is None else _key_text(public_key),
-            lambda done, total: bar.update(task, completed=done, total=total),
-        )
+    with refusals(), progress("Verified", "entries") as advance:
+        notes = [_saved_text(path).strip() + "\n" for path in checkpoint or ()]
+        key = None if public_key is None else _key_text(public_key)
+        result = open_and_verify(store_settings(data), notes, key, advance)
     if format is Listing.JSON:
         print_json(result.to_dict())
     elif result.intact:
         print_lines(
-            f"Intact: {result.entries:,} entries, {result.signed_entries:,} of them signed.",
+            f"Intact: {counted(result.entries, 'entry', 'entries')}, {result.signed_entries:,} of them signed.",
             *([f"Key: {result.public_key}"] if result.public_key else []),
             *(f"Note: {warning}" for warning in result.warnings),
         )
@@ -161,7 +153,7 @@ def replay_command(subject: Subject, data: DataOption = None, format: ListingOpt
 
 
 def _print_replay(result: dict[str, Any]) -> None:
-    outcome = "the same findings" if result["same"] else f"{len(result['differences'])} DIFFERENCE(S)"
+    outcome = "the same findings" if result["same"] else counted(len(result["differences"]), "difference").upper()
     engine = f"{result['engine_then']} then, {result['engine_now']} now" if result["engine_changed"] else "unchanged"
     print_lines(
         f"Replay of {result['validation']} ({result['machine']}): {outcome}"
@@ -211,15 +203,16 @@ def verify_bundle_command(
     if format is Listing.JSON:
         print_json(result.to_dict())
     elif result.intact:
-        release = f"release state {facts['release']}" if facts["current"] else "no longer the machine's current report"
+        release = facts["release"].replace("_", " ") if facts["current"] else "no longer the machine's current report"
         print_lines(
-            f"Intact: {facts['machine']}, {facts['reports']} report(s), {facts['decisions']} decision(s).",
+            f"Intact: {facts['machine']}, {counted(facts['reports'], 'report')}, "
+            f"{counted(facts['decisions'], 'decision')}.",
             f"{facts['entries']} entries are proven to be in a signed log of {facts['log_size']:,}.",
             f"Report {facts['validation']}: {facts['verdict']}, submitted by {facts['submitter']}."
             if facts["validation"]
             else "The machine has no report.",
-            f"When exported at {facts['exported'][:19]}Z: {release}"
-            + (f" until {facts['release_until'][:19]}Z." if facts["release_until"] else "."),
+            f"When exported at {moment(facts['exported'])}: {release}"
+            + (f" until {moment(facts['release_until'])}." if facts["release_until"] else "."),
         )
         for each in result.replays:
             _print_replay(each)
@@ -261,11 +254,8 @@ def search(
         typer.echo("No entry matches.")
         return
     print_table(
-        ("Entry", "Time (UTC)", "Who", "Machine", "What", "Why"),
-        (
-            (e["seq"], e["time"][:19].replace("T", " "), e["actor"], e["machine"], summarise(e), e["reason"])
-            for e in entries
-        ),
+        ("Entry", "Time", "Who", "Machine", "What", "Why"),
+        ((e["seq"], moment(e["time"]), e["actor"], e["machine"], summarise(e), e["reason"]) for e in entries),
     )
     if following is not None:
         typer.echo(f"There are more: add --before {following}.", err=True)

@@ -9,7 +9,9 @@ from audit import migrations
 from audit.backup import backup, restore
 from audit.store import Store
 from audit.verify import verify_store
-from gearproof.cli.store import DataOption, current_user, open_store, print_lines, refusals, store_settings
+from formats.reports.wording import moment
+from gearproof.cli.store import DataOption, current_user, open_store, refusals, store_settings
+from gearproof.cli.tables import print_lines
 
 app = typer.Typer(help="Migrate, back up and restore the store.", no_args_is_help=True)
 
@@ -43,7 +45,7 @@ def restore_command(
         manifest = restore(store, file, actor=current_user())
         result = verify_store(store)
     print_lines(
-        f"Restored the backup of {manifest['time'][:19]}Z to {store.location}.",
+        f"Restored the backup of {moment(manifest['time'])} to {store.location}.",
         f"Intact: {result.entries:,} entries." if result.intact else "NOT INTACT.",
         *(f"- {problem}" for problem in result.problems),
     )

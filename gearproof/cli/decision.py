@@ -12,16 +12,16 @@ from audit.decisions import decide, list_decisions, parse_expiry, revoke
 from audit.machines import get_machine
 from audit.release import BLOCKED
 from audit.standing import release_status, review_queue
+from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, current_user, open_store, print_lines
-from gearproof.cli.tables import print_table
+from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.tables import print_lines, print_records
 
 app = typer.Typer(help="Decide on findings, and see whether a machine is released.", no_args_is_help=True)
 
 Machine = Annotated[str, typer.Argument(help="The machine's name.")]
 Line = Annotated[str, typer.Argument(help="The line's id.")]
 Rule = Annotated[str, typer.Argument(help="The finding's rule, such as wave.life.")]
-Reason = Annotated[str, typer.Option(help="Why, for the log.")]
 Reference = Annotated[str, typer.Option(help="The document behind it: a deviation number, the maker's letter.")]
 Seen = Annotated[str | None, typer.Option(metavar="ID", help="Refuse unless this is still the current report.")]
 OfMachine = Annotated[str | None, typer.Option(help="Only this machine.")]
@@ -39,7 +39,7 @@ def concede(
     machine: Machine,
     line: Line,
     rule: Rule,
-    reason: Reason,
+    reason: ReasonOption,
     reference: Reference,
     expires: Annotated[str, _EXPIRES],
     validation: Seen = None,
@@ -56,7 +56,7 @@ def resolve(
     machine: Machine,
     line: Line,
     rule: Rule,
-    reason: Reason,
+    reason: ReasonOption,
     reference: Reference,
     expires: Annotated[str | None, _EXPIRES] = None,
     validation: Seen = None,
@@ -80,7 +80,7 @@ def _decide(
 @app.command("revoke")
 def revoke_command(
     decision_id: Annotated[str, typer.Argument(metavar="ID", help="The decision's id.")],
-    reason: Reason,
+    reason: ReasonOption,
     data: DataOption = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
@@ -126,11 +126,7 @@ def list_command(
 
 
 def _print_decisions(decisions: list[dict[str, Any]]) -> None:
-    names = ("id", "kind", "machine", "line", "rule", "state", "actor", "reference")
-    print_table(
-        (*map(str.capitalize, names), "Expires"),
-        ((*(each[name] for name in names), (each["expires"] or "never")[:10]) for each in decisions),
-    )
+    print_records(("id", "kind", "machine", "line", "rule", "state", "actor", "reference", "expires"), decisions)
 
 
 @app.command()
@@ -147,12 +143,8 @@ def queue(
     if format is Listing.JSON:
         print_json({"findings": found[:limit]})
     elif found:
-        names = ("machine", "line", "part", "rule", "status", "submitter")
-        rows = (
-            [*(each[name] for name in names), "" if each["decidable"] else "The line lacks an input"]
-            for each in found[:limit]
-        )
-        print_table([*map(str.capitalize, names), "Note"], rows)
+        noted = (each | {"note": "" if each["decidable"] else "The line lacks an input"} for each in found[:limit])
+        print_records(("machine", "line", "part", "rule", "status", "submitter", "note"), noted)
     else:
         typer.echo("Nothing waits for a decision.")
     _mention_more(found, limit)
@@ -171,10 +163,10 @@ def status_command(machine: Machine, data: DataOption = None, format: ListingOpt
     if format is Listing.JSON:
         print_json(status)
     else:
-        until = f" until {status['until'][:19]}Z" if status["until"] else ""
+        until = f" until {moment(status['until'])}" if status["until"] else ""
         print_lines(f"{status['machine']} is {status['release'].replace('_', ' ')}{until}.", *status["reasons"])
         if status["blocking"]:
-            print_table(("Line", "Part", "Rule", "Status"), (list(each.values()) for each in status["blocking"]))
+            print_records(("line", "part", "rule", "status"), status["blocking"])
         if status["decisions"]:
             _print_decisions(status["decisions"])
     raise typer.Exit(1 if status["release"] == BLOCKED else 0)

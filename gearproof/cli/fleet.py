@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
-from formats.reports.wording import counted, percent, shown
+from formats.reports.wording import counted, percent
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, open_store
-from gearproof.cli.tables import print_table
+from gearproof.cli.tables import print_lines, print_records, print_table
 
 app = typer.Typer(help="Ask about all machines in service.", no_args_is_help=True)
 
@@ -82,11 +82,9 @@ def parts(limit: LimitOption = None, format: ListingOption = Listing.TEXT, data:
 
 
 def _print_lines(lines: list[dict[str, Any]], format: Listing, none: str) -> None:
-    columns = ("machine", "revision", "line", "part", "verdict", "limiting")
     if format == Listing.JSON:
         print_json(lines)
     elif not lines:
-        typer.echo(shown(none))
+        print_lines(none)
     else:
-        rows = ([*(line[column] for column in columns), percent(line["utilisation"])] for line in lines)
-        print_table([*(column.capitalize() for column in columns), "Utilisation"], rows)
+        print_records(("machine", "revision", "line", "part", "verdict", "limiting", "utilisation"), lines)

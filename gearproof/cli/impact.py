@@ -8,10 +8,11 @@ import orjson
 import typer
 
 from audit.fleet.impact import fleet_impact
-from formats.reports.wording import counted, figure, shown
+from formats.reports.wording import counted, figure
 from gearproof.cli.pack import OverlayArgument, ShippedOption, proposed_pack
 from gearproof.cli.progress import progress
 from gearproof.cli.store import DataOption, open_store
+from gearproof.cli.tables import print_lines
 
 app = typer.Typer()
 
@@ -46,7 +47,7 @@ def impact(
                 advance(item["machines_done"], item["machines"])
             elif format == ImpactFormat.TEXT:
                 for row in _text(item, verbose):
-                    typer.echo(shown(row))
+                    print_lines(row)
             elif format == ImpactFormat.JSON_LINES:
                 typer.echo(orjson.dumps(item))
             elif item["type"] == "summary":

@@ -16,12 +16,12 @@ from audit.packs import active_pack
 from audit.standing import release_status
 from audit.store import Store
 from audit.validations import get_validations
-from formats.reports.wording import counted, moment, percent, shown
+from formats.reports.wording import counted, moment, shown
 from gearproof.cli.fleet import PART_HELP, LimitOption, VerdictOption
 from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json
 from gearproof.cli.progress import progress
-from gearproof.cli.store import DataOption, current_user, open_store
-from gearproof.cli.tables import print_table
+from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.tables import print_lines, print_records
 
 app = typer.Typer(help="List, show, import and retire machines.", no_args_is_help=True)
 
@@ -56,11 +56,8 @@ def list_(
     elif not machines:
         typer.echo("No machines match.")
     else:
-        rows = (
-            (m["name"], m["revision"], _verdict(m), m["release"], percent(m["utilisation"]), moment(m["updated_at"]))
-            for m in machines
-        )
-        print_table(("Machine", "Revision", "Verdict", "Release", "Utilisation", "Updated"), rows)
+        rows = (each | {"machine": each["name"], "verdict": _verdict(each)} for each in machines)
+        print_records(("machine", "revision", "verdict", "release", "utilisation", "updated_at"), rows)
 
 
 def _verdict(machine: dict[str, Any]) -> str:
@@ -83,7 +80,7 @@ def show(name: NameArgument, format: ListingOption = Listing.TEXT, data: DataOpt
         print_json(machine | {"standing": standing, "reducers": lines, "history": history})
         return
     until = f" until {moment(standing['until'])}" if standing["until"] else ""
-    typer.echo(shown(f"{machine['name']}: {_verdict(machine)}, {machine['release'].replace('_', ' ')}{until}"))
+    print_lines(f"{machine['name']}: {_verdict(machine)}, {machine['release'].replace('_', ' ')}{until}")
     for reason in standing["reasons"]:
         typer.echo(f"  {reason}")
     tables: dict[str, tuple[tuple[str, ...], list[dict[str, Any]]]] = {
@@ -95,20 +92,13 @@ def show(name: NameArgument, format: ListingOption = Listing.TEXT, data: DataOpt
     for title, (columns, rows) in tables.items():
         if rows:
             typer.echo()
-            header = [column.removesuffix("_at").capitalize() for column in columns]
-            print_table(header, ([_cell(column, row[column]) for column in columns] for row in rows), title)
-
-
-def _cell(column: str, value: Any) -> Any:
-    if column == "utilisation":
-        return percent(value)
-    return moment(value) if value and column in ("expires", "submitted_at") else value
+            print_records(columns, rows, title)
 
 
 @app.command()
 def retire(
     name: NameArgument,
-    reason: Annotated[str, typer.Option(help="Why, for the audit log.")],
+    reason: ReasonOption,
     data: DataOption = None,
 ) -> None:
     """Take a machine out of the nightly run and block it. Its history stays, and a new submission brings it back."""
@@ -116,14 +106,14 @@ def retire(
         raise typer.BadParameter("must not be empty", param_hint="--reason")
     with open_store(data, create=False) as store, store.write() as db:
         retire_machine(db, name, actor=current_user(), reason=reason)
-    typer.echo(shown(f"Retired {name}."))
+    print_lines(f"Retired {name}.")
 
 
 @app.command("import")
 def import_(
     folder: Annotated[Path, typer.Argument(exists=True, file_okay=False, help="One BOM or request for each machine.")],
     mapping: MappingOption = None,
-    reason: Annotated[str, typer.Option(help="Why, for the audit log.")] = "",
+    reason: ReasonOption = "",
     format: ListingOption = Listing.TEXT,
     data: DataOption = None,
 ) -> None:
@@ -175,10 +165,7 @@ def _with_verdicts(store: Store, results: list[Imported]) -> list[dict[str, Any]
 
 
 def _print_import(rows: list[dict[str, Any]]) -> None:
-    print_table(
-        ("File", "Machine", "Outcome", "Verdict"),
-        ((row["file"], row["machine"], row["outcome"], row["verdict"]) for row in rows),
-    )
+    print_records(("file", "machine", "outcome", "verdict"), rows)
     outcomes = Counter(row["outcome"] for row in rows)
     typer.echo(
         f"\n{counted(len(rows), 'file')}: " + ", ".join(f"{n} {outcome}" for outcome, n in outcomes.items()) + "."

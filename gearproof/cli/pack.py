@@ -8,7 +8,7 @@ import typer
 from audit import pack_changes
 from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, current_user, open_store, refusals
+from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store, refusals
 from gearproof.cli.tables import print_table
 from rules.pack import Pack, load_pack
 
@@ -16,7 +16,6 @@ app = typer.Typer(help="List, activate and roll back the store's rules and catal
 
 OverlayArgument = Annotated[Path | None, typer.Argument(help="A folder of the site's own rules and catalog rows.")]
 ShippedOption = Annotated[bool, typer.Option("--shipped", help="Use no overlay: only what Gearproof ships.")]
-ReasonOption = Annotated[str, typer.Option(help="Why, for the audit log.")]
 
 
 def proposed_pack(overlay: Path | None, shipped: bool) -> Pack:

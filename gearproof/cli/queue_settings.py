@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-import typer
 from pydantic import ValidationError
 
+from gearproof.cli.output import refuse
 from worker.logs import configure_logging
 from worker.settings import QueueSettings
 
@@ -14,11 +14,9 @@ def queue_settings(data: Path | None, *, quiet: bool = False) -> QueueSettings:
     try:
         settings = QueueSettings() if data is None else QueueSettings(data_dir=data)
     except ValidationError as error:
-        for problem in error.errors():
-            # Never the value: it may hold a password.
-            cause = problem["msg"].removeprefix("Value error, ")
-            typer.echo(f"error: GEARPROOF_{str(problem['loc'][0]).upper()}: {cause}", err=True)
-        raise typer.Exit(2) from None
+        # Never the value: it may hold a password.
+        causes = (f"GEARPROOF_{str(each['loc'][0]).upper()}: {each['msg']}" for each in error.errors())
+        refuse("\n".join(causes).replace("Value error, ", ""))
     if quiet:
         defaults = {"log_level": "warning", "log_format": "text"}
         settings = settings.model_copy(

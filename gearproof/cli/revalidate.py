@@ -11,10 +11,11 @@ from audit.errors import NotFoundError
 from audit.lapses import CAUSES
 from audit.nightly.runs import Run, get_run, latest_run, run_drift, start_run
 from audit.store import Store
+from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress
 from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, current_user, refusals
+from gearproof.cli.store import DataOption, ReasonOption, current_user, refusals
 from gearproof.cli.tables import print_table
 from rules import wording
 from worker.celery_app import Queue
@@ -30,7 +31,7 @@ MACHINES_SHOWN = 100
 @app.command("revalidate")
 def revalidate(
     data: DataOption = None,
-    reason: Annotated[str, typer.Option(help="Why, for the audit log.")] = "",
+    reason: ReasonOption = "",
     show: Annotated[str | None, typer.Option(metavar="RUN", help="Only print a run: its id, or `last`.")] = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
@@ -74,7 +75,7 @@ def _all_drift(store: Store, run: Run) -> Iterator[dict[str, Any]]:
 
 def _print(store: Store, run: Run) -> None:
     state = "" if run["state"] == "done" else f" so far, of {run['machines']:,}"
-    typer.echo(f"Run {run['id']}, started {run['started_at'][:16].replace('T', ' ')} UTC with pack {run['pack'][:12]}")
+    typer.echo(f"Run {run['id']}, started {moment(run['started_at'])} with pack {run['pack'][:12]}")
     typer.echo(
         f"Machines: {run['machines_done']:,}{state}. Lines: {run['lines_done']:,}. New reports: {run['reports']:,}. "
         f"Drifted: {run['drifted']:,}. Errors: {run['errors']:,}."

@@ -26,6 +26,8 @@ DataOption = Annotated[
     ),
 ]
 
+ReasonOption = Annotated[str, typer.Option(help="Why, for the audit log.")]
+
 
 def store_settings(data: Path | None) -> StoreSettings:
     return StoreSettings() if data is None else StoreSettings(data_dir=data)
@@ -59,9 +61,3 @@ def current_user() -> str:
         return os.environ.get("GEARPROOF_USER", "").strip() or getpass.getuser()
     except (KeyError, OSError):
         return f"uid-{os.getuid()}"
-
-
-def print_lines(*lines: str) -> None:
-    """Stored text may hold control codes, which must not reach the terminal."""
-    for line in lines:
-        typer.echo("".join(character if character.isprintable() else " " for character in line))

@@ -1,21 +1,28 @@
-"""Plain tables on standard output."""
+"""Plain lines and tables on standard output. Users' text is shown as it is: no markup, and no control codes."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
+import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from formats.reports.wording import moment, percent, shown
 
 # A pipe has no width, and a reader such as grep wants each row on one line.
 _UNWRAPPED = 10_000
 
 
 def _cell(value: object) -> Text:
-    """Users' text is shown as it is: no markup, and no control codes."""
-    text = "" if value is None else str(value)
-    return Text("".join(character if character.isprintable() else " " for character in text), overflow="fold")
+    return Text(shown(value), overflow="fold")
+
+
+def print_lines(*lines: str) -> None:
+    for line in lines:
+        typer.echo(shown(line))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Iterable[object]], title: str = "") -> None:
@@ -28,3 +35,15 @@ def print_table(header: Sequence[str], rows: Iterable[Iterable[object]], title: 
     with console.capture() as captured:
         console.print(table)
     sys.stdout.writelines(f"{line.rstrip()}\n" for line in captured.get().splitlines())
+
+
+def print_records(fields: Sequence[str], records: Iterable[Mapping[str, Any]], title: str = "") -> None:
+    """A table of some of the fields that `--format json` prints, headed by their names."""
+    header = [field.removesuffix("_at").capitalize() for field in fields]
+    print_table(header, ([_worded(field, record[field]) for field in fields] for record in records), title)
+
+
+def _worded(field: str, value: Any) -> Any:
+    if field == "utilisation":
+        return percent(value)
+    return moment(value) if field == "expires" or field.endswith("_at") else value

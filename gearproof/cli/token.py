@@ -7,14 +7,11 @@ import typer
 
 from audit import clock
 from audit.tokens import Role, create_token, list_tokens, revoke_tokens
-from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, current_user, open_store
-from gearproof.cli.tables import print_table
+from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.tables import print_records
 
 app = typer.Typer(help="Create, list and revoke tokens for the API and the console.", no_args_is_help=True)
-
-ReasonOption = Annotated[str, typer.Option(help="Why, for the audit log.")]
 
 
 @app.command()
@@ -44,18 +41,7 @@ def list_(
     if format == Listing.JSON:
         print_json(tokens)
         return
-    rows = (
-        (
-            t["id"],
-            t["name"],
-            t["role"],
-            t["state"],
-            moment(t["created_at"]),
-            t["expires_at"] and moment(t["expires_at"]),
-        )
-        for t in tokens
-    )
-    print_table(("Id", "Name", "Role", "State", "Created", "Expires"), rows)
+    print_records(("id", "name", "role", "state", "created_at", "expires_at"), tokens)
 
 
 @app.command()

@@ -9,7 +9,7 @@ from audit.errors import NotFoundError
 from audit.outbox import webhooks
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, current_user, open_store
-from gearproof.cli.tables import print_table
+from gearproof.cli.tables import print_records, print_table
 
 app = typer.Typer(help="Send events to other systems.", no_args_is_help=True)
 
@@ -77,8 +77,7 @@ def deliveries(
         print_json({"deliveries": found, "counts": counts})
         return
     if found:
-        columns = ("id", "webhook", "type", "state", "attempts", "error")
-        print_table([name.capitalize() for name in columns], ([each[name] for name in columns] for each in found))
+        print_records(("id", "webhook", "type", "state", "attempts", "error"), found)
     typer.echo("In all: " + ", ".join(f"{count} {name}" for name, count in counts.items()))
 
 

@@ -49,7 +49,7 @@ def test_decide_then_prove_it_to_an_outsider(run, tmp_path):
     concession = json.loads(run(f"{concede} --format json"))
     resolve = "decision resolve CV-1 turner worm.low_speed --reason 'Maker agrees' --reference L-3"
     assert "CV-1 is released by concession" in run(resolve)
-    assert "until 2999-01-01T23:59:59Z" in run("decision status CV-1")
+    assert "until 2999-01-01 23:59 UTC" in run("decision status CV-1")
     assert concession["id"] in run("decision list --machine CV-1")
     assert run("decision list --expiring 30") == "No decisions.\n"
 
@@ -65,7 +65,7 @@ def test_decide_then_prove_it_to_an_outsider(run, tmp_path):
     assert "CV-1 is blocked" in run(f"decision revoke {concession['id']} --reason Failed")
     new_key = run("audit rekey --reason Yearly").strip()
     shutil.rmtree(tmp_path / "data")
-    assert "released_by_concession until" in run("audit verify-bundle evidence.zip --public-key key.pub --replay")
+    assert "released by concession until" in run("audit verify-bundle evidence.zip --public-key key.pub --replay")
     assert "NOT INTACT" in run(f"audit verify-bundle evidence.zip --public-key {new_key}", 1)
     assert not (tmp_path / "data").exists()
 

@@ -13,12 +13,12 @@ from audit.bundle import export_bundle, manifest_statement
 from audit.bundle_check import verify_bundle
 from audit.checkpoints import public_key, sign_head
 from audit.decisions import revoke
-from audit.errors import ConflictError, NotFoundError
+from audit.errors import ConflictError, IntegrityError, NotFoundError
 from audit.packs import activate_pack
 from audit.replay import replay
 from audit.store import Store
 from rules.engine import evaluate
-from tests.audit.conveyors import OVERLOADED, PASSING, grant, queue, revalidate, site_pack, submit
+from tests.audit.conveyors import OVERLOADED, PASSING, grant, queue, revalidate, site_pack, submit, tamper
 
 
 def members(bundle):
@@ -60,6 +60,41 @@ def test_a_bundle_holds_one_report_or_a_whole_machine_and_nothing_of_others(stor
     assert kinds(members(one)) == ["request.submitted", "pack.activated", "report.recorded", "decision.made"]
     facts = verify_bundle(io.BytesIO(one), public_key(store)).facts
     assert (facts["verdict"], facts["current"], facts["release"]) == ("pass", False, None)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "UPDATE machines SET release = 'released'",
+        "UPDATE validations SET report_hash = (SELECT report_hash FROM validations WHERE verdict = 'pass')",
+    ],
+)
+def test_an_edited_record_is_not_signed_into_a_bundle(sqlite_store, edit):
+    submit(sqlite_store, PASSING, machine="CV-2")
+    submit(sqlite_store, OVERLOADED)
+    tamper(sqlite_store, edit)
+    with pytest.raises(IntegrityError, match="Nothing was exported"):
+        export_bundle(sqlite_store, machine="CV-1")
+
+
+@pytest.mark.parametrize("ending", ["revoked", "expired", "revised"])
+def test_a_signed_release_must_follow_from_the_entries(sqlite_store, wait, ending):
+    submit(sqlite_store, OVERLOADED)
+    decision = grant(sqlite_store, days=2)
+    if ending == "revoked":
+        with sqlite_store.write() as db:
+            revoke(db, decision["id"], actor="quinn", reason="Field failure")
+    elif ending == "expired":
+        wait(days=3)
+    else:
+        queue(sqlite_store, OVERLOADED, revision="B")
+    files = members(export_bundle(sqlite_store, machine="CV-1"))
+    claim = {"release": "released_by_concession", "release_until": decision["expires"]}
+    manifest = orjson.dumps(orjson.loads(files["manifest.json"]) | claim)
+    files |= {"manifest.json": manifest, "manifest.sig": sign_head(sqlite_store)[1].sign(manifest_statement(manifest))}
+    assert verify_bundle(zipped(files), public_key(sqlite_store)).problems == [
+        "The release state released_by_concession does not follow from the entries."
+    ]
 
 
 def test_any_change_to_a_bundle_is_caught(sqlite_store, tmp_path):

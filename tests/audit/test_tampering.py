@@ -10,14 +10,15 @@ from audit.backup import backup, restore
 from audit.blobs import Blob
 from audit.checkpoints import kept_checkpoint_path, public_key, rekey, sign_checkpoint
 from audit.decisions import revoke
-from audit.errors import IntegrityError, StoreError
+from audit.errors import IntegrityError, NoStoreError, StoreError
 from audit.merkle import Frontier
 from audit.reports import load_report
 from audit.settings import StoreSettings
 from audit.store import Store
 from audit.tables import log_entries
+from audit.tokens import create_token, revoke_tokens
 from audit.validations import get_validation
-from audit.verify import verify_store
+from audit.verify import open_and_verify, verify_store
 from tests.audit.conveyors import OVERLOADED, PASSING, grant, queue, submit, tamper
 
 
@@ -119,6 +120,14 @@ EDITS = {
     "forged decision": ([FORGED_DECISION], None, "no entry in the log"),
     "edited release": (["UPDATE machines SET release = 'released'"], None, "CV-1: its stored release state"),
     "hidden machine": (["UPDATE machines SET retired_at = updated_at"], None, "its stored retirement"),
+    "part hidden from where-used": (
+        ["DELETE FROM machine_lines WHERE verdict = 'pass'"],
+        None,
+        "CV-2: its stored list",
+    ),
+    "line shown as passing": (["UPDATE machine_lines SET verdict = 'pass'"], None, "CV-1: its stored list"),
+    "emptied review queue": (["DELETE FROM open_findings"], None, "CV-1: its stored list"),
+    "edited line count": (["UPDATE revisions SET line_count = 0"], 0, "line_count"),
     "swapped pack": (["UPDATE pack_activations SET pack_hash = 'x'"], 1, "pack_hash"),
     "dropped table": (["DROP TABLE decisions"], None, "database is damaged"),
     "removed checkpoints": (["DELETE FROM checkpoints"], None, "have been removed"),
@@ -130,6 +139,50 @@ def test_an_edit_is_named(store, trail, edit):
     statements, first_bad, words = EDITS[edit]
     tamper(store, *statements)
     caught(store, first_bad, words)
+
+
+FORGED_TOKEN = "INSERT INTO tokens SELECT 'forged', 'f00', name, role, created_by, created_at, NULL, NULL FROM tokens"
+
+
+@pytest.mark.parametrize(
+    ("statement", "first_bad", "words"),
+    [
+        ("UPDATE tokens SET role = 'admin'", 0, "role 'admin', but the log has 'viewer'"),
+        ("UPDATE tokens SET name = 'quinn'", 0, "name 'quinn'"),
+        ("UPDATE tokens SET secret_hash = 'f00'", 0, "fingerprint"),
+        ("UPDATE tokens SET revoked_at = NULL", 1, "revocation of a token"),
+        (FORGED_TOKEN, None, "1 stored token row(s) have no entry"),
+    ],
+)
+def test_an_edited_token(store, statement, first_bad, words):
+    with store.write() as db:
+        create_token(db, "vic", "viewer", actor="root")
+        revoke_tokens(db, "vic", actor="root")
+    assert verify_store(store).problems == []
+    tamper(store, statement)
+    caught(store, first_bad, words)
+
+
+@pytest.mark.parametrize("change", ["finished_at = created_at", "verdict = 'pass'", "state = 'gone'"])
+def test_a_waiting_request_that_was_put_aside(sqlite_store, change):
+    queue(sqlite_store, OVERLOADED)
+    tamper(sqlite_store, f"UPDATE validations SET {change}")
+    caught(sqlite_store, None, "an outcome that is not in the log")
+
+
+def test_a_database_file_that_is_damaged_or_gone(tmp_path):
+    settings, file = StoreSettings(data_dir=tmp_path), tmp_path / "gearproof.db"
+    with pytest.raises(NoStoreError):
+        open_and_verify(settings)
+    with Store.open(settings) as store:
+        sign_checkpoint(store)
+    assert open_and_verify(settings).intact
+    content = file.read_bytes()
+    for damaged in (content[:5000], b"rubbish" + content[7:], b""):
+        file.write_bytes(damaged)
+        assert not open_and_verify(settings).intact
+    file.unlink()
+    assert "its log is not there" in open_and_verify(settings).problems[0]
 
 
 def test_a_cut_tail(store, trail):
