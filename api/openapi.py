@@ -8,9 +8,9 @@ from fastapi.openapi.utils import get_openapi
 from fastapi.responses import Response
 from fastapi.routing import APIRoute
 
-from api import schemas
 from api.access import Needs, dependants
 from api.problems import KINDS, MEDIA_TYPE, TYPE_PREFIX, fault
+from api.schemas.common import Problem
 from api.uploads import MULTIPART
 from rules.pack import shipped_pack
 from rules.schema import request_schema
@@ -111,7 +111,7 @@ def document(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
     components = content["components"]
     for replaced in ("HTTPValidationError", "ValidationError"):
         components["schemas"].pop(replaced, None)
-    problem = schemas.Problem.model_json_schema(ref_template=_SCHEMAS + "{model}")
+    problem = Problem.model_json_schema(ref_template=_SCHEMAS + "{model}")
     problem["examples"] = [_PROBLEM_EXAMPLE]
     components["schemas"] |= problem.pop("$defs") | {"Problem": problem, "Request": request_schema(shipped_pack())}
     components["responses"] = {

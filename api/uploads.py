@@ -47,7 +47,7 @@ class Form:
     def one_file(self, *names: str) -> Upload | None:
         found = [upload for name in names for upload in self.files.get(name, [])]
         if len(found) > 1:
-            raise invalid(fault("form", names[0], "takes one file"))
+            raise invalid(fault("form", names[0], "takes one file; each of bom, loads and mapping has its own field"))
         return found[0] if found else None
 
 
@@ -80,6 +80,9 @@ async def read_bom_body(request: Request, texts: Collection[str] = ()) -> Form |
     kind = media_type(request)
     if kind == MULTIPART:
         form = await read_form(request)
+        if len(form.files) == 1 and not form.files.keys() & _BOM_FILES:
+            # With nothing beside it, a file can only be the BOM, whatever the client called the field.
+            form.files = {"bom": form.files.popitem()[1]}
         form.expect(_BOM_FILES, ("machine", "revision", *texts))
         return form
     if kind not in _DOCUMENTS:

@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Query, Response
 from fastapi.responses import PlainTextResponse, StreamingResponse
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Viewer
 from api.openapi import files
 from api.parameters import Name, Period
 from api.problems import Refusal, fault, invalid
 from api.responses import JSON_LINES, MAX_SERIAL, CountCursor, Json, Limit, page, save_as
+from api.schemas.audit import ConsistencyProof, InclusionProof, LogEntry, Verification
+from api.schemas.common import Page
 from api.service import ServiceDep
 from audit import checkpoints, proofs, search
 from audit.errors import StoreError
@@ -41,7 +43,7 @@ async def _query(
 LogQuery = Annotated[search.Query, Depends(_query)]
 
 
-@router.get("/entries", response_model=schemas.Page[schemas.LogEntry])
+@router.get("/entries", response_model=Page[LogEntry])
 async def search_log(
     service: ServiceDep, _: Viewer, query: LogQuery, limit: Limit = 100, cursor: CountCursor = None
 ) -> Response:
@@ -87,21 +89,21 @@ def get_public_key(service: ServiceDep, _: Viewer) -> Response:
     return PlainTextResponse(checkpoints.public_key(service.store) + "\n")
 
 
-@router.get("/proofs/inclusion", response_model=schemas.InclusionProof)
+@router.get("/proofs/inclusion", response_model=InclusionProof)
 def prove_inclusion(seq: Position, service: ServiceDep, _: Viewer, size: Size = None) -> Response:
     """That entry `seq` is in the log of that size (RFC 9162)."""
     with service.store.read() as db:
         return Json(proofs.prove_inclusion(db, seq, size))
 
 
-@router.get("/proofs/consistency", response_model=schemas.ConsistencyProof)
+@router.get("/proofs/consistency", response_model=ConsistencyProof)
 def prove_consistency(old_size: Position, service: ServiceDep, _: Viewer, size: Size = None) -> Response:
     """That the log of `size` entries starts with that of `old_size` (RFC 9162)."""
     with service.store.read() as db:
         return Json(proofs.prove_consistency(db, old_size, size))
 
 
-@router.post("/verify", response_model=schemas.Verification)
+@router.post("/verify", response_model=Verification)
 async def verify_log(service: ServiceDep, _: Viewer, body: bodies.VerificationRequest | None = None) -> Response:
     """Check the whole log and every request, report and pack that it names. The answer is 200 either way."""
     body = body or bodies.VerificationRequest()

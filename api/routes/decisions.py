@@ -4,11 +4,13 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Quality, Viewer
 from api.parameters import Name, Time, query_time
 from api.problems import about_the_body
 from api.responses import CountCursor, Json, Limit, counted_page
+from api.schemas.common import Page
+from api.schemas.decisions import Decision, DecisionWithRelease, QueuedFinding
 from api.service import ServiceDep
 from audit import decisions
 from audit.standing import review_queue
@@ -16,7 +18,7 @@ from audit.standing import review_queue
 router = APIRouter(prefix="/v1", tags=["decisions"])
 
 
-@router.get("/review-queue", response_model=schemas.Page[schemas.QueuedFinding])
+@router.get("/review-queue", response_model=Page[QueuedFinding])
 def list_open_findings(
     service: ServiceDep,
     _: Viewer,
@@ -33,7 +35,7 @@ def list_open_findings(
         )
 
 
-@router.post("/decisions", status_code=201, response_model=schemas.DecisionWithRelease)
+@router.post("/decisions", status_code=201, response_model=DecisionWithRelease)
 def decide(body: bodies.DecisionRequest, service: ServiceDep, caller: Quality) -> Response:
     """Grant a concession on a `fail`, or resolve a `review`. The finding stays. Its submitter may not decide (403)."""
     with about_the_body(), service.store.write() as db:
@@ -53,7 +55,7 @@ def decide(body: bodies.DecisionRequest, service: ServiceDep, caller: Quality) -
     return Json(decision, 201)
 
 
-@router.get("/decisions", response_model=schemas.Page[schemas.Decision])
+@router.get("/decisions", response_model=Page[Decision])
 def list_decisions(
     service: ServiceDep,
     _: Viewer,
@@ -71,13 +73,13 @@ def list_decisions(
         )
 
 
-@router.get("/decisions/{id}", response_model=schemas.Decision)
+@router.get("/decisions/{id}", response_model=Decision)
 def get_decision(id: str, service: ServiceDep, _: Viewer) -> Response:
     with service.store.read() as db:
         return Json(decisions.get_decision(db, id))
 
 
-@router.post("/decisions/{id}/revoke", response_model=schemas.DecisionWithRelease)
+@router.post("/decisions/{id}/revoke", response_model=DecisionWithRelease)
 def revoke_decision(id: str, body: bodies.Reason, service: ServiceDep, caller: Quality) -> Response:
     """End a decision now. The answer has the machine's new release state."""
     with about_the_body(), service.store.write() as db:

@@ -4,11 +4,13 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Admin, Viewer
 from api.parameters import Serial
 from api.problems import Refusal, about_the_body, invalid, unknown_name
 from api.responses import MAX_SERIAL, CountCursor, Json, Limit, page, slice_page
+from api.schemas.common import Page
+from api.schemas.events import Delivery, Events, NewWebhook, Retried, Webhook
 from api.service import ServiceDep
 from audit.outbox import events, webhooks
 
@@ -17,7 +19,7 @@ router = APIRouter(prefix="/v1", tags=["events"])
 AnyId = Annotated[int | None, Query(ge=0, le=MAX_SERIAL)]
 
 
-@router.get("/events", response_model=schemas.Events)
+@router.get("/events", response_model=Events)
 def poll_events(
     service: ServiceDep,
     _: Viewer,
@@ -31,12 +33,12 @@ def poll_events(
     return Json(events.poll(service.store, after=cursor, limit=limit, types=type or ()))
 
 
-@router.get("/webhooks", response_model=schemas.Page[schemas.Webhook])
+@router.get("/webhooks", response_model=Page[Webhook])
 def list_webhooks(service: ServiceDep, _: Admin, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     return slice_page(webhooks.list_webhooks(service.store), limit, cursor)
 
 
-@router.post("/webhooks", status_code=201, response_model=schemas.NewWebhook)
+@router.post("/webhooks", status_code=201, response_model=NewWebhook)
 def add_webhook(body: bodies.WebhookRequest, service: ServiceDep, caller: Admin) -> Response:
     """Send the events from now on to this address, signed to Standard Webhooks. Redirects are not followed."""
     with about_the_body():
@@ -50,7 +52,7 @@ def remove_webhook(id: Serial, service: ServiceDep, caller: Admin) -> None:
         raise Refusal(404, f"There is no webhook {id}.")
 
 
-@router.get("/deliveries", response_model=schemas.Page[schemas.Delivery])
+@router.get("/deliveries", response_model=Page[Delivery])
 def list_deliveries(
     service: ServiceDep,
     _: Admin,
@@ -66,7 +68,7 @@ def list_deliveries(
     return page(items, limit, lambda item: item["id"])
 
 
-@router.post("/deliveries/retry", response_model=schemas.Retried)
+@router.post("/deliveries/retry", response_model=Retried)
 def retry_dead_deliveries(
     service: ServiceDep, caller: Admin, webhook: AnyId = None, delivery: AnyId = None
 ) -> Response:

@@ -4,10 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from api import schemas
 from api.access import Viewer
 from api.parameters import Name, Verdict
 from api.responses import CountCursor, Json, Limit, counted_page
+from api.schemas.common import Page
+from api.schemas.fleet import Fleet, FleetLine, FleetPart
 from api.service import ServiceDep
 from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
 
@@ -24,21 +25,21 @@ Part = Annotated[
 ]
 
 
-@router.get("", response_model=schemas.Fleet)
+@router.get("", response_model=Fleet)
 def summarise_fleet(service: ServiceDep, _: Viewer) -> Response:
     """Machines in service by verdict and release state."""
     with service.store.read() as db:
         return Json(fleet_summary(db))
 
 
-@router.get("/where-used", response_model=schemas.Page[schemas.FleetLine])
+@router.get("/where-used", response_model=Page[FleetLine])
 def where_used(part: Part, service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """The lines of machines in service that use a part, the least margin first."""
     with service.store.read() as db:
         return counted_page(lambda count, offset: fleet_lines(db, part=part, limit=count, offset=offset), limit, cursor)
 
 
-@router.get("/margins", response_model=schemas.Page[schemas.FleetLine])
+@router.get("/margins", response_model=Page[FleetLine])
 def least_margins(
     service: ServiceDep,
     _: Viewer,
@@ -60,7 +61,7 @@ def least_margins(
         )
 
 
-@router.get("/parts", response_model=schemas.Page[schemas.FleetPart])
+@router.get("/parts", response_model=Page[FleetPart])
 def list_parts_in_service(service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """Each part in service, the most used first."""
     with service.store.read() as db:

@@ -3,11 +3,11 @@
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from api import schemas
 from api.access import Viewer
 from api.openapi import files
 from api.problems import DATABASE_AWAY
 from api.responses import Json
+from api.schemas.common import Health, Readiness
 from api.service import ServiceDep
 from audit.errors import StoreError
 from audit.packs import active_pack
@@ -17,7 +17,7 @@ router = APIRouter(tags=["health"])
 
 
 @router.head("/healthz", include_in_schema=False)
-@router.get("/healthz", response_model=schemas.Health)
+@router.get("/healthz", response_model=Health)
 async def is_alive() -> Response:
     """The process answers. It asks no other service, so that their faults do not get this one restarted."""
     return Json({"status": "ok"})
@@ -26,8 +26,8 @@ async def is_alive() -> Response:
 @router.head("/readyz", include_in_schema=False)
 @router.get(
     "/readyz",
-    response_model=schemas.Readiness,
-    responses={503: {"model": schemas.Readiness, "description": "One of the checks failed."}},
+    response_model=Readiness,
+    responses={503: {"model": Readiness, "description": "One of the checks failed."}},
 )
 def is_ready(service: ServiceDep) -> Response:
     """The database and Redis answer, and the active pack loads."""

@@ -4,11 +4,14 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Quality, Viewer
 from api.openapi import files
 from api.parameters import MachineName, Name, ReleaseState, Verdict
 from api.responses import MAX_NUMBER, CountCursor, Cursor, Json, Limit, attachment, page
+from api.schemas.common import Page
+from api.schemas.decisions import Release
+from api.schemas.fleet import Difference, Machine, Revision
 from api.service import ServiceDep
 from audit.bundle import export_bundle
 from audit.fleet import history, overview
@@ -20,7 +23,7 @@ router = APIRouter(prefix="/v1/machines", tags=["machines"])
 RevisionNumber = Annotated[int, Query(ge=1, le=MAX_NUMBER, description="A revision's `number`.")]
 
 
-@router.get("", response_model=schemas.Page[schemas.Machine])
+@router.get("", response_model=Page[Machine])
 def list_machines(
     service: ServiceDep,
     _: Viewer,
@@ -38,20 +41,20 @@ def list_machines(
         return page(overview.list_machines(db, wanted, limit=limit + 1, after=cursor), limit, lambda item: item["name"])
 
 
-@router.get("/{machine:name}", response_model=schemas.Machine)
+@router.get("/{machine:name}", response_model=Machine)
 def get_machine(machine: MachineName, service: ServiceDep, _: Viewer) -> Response:
     with service.store.read() as db:
         return Json(overview.describe_machine(db, machine))
 
 
-@router.get("/{machine:name}/release", response_model=schemas.Release)
+@router.get("/{machine:name}/release", response_model=Release)
 def get_release(machine: MachineName, service: ServiceDep, _: Viewer) -> Response:
     """What a PLM gates on, with the findings that block the machine and the decisions that release it."""
     with service.store.read() as db:
         return Json(release_status(db, machine))
 
 
-@router.get("/{machine:name}/revisions", response_model=schemas.Page[schemas.Revision])
+@router.get("/{machine:name}/revisions", response_model=Page[Revision])
 def list_revisions(
     machine: MachineName, service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None
 ) -> Response:
@@ -61,7 +64,7 @@ def list_revisions(
     return page(items, limit, lambda item: item["number"])
 
 
-@router.get("/{machine:name}/difference", response_model=schemas.Difference)
+@router.get("/{machine:name}/difference", response_model=Difference)
 async def compare_revisions(
     machine: MachineName, old: RevisionNumber, new: RevisionNumber, service: ServiceDep, _: Viewer
 ) -> Response:
@@ -81,7 +84,7 @@ async def download_machine_bundle(machine: MachineName, service: ServiceDep, _: 
     return attachment(bundle, f"evidence-{machine[:80]}.zip", "application/zip")
 
 
-@router.post("/{machine:name}/retire", response_model=schemas.Machine)
+@router.post("/{machine:name}/retire", response_model=Machine)
 def retire(machine: MachineName, body: bodies.Reason, service: ServiceDep, caller: Quality) -> Response:
     """Take the machine out of the nightly run and block it. Its history stays, and a new submission brings it back."""
     with service.store.write() as db:

@@ -2,11 +2,13 @@
 
 from fastapi import APIRouter, Response
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Quality, Viewer
 from api.parameters import Serial
 from api.problems import Refusal
 from api.responses import CountCursor, Json, Limit, page
+from api.schemas.common import Page
+from api.schemas.fleet import Drift, Run
 from api.service import ServiceDep
 from audit.nightly import runs
 from audit.store import Store
@@ -14,7 +16,7 @@ from audit.store import Store
 router = APIRouter(prefix="/v1/nightly-runs", tags=["nightly"])
 
 
-@router.post("", status_code=202, response_model=schemas.Run)
+@router.post("", status_code=202, response_model=Run)
 def start_run(service: ServiceDep, caller: Quality, body: bodies.RunRequest | None = None) -> Response:
     """Revalidate the fleet now. If a run is under way, the answer is that one."""
     reason, chunk_lines = body.reason if body else "", service.settings.chunk_lines
@@ -23,19 +25,19 @@ def start_run(service: ServiceDep, caller: Quality, body: bodies.RunRequest | No
     return Json(run, 202)
 
 
-@router.get("", response_model=schemas.Page[schemas.Run])
+@router.get("", response_model=Page[Run])
 def list_runs(service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """The newest first."""
     recent = runs.list_runs(service.store, limit=limit + 1, before=int(cursor) if cursor else None)
     return page(recent, limit, lambda run: run["id"])
 
 
-@router.get("/{id}", response_model=schemas.Run)
+@router.get("/{id}", response_model=Run)
 def get_run(id: Serial, service: ServiceDep, _: Viewer) -> Response:
     return Json(_run(service.store, id))
 
 
-@router.get("/{id}/drift", response_model=schemas.Page[schemas.Drift])
+@router.get("/{id}/drift", response_model=Page[Drift])
 def get_drift(id: Serial, service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """The machines that changed in a run: which lines, and whether input, rule or catalog cell caused it."""
     _run(service.store, id)

@@ -6,10 +6,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Request, Response
 from fastapi.responses import StreamingResponse
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Admin, Quality, Viewer
 from api.openapi import files, overlay_body
 from api.responses import JSON_LINES, CountCursor, Json, Limit, encode, slice_page
+from api.schemas.common import Page
+from api.schemas.packs import Activation, Overlay
 from api.service import Service, ServiceDep
 from api.uploads import proposed_pack, read_overlay_form
 from audit import pack_changes
@@ -47,14 +49,14 @@ async def _impact_lines(service: Service, pack: Pack) -> AsyncIterator[bytes]:
         yield chunk
 
 
-@router.get("/packs", response_model=schemas.Page[schemas.Activation])
+@router.get("/packs", response_model=Page[Activation])
 def list_packs(service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
     """Every activation, the newest first. The first is the active pack."""
     with service.store.read() as db:
         return slice_page(pack_changes.list_activations(db), limit, cursor)
 
 
-@router.post("/packs", status_code=201, response_model=schemas.Activation, openapi_extra=overlay_body("reason"))
+@router.post("/packs", status_code=201, response_model=Activation, openapi_extra=overlay_body("reason"))
 async def activate_pack(request: Request, service: ServiceDep, caller: Admin) -> Response:
     """Replace the site's overlay. New submissions use it at once, and stored machines in the next nightly run."""
     form = await read_overlay_form(request, ("reason",))
@@ -62,13 +64,13 @@ async def activate_pack(request: Request, service: ServiceDep, caller: Admin) ->
     return Json(await service.heavy(pack_changes.activate, service.store, pack, actor=caller.name, reason=reason), 201)
 
 
-@router.post("/packs/rollback", response_model=schemas.Activation)
+@router.post("/packs/rollback", response_model=Activation)
 def roll_back_pack(body: bodies.Rollback, service: ServiceDep, caller: Admin) -> Response:
     """Undo the last activation, or go back to the pack `to`."""
     return Json(pack_changes.roll_back(service.store, to=body.to, actor=caller.name, reason=body.reason))
 
 
-@router.get("/packs/{hash}/overlay", response_model=schemas.Overlay)
+@router.get("/packs/{hash}/overlay", response_model=Overlay)
 async def get_overlay(
     hash: Annotated[str, Path(description="The pack's hash, or its first 8 characters or more.")],
     service: ServiceDep,

@@ -4,12 +4,13 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from api import schemas
 from api.access import Viewer
 from api.openapi import files
 from api.parameters import Name
 from api.problems import Refusal, invalid, unknown_name
 from api.responses import CountCursor, Json, Limit, attachment, slice_page
+from api.schemas.common import Page
+from api.schemas.packs import CatalogPart, DataSheet, Edition, LedgerEntry, Rule
 from api.service import ServiceDep
 from audit.packs import active_pack
 from catalog.sheet import data_sheet
@@ -25,7 +26,7 @@ Family = Literal["flexwave", "fht", "worm"]
 WORKBOOK = FILE_TYPES["xlsx"].media_type
 
 
-@router.get("/rules", response_model=schemas.Page[schemas.Rule])
+@router.get("/rules", response_model=Page[Rule])
 def list_rules(
     service: ServiceDep,
     _: Viewer,
@@ -44,7 +45,7 @@ def list_rules(
     return slice_page(rules, limit, cursor)
 
 
-@router.get("/rules/coverage", response_model=schemas.Page[schemas.LedgerEntry])
+@router.get("/rules/coverage", response_model=Page[LedgerEntry])
 def list_coverage(
     service: ServiceDep,
     _: Viewer,
@@ -59,7 +60,7 @@ def list_coverage(
     return slice_page(coverage(pack, edition, search)["entries"], limit, cursor)
 
 
-@router.get("/catalog/editions", response_model=schemas.Page[schemas.Edition])
+@router.get("/catalog/editions", response_model=Page[Edition])
 def list_editions(service: ServiceDep, _: Viewer) -> Response:
     editions = [
         {"edition": name, "family": each.family, "maker": each.maker, "title": each.title, "parts": len(each.parts)}
@@ -68,7 +69,7 @@ def list_editions(service: ServiceDep, _: Viewer) -> Response:
     return Json({"items": editions, "next": None})
 
 
-@router.get("/catalog/parts", response_model=schemas.Page[schemas.CatalogPart])
+@router.get("/catalog/parts", response_model=Page[CatalogPart])
 def list_catalog_parts(
     service: ServiceDep,
     _: Viewer,
@@ -94,7 +95,7 @@ def list_catalog_parts(
     return slice_page(wanted, limit, cursor)
 
 
-@router.get("/catalog/parts/{part:name}", response_model=schemas.DataSheet)
+@router.get("/catalog/parts/{part:name}", response_model=DataSheet)
 def get_data_sheet(part: str, service: ServiceDep, _: Viewer, edition: Name = None) -> Response:
     """Every figure of a part, each with its source and trust."""
     catalog = active_pack(service.store).catalog

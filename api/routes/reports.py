@@ -4,12 +4,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Response
 
-from api import schemas
 from api.access import Viewer
 from api.downloads import report_download
 from api.openapi import files
 from api.problems import Refusal
 from api.responses import Json, attachment
+from api.schemas.reports import Fixes, Line, Replay
 from api.service import ServiceDep
 from audit.blobs import get_blob
 from audit.bundle import export_bundle
@@ -47,13 +47,13 @@ def download_request(id: str, service: ServiceDep, _: Viewer) -> Response:
         return Response(get_blob(db, get_validation(db, id).request_hash), media_type="application/json")
 
 
-@router.get("/lines/{line:name}", response_model=schemas.Line)
+@router.get("/lines/{line:name}", response_model=Line)
 async def get_line(id: str, line: LineId, service: ServiceDep, _: Viewer) -> Response:
     """One line's findings, for reports too large to fetch whole."""
     return Json(await service.heavy(_line, service.store, id, line))
 
 
-@router.get("/lines/{line:name}/fixes", response_model=schemas.Fixes)
+@router.get("/lines/{line:name}/fixes", response_model=Fixes)
 async def get_fixes(id: str, line: LineId, service: ServiceDep, _: Viewer) -> Response:
     """The smallest changes that make a line pass. Each was evaluated under the active pack, as a new submission is."""
     return Json(await service.heavy(_fixes, service.store, id, line))
@@ -66,7 +66,7 @@ async def download_bundle(id: str, service: ServiceDep, _: Viewer) -> Response:
     return attachment(bundle, f"evidence-{id}.zip", "application/zip")
 
 
-@router.get("/replay", response_model=schemas.Replay)
+@router.get("/replay", response_model=Replay)
 async def replay_validation(id: str, service: ServiceDep, _: Viewer) -> Response:
     """Evaluate the request again with the pack of its day, and compare. Nothing is stored."""
     return Json(await service.heavy(_replay, service.store, id))

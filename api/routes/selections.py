@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter, Request, Response
 
-from api import schemas
 from api.access import Submitter
 from api.openapi import selection_body
 from api.problems import fault, invalid
 from api.responses import Json
+from api.schemas.reports import Selection
 from api.service import ServiceDep
 from api.uploads import Form, read_bom_body, read_submission
 from audit.packs import active_pack
@@ -20,7 +20,7 @@ router = APIRouter(prefix="/v1/selections", tags=["validations"])
 MAX_LINES = 50
 
 
-@router.post("", response_model=schemas.Selection, openapi_extra=selection_body())
+@router.post("", response_model=Selection, openapi_extra=selection_body())
 async def select_parts(request: Request, service: ServiceDep, _: Submitter) -> Response:
     """The catalog parts that pass for each line's duty, the lightest first. Nothing is stored.
 

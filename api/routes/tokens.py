@@ -4,23 +4,25 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Response
 
-from api import bodies, schemas
+from api import bodies
 from api.access import Admin, Viewer
 from api.problems import about_the_body
 from api.responses import CountCursor, Json, Limit, slice_page
+from api.schemas.audit import NewToken, Token
+from api.schemas.common import Page
 from api.service import ServiceDep
 from audit import tokens
 
 router = APIRouter(prefix="/v1", tags=["tokens"])
 
 
-@router.get("/me", response_model=schemas.Token)
+@router.get("/me", response_model=Token)
 async def who_am_i(caller: Viewer) -> Response:
     """The token that made this request."""
     return Json(caller.to_dict())
 
 
-@router.get("/tokens", response_model=schemas.Page[schemas.Token])
+@router.get("/tokens", response_model=Page[Token])
 def list_tokens(
     service: ServiceDep,
     _: Admin,
@@ -32,7 +34,7 @@ def list_tokens(
         return slice_page([token.to_dict() for token in tokens.list_tokens(db, ended=ended)], limit, cursor)
 
 
-@router.post("/tokens", status_code=201, response_model=schemas.NewToken)
+@router.post("/tokens", status_code=201, response_model=NewToken)
 def create_token(body: bodies.TokenRequest, service: ServiceDep, caller: Admin) -> Response:
     """The answer holds the secret, which is not stored and cannot be shown again."""
     with about_the_body(), service.store.write() as db:
@@ -42,7 +44,7 @@ def create_token(body: bodies.TokenRequest, service: ServiceDep, caller: Admin) 
     return Json(token.to_dict() | {"token": secret}, 201)
 
 
-@router.post("/tokens/{id:name}/revoke", response_model=schemas.Page[schemas.Token])
+@router.post("/tokens/{id:name}/revoke", response_model=Page[Token])
 def revoke_token(
     id: Annotated[str, Path(description="A token's id, or a name to revoke all of its tokens.")],
     body: bodies.Reason,

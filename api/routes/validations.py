@@ -5,22 +5,23 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
-from api import schemas
 from api.access import Submitter, Viewer
 from api.limits import SMALL_BODY_BYTES
 from api.openapi import bom_body
 from api.parameters import Name, Period, State, Verdict, Wait
 from api.problems import DATABASE_AWAY
 from api.responses import Cursor, Json, Limit, page
+from api.schemas.common import Page
+from api.schemas.reports import Accepted, Validation, ValidationWithReport
 from api.service import Service, ServiceDep
 from api.submissions import submit
 from api.uploads import Form, body_size, read_bom_body, read_submission
+from audit import validations
 from audit.fleet.history import describe_validation, list_validations
 from audit.machines import get_machine
 from audit.packs import active_pack
 from audit.reports import load_reports
 from audit.store import Store
-from audit.validations import Accepted, get_validation
 from formats.reading import Upload
 from rules.report import LineSummary
 
@@ -44,9 +45,9 @@ _FEW_LINES = 50
 @router.post(
     "",
     status_code=202,
-    response_model=schemas.Accepted,
+    response_model=Accepted,
     response_description="Stored and queued.",
-    responses={200: {"model": schemas.ValidationWithReport, "description": "It finished within `wait`."}},
+    responses={200: {"model": ValidationWithReport, "description": "It finished within `wait`."}},
     openapi_extra=bom_body("reason"),
 )
 async def submit_validation(
@@ -77,7 +78,7 @@ async def submit_validation(
     return Json({"id": accepted.id, "state": accepted.state, "columns": columns}, 202, headers)
 
 
-@router.get("", response_model=schemas.Page[schemas.Validation])
+@router.get("", response_model=Page[Validation])
 def list_all_validations(
     service: ServiceDep,
     _: Viewer,
@@ -105,7 +106,7 @@ def list_all_validations(
     return page(items, limit, lambda item: item["id"])
 
 
-@router.get("/{id}", response_model=schemas.ValidationWithReport)
+@router.get("/{id}", response_model=ValidationWithReport)
 async def get_one_validation(
     id: str, service: ServiceDep, _: Viewer, wait: Wait = 0, detail: Detail = "full"
 ) -> Response:
@@ -117,7 +118,7 @@ async def get_one_validation(
 
 def _read_and_submit(
     service: Service, body: Form | Upload, submitter: str, key: str | None, reason: str
-) -> tuple[Accepted, list[dict[str, Any]]]:
+) -> tuple[validations.Accepted, list[dict[str, Any]]]:
     reading = read_submission(body, active_pack(service.store))
     accepted = submit(service, reading.request, submitter=submitter, idempotency_key=key, reason=reason)
     return accepted, [column._asdict() for column in reading.columns]
@@ -135,7 +136,7 @@ async def _answer(
 
 def _standing(store: Store, validation_id: str) -> dict[str, Any]:
     with store.read() as db:
-        validation = get_validation(db, validation_id)
+        validation = validations.get_validation(db, validation_id)
         machine = get_machine(db, validation.machine)
     # The machine's release speaks for its last revision alone. A caller that gates an older one must not borrow it.
     latest = validation.revision_number == machine.latest_number
@@ -147,7 +148,7 @@ def _standing(store: Store, validation_id: str) -> dict[str, Any]:
 
 def _report(store: Store, validation_id: str, detail: Depth) -> dict[str, Any]:
     with store.read() as db:
-        [report] = load_reports(db, [get_validation(db, validation_id)])
+        [report] = load_reports(db, [validations.get_validation(db, validation_id)])
     if detail == "full":
         return report.to_dict()
     return {"verdict": report.verdict, "pack": report.pack.hash, "lines": [_row(line) for line in report.summaries]}

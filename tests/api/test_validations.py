@@ -123,6 +123,12 @@ def test_uploaded_tables_are_read_and_the_answer_says_how(site):
     assert site.get("/v1/audit/entries", kind="request")["items"][0]["reason"] == "Change order 12"
 
 
+def test_a_file_that_is_sent_alone_is_the_bom_whatever_its_field_is_called(site):
+    answer = site.plm.post("/v1/validations", files={"request": ("cv.json", json.dumps(conveyor()))})
+    site.work(answer.json()["id"])
+    assert site.get(answer.headers["Location"])["verdict"] == "pass"
+
+
 def test_a_form_field_is_never_dropped_in_silence(site):
     bom = ("bom", ("bom.csv", BOM))
     cases = [

@@ -1,0 +1,115 @@
+"""Validations, their reports, and what would pass."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from api.parameters import ReleaseState, State, Status, Verdict
+
+
+class Finding(BaseModel):
+    rule: str
+    title: str
+    status: Status
+    value: float | None
+    limit: float | None
+    unit: str | None
+    utilisation: float | None
+    message: str
+    remedy: str | None
+    source: str
+    working: list[str]
+
+
+class Line(BaseModel):
+    id: str
+    part: str | None
+    verdict: Verdict
+    limiting: str | None = Field(description="The rule with the least margin.")
+    utilisation: float | None = Field(description="Of the limiting rule. Above 1, it is exceeded.")
+    findings: list[Finding] = Field([], description="Absent with `detail=summary`.")
+    open: list[dict[str, str]] = Field([], description="With `detail=summary`: each fail, missing and review.")
+
+
+class Report(BaseModel):
+    verdict: Verdict
+    pack: str
+    lines: list[Line]
+
+
+class Column(BaseModel):
+    file: str
+    header: str
+    field: str | None = Field(description="Null if the column was not understood.")
+    unit: str | None
+
+
+class Accepted(BaseModel):
+    id: str
+    state: State
+    columns: list[Column] = Field(description="How each column of an uploaded table was read.")
+
+
+class Validation(BaseModel):
+    id: str
+    state: State
+    machine: str
+    revision: str | None
+    revision_number: int
+    lines: int
+    verdict: Verdict | None
+    error: str | None
+    submitter: str
+    run: int | None = Field(description="The nightly run that made it; null if it was submitted.")
+    attempts: int
+    created_at: datetime
+    finished_at: datetime | None
+    pack: str | None
+    engine: str | None
+    request_hash: str
+    report_hash: str | None
+    log_seq: int | None
+
+
+class ValidationWithReport(Validation):
+    release: ReleaseState = Field(description="The machine's state now; `blocked` if this revision is superseded.")
+    superseded: bool = Field(description="The machine has a later revision.")
+    report: Report | None
+
+
+class Fix(BaseModel):
+    kind: str
+    summary: str
+    changes: dict[str, Any]
+    drop_in: bool | None
+
+
+class Fixes(BaseModel):
+    id: str
+    pack: str
+    fixes: list[Fix]
+
+
+class Candidate(BaseModel):
+    part: str
+
+
+class SelectionLine(BaseModel):
+    id: str
+    candidates: list[Candidate]
+    review: list[Candidate]
+    near_misses: list[Candidate]
+
+
+class Selection(BaseModel):
+    lines: list[SelectionLine]
+
+
+class Replay(BaseModel):
+    validation: str
+    same: bool = Field(description="Every finding is as it was.")
+    identical: bool = Field(description="The report has the very same bytes.")
+    engine_then: str
+    engine_now: str
+    differences: list[dict[str, Any]]
