@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, and_, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, and_, case, func, select
 
 from audit import clock
 from audit.columns import storable
@@ -15,10 +15,17 @@ from rules.pack import shipped_pack
 Order = Literal["name", "updated", "utilisation"]
 
 _IN_SERVICE = machines.c.retired_at.is_(None)
+
+
+def _least_margin_first(verdict: ColumnElement[Any], utilisation: ColumnElement[Any]) -> tuple[ColumnElement[Any], ...]:
+    """A failure need not have a utilisation (a hoist without a brake), and must still rank above all that passes."""
+    return case((verdict == "fail", 0), else_=1), utilisation.desc().nulls_last()
+
+
 _ORDERS: dict[Order, tuple[ColumnElement[Any], ...]] = {
     "name": (),
     "updated": (machines.c.updated_at.desc(),),
-    "utilisation": (machines.c.utilisation.desc().nulls_last(),),
+    "utilisation": _least_margin_first(machines.c.verdict, machines.c.utilisation),
 }
 # A machine is shown by the revision that its verdict is about; before the first report, by none.
 _REPORTED = and_(revisions.c.machine_id == machines.c.id, revisions.c.number == machines.c.reported_number)
@@ -128,7 +135,8 @@ def fleet_lines(
 ) -> list[dict[str, Any]]:
     """The reducer lines of machines in service, the least margin first.
 
-    `rule` is the limiting one. `measured` leaves out lines that have no utilisation, which otherwise come last.
+    `rule` is the limiting one. `measured` leaves out lines that have no utilisation, which otherwise come last
+    unless they fail.
     """
     line = machine_lines.c
     query = select(
@@ -148,7 +156,7 @@ def fleet_lines(
         # Without NULLS LAST, both databases walk the index from its end and do not sort the fleet.
         query = query.where(line.utilisation.is_not(None)).order_by(line.utilisation.desc())
     else:
-        query = query.order_by(line.utilisation.desc().nulls_last())
+        query = query.order_by(*_least_margin_first(line.verdict, line.utilisation))
     return _records(db, query.order_by(line.machine_id, line.position).limit(limit).offset(offset))
 
 

@@ -6,10 +6,12 @@ async function fetchPage(url, options) {
 }
 
 // An element with data-poll is replaced by its newer self, until one comes without it.
+// Inside data-reload it stands in for a page that is not ready, which is then loaded.
 async function poll() {
   for (const element of document.querySelectorAll("[data-poll]")) {
     try {
       const fresh = (await fetchPage(element.dataset.poll)).getElementById(element.id);
+      if (fresh && !fresh.dataset.poll && element.closest("[data-reload]")) return location.reload();
       if (fresh && !fresh.isEqualNode(element)) element.replaceWith(fresh);
     } catch {
       // The server may be restarting. The next round tries again.

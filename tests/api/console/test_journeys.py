@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 from datetime import date, timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -13,6 +14,9 @@ from playwright.sync_api import expect
 
 from audit.store import Store
 from audit.tokens import create_token
+from audit.validations import accept, claim, extend_lease
+from rules.request import parse_request
+from tests.audit.conveyors import PASSING
 from tests.browser import chromium
 
 MARKUP = '<img src=x onerror="alert(1)"> 搬送/../A&B'
@@ -28,6 +32,7 @@ BOM = (
 class Served(NamedTuple):
     url: str
     tokens: dict
+    data: Path
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +55,7 @@ def served(browser, tmp_path_factory):
         with Store.open(folder / "data") as store, store.write() as db:
             roles = {"vera": "viewer", "sam": "submitter", "quinn": "quality"}
             tokens = {name: create_token(db, name, role, actor="test")[1] for name, role in roles.items()}
-        yield Served(re.search(r"http://[^/\s]+", greeting)[0], tokens | {"admin": first_token[0]})
+        yield Served(re.search(r"http://[^/\s]+", greeting)[0], tokens | {"admin": first_token[0]}, folder / "data")
     finally:
         process.terminate()
         process.communicate(timeout=120)
@@ -201,3 +206,15 @@ def test_every_page_fits_a_phone_and_labels_its_controls_and_statuses(visit):
         unlabelled = "all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.name)"
         assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(unlabelled) == [], path
         assert all(map(str.strip, page.locator(".badge").all_text_contents())), path
+
+
+def test_the_page_of_a_waiting_request_becomes_its_report(visit, served):
+    with Store.open(served.data) as store:
+        with store.write() as db:
+            waiting = accept(db, parse_request({"machine": "CV-77", "lines": [PASSING]}), submitter="sam").id
+            claim(db, waiting, lease_s=3600)
+        page = visit("vera", f"/reports/{waiting}")
+        expect(page.get_by_role("heading", name="Report in progress")).to_be_visible()
+        with store.write() as db:
+            extend_lease(db, waiting, lease_s=0)
+    expect(page.get_by_role("link", name="Evidence bundle")).to_be_visible()
