@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from formats.reports.outline import (
+    DETAILED_LINES,
     Finding,
     Fixes,
     Line,
@@ -41,13 +42,15 @@ def write(outline: Outline, verbose: bool = True) -> bytes:
 
 
 def _report(screen: Screen, outline: Outline, verbose: bool) -> None:
-    lines = list(outline.lines())
+    # Wording a line takes milliseconds, so the thousands of a large BOM would take minutes.
+    worded = len(outline.order) if verbose else DETAILED_LINES
+    lines = list(map(outline.line, outline.order[:worded]))
     verdict = Cell(f"{outline.verdict.upper()}  ", outline.verdict)
     screen.paragraph(outline.title, "bold", lead=verdict)
     screen.paragraph(outline.tally, indent=len(verdict.text))
     if lines:
         screen.blank()
-        _overview(screen, lines)
+        _overview(screen, lines, _summary_rows(screen, outline.report, outline.order[worded:]))
     if outline.notices:
         screen.blank()
     for notice in outline.notices:
@@ -57,6 +60,8 @@ def _report(screen: Screen, outline: Outline, verbose: bool) -> None:
             screen.blank()
             _line(screen, line, verbose, few=len(lines) <= _FEW_LINES)
     screen.blank()
+    if len(lines) < len(outline.order):
+        screen.paragraph(f"Only the {len(lines)} worst of the {len(outline.order):,} reducers are shown in detail.")
     if lines and not verbose:
         screen.paragraph("--verbose shows every check with its working, the notes and the assumptions.", "dim")
     for name, value in outline.provenance:
@@ -65,19 +70,37 @@ def _report(screen: Screen, outline: Outline, verbose: bool) -> None:
     screen.paragraph(outline.tally, lead=verdict)
 
 
-def _overview(screen: Screen, lines: Sequence[Line]) -> None:
+def _summary_rows(screen: Screen, report: Report, indices: Sequence[int]) -> list[list[Cell]]:
+    """Rows for the overview that need no wording, and so have no value and limit."""
+    titles = {rule.id: rule.title for rule in report.pack.rules} if indices else {}
+    return [
+        [
+            *(Cell(line.verdict.upper(), line.verdict), Cell(line.id, "bold"), Cell(line.part or "")),
+            *(Cell(titles.get(line.limiting or "", "")), Cell(""), Cell("")),
+            Cell("" if line.utilisation is None else _used(screen, line.utilisation), line.verdict),
+        ]
+        for line in map(report.summaries.__getitem__, indices)
+    ]
+
+
+def _overview(screen: Screen, lines: Sequence[Line], further: list[list[Cell]]) -> None:
     rows = [[Cell(name, "dim") for name in ("Verdict", "Line", "Part", "Limiting check", "Value", "Limit", "Used")]]
     for line in lines:
         names = [Cell(line.verdict.upper(), line.verdict), Cell(line.id, "bold"), Cell(line.part)]
         rows.append(names + (_measure(screen, line.limiting) if line.limiting else [Cell("")] * 4))
+    rows += further
     if screen.width < 100:
         screen.table([row[:4] + row[6:] for row in rows], "<<<<<", wrap=(1, 2, 3))
     else:
         screen.table(rows, "<<<<>><", wrap=(1, 2, 3))
 
 
+def _used(screen: Screen, utilisation: float) -> str:
+    return f"{screen.bar(utilisation)} {percent(utilisation):>4}"
+
+
 def _measure(screen: Screen, finding: Finding) -> list[Cell]:
-    used = f"{screen.bar(finding['utilisation'])} {percent(finding['utilisation']):>4}" if is_margin(finding) else ""
+    used = _used(screen, finding["utilisation"]) if is_margin(finding) else ""
     return [Cell(finding["title"]), *map(Cell, value_and_limit(finding)), Cell(used, finding["status"])]
 
 

@@ -92,3 +92,13 @@ def test_the_terminal_report_loads_none_of_the_document_libraries():
     script = "import sys, formats.reports.terminal; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"jinja2", "typst", "xlsxwriter", "rich.console"} & set(loaded)
+
+
+def test_past_the_detailed_lines_each_reducer_keeps_its_row(printed, monkeypatch):
+    monkeypatch.setattr("formats.reports.terminal.DETAILED_LINES", 1)
+    text = " ".join(printed(machine()).split())
+    assert "Only the 1 worst of the 5 reducers are shown in detail." in text
+    assert "REVIEW slow" in text
+    assert "92%" in text.partition("PASS conveyor")[2].partition("PASS wrist")[0]
+    assert "[worm.low_speed]" not in text
+    assert "[worm.low_speed]" in printed(machine(), verbose=True)
