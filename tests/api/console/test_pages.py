@@ -204,3 +204,11 @@ def test_the_fleet_page_does_the_same_work_for_10000_machines_as_for_100(site, v
     assert re.findall(r"M\d{5}", person.read("/", search="m0999").partition("Last night")[0]) == [
         f"M0999{digit}" for digit in range(10)
     ]
+
+
+def test_the_fleet_says_why_a_machine_that_passed_is_blocked(site, visitor):
+    site.validated(conveyor())
+    person = visitor(site, "vera", "viewer")
+    assert "later revision" not in words(person.get("/"))
+    site.accept(conveyor(revision="B"))
+    assert "Blocked A later revision has no report" in words(person.get("/"))
