@@ -23,6 +23,7 @@ from worker.settings import QueueSettings
 from worker.supervisor import Child, Supervisor
 
 BROKER_START_S = 30.0
+MOST_STARTS = 5
 
 
 def _run_broker(socket: Path) -> None:
@@ -59,7 +60,9 @@ def main() -> None:
         if socket:
             children = [Child(child.name, partial(_after_broker, settings, child.main)) for child in children]
             children.insert(0, Child("broker", partial(_run_broker, socket), stops_last=True))
-        Supervisor(children, settings.shutdown_grace_s, lifeline=sys.stdin.fileno()).run()
+        # A service tries for ever. Someone is waiting for a command, and must be told.
+        most_starts = None if orders["scheduler"] else MOST_STARTS
+        Supervisor(children, settings.shutdown_grace_s, sys.stdin.fileno(), most_starts).run()
     finally:
         if socket:
             shutil.rmtree(socket.parent, ignore_errors=True)

@@ -28,11 +28,18 @@ class Child:
     stops_last: bool = False
     pid: int | None = None
     next_start: float = 0.0
+    starts: int = 0
 
 
 class Supervisor:
-    def __init__(self, children: Sequence[Child], grace_s: float, lifeline: int | None = None) -> None:
-        """`lifeline` is a pipe whose other end the owner holds. When it closes, the children are killed at once."""
+    def __init__(
+        self, children: Sequence[Child], grace_s: float, lifeline: int | None = None, most_starts: int | None = None
+    ) -> None:
+        """`lifeline` is a pipe whose other end the owner holds. When it closes, the children are killed at once.
+
+        They are also given up when one has died `most_starts` times.
+        """
+        self._most_starts = most_starts
         self._children = children
         self._grace_s = grace_s
         self._lifeline = lifeline
@@ -48,6 +55,10 @@ class Supervisor:
                 self._reap()
                 for child in self._children:
                     if child.pid is None and time.monotonic() >= child.next_start:
+                        if child.starts == self._most_starts:
+                            log.error("process keeps ending; giving up", name=child.name)
+                            return
+                        child.starts += 1
                         self._start(child)
                 if self._owner_left(within_s=0.25):
                     return
