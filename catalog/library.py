@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from importlib import import_module
 
 from catalog.designations import Designation
-from catalog.designations.others import looks_like_reducer
+from catalog.designations.others import OTHER_MAKERS, looks_like_reducer
 from catalog.edition import Edition
 from catalog.errors import PackError
 from catalog.spelling import did_you_mean, nearest
@@ -98,9 +98,11 @@ class Catalog:
         if not found:
             return Identity(text.strip(), None) if looks_like_reducer(plain) else None
         listed = [entry for entry in found if entry[1].part in self._first_edition]
-        if len(listed) > 1:
-            names = " and ".join(designation.part for _, designation in listed)
-            return Identity(text.strip(), None, remark=f"The text names both {names}.")
+        # An unlisted worm designation is too much like any other code to count as a second reducer.
+        named = [d.part for family, d in found if d.part in self._first_edition or family != "worm"]
+        named += OTHER_MAKERS.findall(plain)
+        if listed and len(named) > 1:
+            return Identity(text.strip(), None, remark=f"The text names {' and '.join(named)}.")
         family, designation = (listed or found)[0]
         if listed:
             edition = self._first_edition[designation.part].name

@@ -36,8 +36,8 @@ class Definitions:
 def read_definitions(path: str, text: str) -> Definitions:
     file = YamlFile(path, text)
     document = file.read()
-    if not isinstance(document, Located):
-        raise PackError(f"{path}:1", "a rule file is a mapping that starts with families")
+    if not isinstance(document, Located) or "families" not in document:
+        raise PackError(f"{path}:1", f"a rule file starts with `families:` and any of [{', '.join(FAMILIES)}]")
     outline = validated(RuleFile, _only(document, "families", "each"), document.place())
     for family in outline.families:
         if family not in FAMILIES:

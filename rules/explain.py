@@ -152,7 +152,8 @@ class Explainer:
             wanted = listing(rule.optional, "or") or listing(list(working.lacking))
             return f"Not checked without {wanted}.", f"Give {wanted} to have it checked."
         elif not (stated and broken[0].breach == code):
-            stated.insert(0, _undecided(rule, code, working))
+            # A lesser breach is worded with figures that a missing input would leave unknown.
+            stated = [_undecided(rule, code, working), *(stated if code != MISSING else [])]
         messages, remedies = zip(*stated, strict=True)
         return " ".join(messages), " ".join(dict.fromkeys(filter(None, remedies)))
 

@@ -82,7 +82,7 @@ class Intake:
         if len(location) > 1:
             return "unknown field" + did_you_mean(name, _NESTED_FIELDS[str(location[0])])
         if name == "trace":
-            return "the log was not supplied; upload it with the request, or submit from the command line"
+            return "the log was not supplied; upload it with the request, or pass the request as a file beside it"
         if name in self._pack.inputs or name in _NESTED_FIELDS:
             return "does not apply to this family of reducer, so it would go unchecked"
         return "unknown field" + did_you_mean(name, validator.fields | {"mechanism", "trace"})

@@ -79,7 +79,9 @@ class Namespace:
     def kind_of(self, name: str) -> Kind:
         if name not in self._kinds:
             if name not in self.written:
-                raise LookupError(f"unknown name {name}{did_you_mean(name, [*self._kinds, *self.written])}")
+                raise LookupError(
+                    f"unknown name {name} in {self.family}{did_you_mean(name, [*self._kinds, *self.written])}"
+                )
             placed = self.written[name]
             if name in self._compiling:
                 raise PackError(placed.place(), f"circular definition: {' -> '.join([*self._compiling, name])}")

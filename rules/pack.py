@@ -19,6 +19,8 @@ from rules.spec import InputSpec, Rule, Source
 PACK_FORMAT = 1
 MAX_OVERLAY_BYTES = 5_000_000
 _SITE = "site/"
+# Notes, the letters that rows cite, and what Windows leaves in a folder.
+_NOT_OVERLAY = (".md", ".txt", ".pdf", ".db", ".ini")
 
 
 class Pack:
@@ -124,14 +126,14 @@ def shipped_pack() -> Pack:
 
 
 def read_overlay(folder: Path) -> dict[str, bytes]:
-    """An overlay folder's files, without hidden ones and its Markdown notes."""
+    """An overlay folder's files, without hidden ones and notes."""
     if not folder.is_dir():
         raise PackError(str(folder), "no such overlay folder")
     names = {path.relative_to(folder): path for path in sorted(folder.rglob("*")) if path.is_file()}
     kept = {
         name.as_posix(): path
         for name, path in names.items()
-        if name.suffix != ".md" and not any(part.startswith(".") for part in name.parts)
+        if name.suffix.lower() not in _NOT_OVERLAY and not any(part.startswith(".") for part in name.parts)
     }
     _check_size(str(folder), sum(path.stat().st_size for path in kept.values()))
     return {name: path.read_bytes() for name, path in kept.items()}

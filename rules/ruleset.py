@@ -92,10 +92,12 @@ class RuleSet:
     def readers(self) -> dict[str, list[int]]:
         """For each input that must not be ignored, the checks that read it."""
         readers: dict[str, list[int]] = {name: [] for name, spec in self.names.inputs.items() if not spec.context}
-        for number, leaves in enumerate(self._leaves):
-            for leaf in leaves:
-                if isinstance(leaf.reads, str) and leaf.reads in readers:
-                    readers[leaf.reads].append(number)
+        own = {name for name, placed in self.names.written.items() if placed.origin.path.startswith("site/")}
+        for number, (check, leaves) in enumerate(zip(self.checks, self._leaves, strict=True)):
+            # A site's rule that mentions a load does not make up for the maker's silence on it.
+            counted = own & readers.keys() if check.place.startswith("site/") else readers.keys()
+            for name in {str(leaf.reads) for leaf in leaves} & counted:
+                readers[name].append(number)
         return readers
 
     @cached_property

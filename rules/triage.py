@@ -64,13 +64,12 @@ class Triage:
 
     def _identify(self, line: Line) -> Identity | None:
         """For a line whose `part` is not plain text that names a reducer."""
-        text, description = line.get("part"), line.get("description")
-        identity = self.pack.catalog.identify(str(text)) if isinstance(text, str) else None
-        if identity is None and isinstance(description, str):
-            identity = self.pack.catalog.identify(description)
-            if identity and not identity.family and isinstance(text, str):
-                return Identity(text, None)
-        return identity
+        text = line.get("part")
+        for name in ("part", "description", "item"):
+            if isinstance(other := line.get(name), str) and (identity := self.pack.catalog.identify(str(other))):
+                # Words that only sound like a reducer are no part number.
+                return identity if identity.family or not isinstance(text, str) else Identity(text, None)
+        return None
 
     def _validate(self, edition: Edition, positions: list[int], rated: dict[str, list[int]]) -> None:
         """Most lines are valid as they stand, and are checked together. The others are taken one by one."""
@@ -113,6 +112,8 @@ class Triage:
         if text := self.parts[position] or line.get("part"):
             self.parts[position] = storable_text(str(text))
         problems = stated_problems(line)
+        if isinstance(line.get("part"), list | tuple | dict):
+            problems.append(problem(line, "part", "must be text"))
         others = sorted(str(name) for name, value in line.items() if name not in PLAIN_FIELDS and value is not None)
         known = RESERVED | self.pack.inputs.keys() if others else RESERVED
         problems += [

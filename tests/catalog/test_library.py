@@ -50,8 +50,9 @@ def test_a_mistyped_code_is_never_corrected(pack):
     assert "WPC-50-100-CD" in identity.remark
 
 
-def test_text_that_names_two_parts_is_not_rated_as_one(pack):
-    assert not pack.catalog.identify("WPU-50-100-CR or CSF-25-100-2UH").known
+@pytest.mark.parametrize("other", ["or CSF-25-100-2UH", "/ HFUC-14-100", "CSF-5-50-2XH"])
+def test_text_that_names_two_parts_is_not_rated_as_one(pack, other):
+    assert not pack.catalog.identify(f"WPU-50-100-CR {other}").known
 
 
 def test_the_shipped_tables_are_clean(pack):

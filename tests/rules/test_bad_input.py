@@ -99,3 +99,8 @@ def test_an_operating_range_is_no_measure_of_margin():
     at_top_speed, too_slow = report_on(WORM, WORM | {"input_speed_rpm": 450}).summaries
     assert (at_top_speed.limiting, at_top_speed.utilisation) == ("worm.torque", pytest.approx(437.5 / 478))
     assert (too_slow.limiting, too_slow.utilisation) == ("worm.low_speed", None)
+
+
+def test_a_reducer_in_an_odd_place_is_not_skipped():
+    report = report_on({"item": "WPU-35-100-CR"}, {"part": ["WPU-35-100-CR"]}, {"part": "7", "description": "Gearbox"})
+    assert report.verdicts == ["incomplete", "incomplete", "review"]

@@ -9,7 +9,7 @@ from rules.rete import MAX_CONDITIONS, Network
 from tests.rules.lines import findings_of
 
 CATALOG = {
-    "catalog/e/edition.yaml": "{maker: M, title: T, family: worm, default: true, tables: {t: {title: T, keys: [size]}}}",
+    "catalog/e/edition.yaml": "{maker: M, title: T, family: worm, tables: {t: {title: T, keys: [size]}}}",
     "catalog/e/parts.csv": "part,size,source,trust\n"
     + "".join(f"{name},{size},S,printed\n" for size, name in enumerate(["SURE", "RANGED", "WILD", "BLANK"])),
     "catalog/e/t.csv": "size,x,source,trust\n0,100,S,printed\n1,100,S,doubtful\n2,100,S,doubtful\n3,,S,printed\n",
@@ -21,7 +21,10 @@ CATALOG = {
 def finding(keys, part="SURE", **inputs):
     rules = f"""
 families: [worm]
-inputs: {{a: {{about: A, context: true}}, b: {{about: B, context: true}}, c: {{about: C, kind: boolean, context: true}}}}
+inputs:
+  a: {{about: A, context: true}}
+  b: {{about: B, context: true}}
+  c: {{about: C, kind: boolean, context: true}}
 quantities: {{big: a > t.x}}
 facts:
   first: [{{when: {{c: true}}, is: x}}, {{is: y}}]
@@ -105,7 +108,8 @@ def test_the_rete_network_agrees_with_a_plain_loop(conditions, fact_sets):
 
 def test_more_rules_match_one_line_than_one_network_can_hold():
     rules = "".join(
-        f"  - {{id: r.n{n}, title: T, message: M, source: {{edition: e, section: S}}, always: note, when: {{size: [0, {n}]}}}}\n"
+        f"  - {{id: r.n{n}, title: T, message: M, source: {{edition: e, section: S}},"
+        f" always: note, when: {{size: [0, {n}]}}}}\n"
         for n in range(1, 101)
     )
     pack = Pack(CATALOG | {"rules/r.yaml": f"families: [worm]\nrules:\n{rules}"})

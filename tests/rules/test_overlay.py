@@ -37,6 +37,12 @@ def test_the_example_tightens_requires_and_adds():
     assert findings_of(WAVE | {"shock_torque_nm": 100}, pack)[0] == "pass"
 
 
+def test_requiring_an_input_does_not_count_as_checking_it():
+    line = WAVE | {"part": "WPG-50-100-CR", "grease_g": 1}
+    findings = findings_of(line, overlay(rules="families: [flexwave]\nrequired: [grease_g]"))[1]
+    assert (findings["site.required.grease_g"]["status"], findings["input.unused"]["status"]) == ("pass", "review")
+
+
 def test_a_margin_divides_an_upper_limit():
     torque = findings_of(WORM, overlay(rules="families: [worm]\nmargins: {worm.torque: 1.25}"))[1]["worm.torque"]
     assert (torque["status"], torque["limit"]) == ("fail", 382.4)
@@ -76,7 +82,7 @@ def test_a_site_can_add_a_part():
 @pytest.mark.parametrize(
     ("text", "error"),
     [
-        (rule(require="torqe_nm < 5"), "site.yaml:7: unknown name torqe_nm; did you mean torque_nm?"),
+        (rule(require="torqe_nm < 5"), "site.yaml:7: unknown name torqe_nm in worm; did you mean torque_nm?"),
         (rule(require="torque_nm + mounting < 5"), "site.yaml:7: mounting: this is a text, where a number is needed"),
         (rule(require="torque_nm"), "site.yaml:7: torque_nm: this is a number, where a boolean is needed"),
         (rule(require='mounting == "sid"'), "site.yaml:7: mounting: is never 'sid'; did you mean side?"),
@@ -95,7 +101,7 @@ def test_a_site_can_add_a_part():
         ("families: [worm]\nmargins:\n  worm.torque: 0.9", "site.yaml:3: the margin 0.9 on worm.torque would loosen"),
         ("families: [worm]\nmargins:\n  worm.torq: 2", "site.yaml:3: worm has no rule worm.torq; did you mean"),
         ("families: [worm]\nmargins:\n  worm.self_lock: 2", "site.yaml:3: worm.self_lock has no single limit"),
-        ("families: [worm]\nrequired: [thrust]", "site.yaml:2: unknown name thrust; did you mean thrust_n?"),
+        ("families: [worm]\nrequired: [thrust]", "site.yaml:2: unknown name thrust in worm; did you mean thrust_n?"),
         ("families: [worm]\nquantities:\n  true_ratio: 1", "site.yaml:3: true_ratio is already defined at"),
         ("families: [worm]\nquantities:\n  a: b\n  b: a", "site.yaml:3: circular definition: a -> b -> a"),
         ("families: [worms]", "site.yaml:1: unknown family worms; did you mean worm?"),
