@@ -54,7 +54,7 @@ class _Column(NamedTuple):
 def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
     """`trace` names columns (`torque`) and units (`torque_unit`). Raises InputError."""
     check_size(upload.name, len(upload.data), limits.TRACE_BYTES)
-    rows, separator = _rows(upload, trace, context)
+    rows, separator, encoding = _rows(upload, trace, context)
     top = list(islice(rows, limits.TITLE_ROWS + 2))
     if not top:
         raise refusal(upload.name, "the file is empty")
@@ -67,6 +67,16 @@ def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
             if units.get(index, "").strip("-") not in ("", split_unit(name)[1]):
                 headers[index] = f"{name} [{units[index]}]"
     columns = _columns(f"{upload.name} row {top[at][0]}", headers, trace)
+    if body and encoding and all(column.unit for column in columns):
+        shown = marks_shown(cells[column.at] for _, cells in body for column in columns if column.at < len(cells))
+        mark = _decimals(shown, separator, context).mark_for("1.000")
+        lines = islice(_text(upload, encoding), body[0][0] - 1, None)
+        if (
+            mark
+            and mark != separator
+            and (log := _plain_log(lines, body[0][0], separator, mark, len(headers), columns))
+        ):
+            return log
     rows = chain(body, rows)
     blocks: dict[str, list[Floats]] = {column.role: [] for column in columns}
     numbers, count, width = [], 0, 0
@@ -82,8 +92,7 @@ def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
         _check_widths(upload.name, block, width, len(headers), max(column.at for column in columns))
         cells = {column: [texts[column.at] for _, texts in block] for column in columns}
         marks = marks or marks_shown(chain.from_iterable(texts[:2000] for texts in cells.values()))
-        # One program wrote every column, so any of them shows the decimal mark of all.
-        decimals = Decimals(context.mapping.decimal, marks, marks, "." if separator == "," else None)
+        decimals = _decimals(marks, separator, context)
         for column, texts in cells.items():
             blocks[column.role].append(_figures(upload.name, column, texts, block, decimals))
         numbers.append(np.array([number for number, _ in block], np.int32))
@@ -93,7 +102,46 @@ def read_log(upload: Upload, trace: dict[str, str], context: Context) -> Log:
     return Log(values, {column.role: column.header for column in columns}, np.concatenate(numbers))
 
 
-def _rows(upload: Upload, trace: dict[str, str], context: Context) -> tuple[Iterator[Row], str]:
+def _decimals(marks: frozenset[str], separator: str, context: Context) -> Decimals:
+    """One program wrote every column, so any of them shows the decimal mark of all."""
+    return Decimals(context.mapping.decimal, marks, marks, "." if separator == "," else None)
+
+
+def _plain_log(
+    lines: Iterator[str], row: int, separator: str, mark: str, width: int, columns: list[_Column]
+) -> Log | None:
+    """The quick way, for full rows of bare numbers from `row` on. None if anything needs a closer look."""
+    wanted, first = [column.at for column in columns], row
+    blocks = []
+    while block := list(islice(lines, max(_BLOCK_CELLS // width, 100))):
+        text = "".join(block).rstrip()
+        if not text or (mark == "," and "." in text) or row - first + len(block) > limits.TRACE_SAMPLES:
+            return None
+        rows = text.replace(mark, ".").split("\n")
+        try:
+            table = np.loadtxt(rows, delimiter=separator, comments=None, ndmin=2)
+        except (ValueError, TypeError):
+            return None
+        if table.shape != (len(rows), width) or not np.isfinite(table[:, wanted]).all():
+            return None
+        blocks.append((table[:, wanted], np.arange(row, row + len(rows), dtype=np.int32)))
+        row += len(block)
+    values = {
+        column.role: np.concatenate([table[:, index] for table, _ in blocks]) * change[0]
+        for index, column in enumerate(columns)
+        if blocks and (change := conversion(column.unit, UNITS[column.role]))
+    }
+    if len(values.get("time", ())) < 2:
+        return None
+    return Log(values, {column.role: column.header for column in columns}, np.concatenate([n for _, n in blocks]))
+
+
+def _text(upload: Upload, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(upload.data), encoding, newline="")
+
+
+def _rows(upload: Upload, trace: dict[str, str], context: Context) -> tuple[Iterator[Row], str, str]:
+    """With the separator and the encoding, which a workbook lacks."""
     if is_workbook(upload):
         from formats.reading.workbook import read_workbook
 
@@ -103,12 +151,12 @@ def _rows(upload: Upload, trace: dict[str, str], context: Context) -> tuple[Iter
         ]
         if len(sheets) > 1:
             raise refusal(upload.name, "a workbook that holds a log must have just one worksheet")
-        return iter(sheets[0] if sheets else []), ""
+        return iter(sheets[0] if sheets else []), "", ""
     encoding = find_encoding(upload, context.mapping.encoding, context.notices)
-    text = io.TextIOWrapper(io.BytesIO(upload.data), encoding, newline="")
+    text = _text(upload, encoding)
     separator = find_separator(text.read(HEAD_CHARACTERS), lambda cells: _recognised(cells, trace))
     text.seek(0)
-    return delimited_rows(upload.name, text, separator), separator
+    return delimited_rows(upload.name, text, separator), separator, encoding
 
 
 def _header(cell: str) -> str:

@@ -190,3 +190,16 @@ def test_rows_keep_their_numbers_after_a_line_break_in_a_cell(pack):
     rows[700], rows[1100] = '700,1,1,"two\nlines"', "1100,1,x,"
     (line,) = request(pack, HEADER.strip() + ",remark\n" + "\n".join(rows)).lines
     assert "log.csv row 1102, column C" in problems(line)
+
+
+@pytest.mark.parametrize(("separator", "mark", "end"), [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ".", "\r")])
+def test_a_long_log_reads_the_same_with_and_without_a_text_column(pack, separator, mark, end):
+    samples = [(second / 4, second % 7 - 3.5, second % 11 + 0.25) for second in range(9000)]
+    rows = [HEADER.strip().split(","), *([str(x).replace(".", mark) for x in sample] for sample in samples)]
+    for extra in ([], ["ok"]):
+        log = "Drive 7" + end * 2 + "".join(separator.join(row + extra) + end for row in rows)
+        (line,) = request(pack, log + end).to_dict()["lines"]
+        assert list(line["duty"]["speed_rpm"]) == [speed for _, speed, _ in samples]
+        assert list(line["duty"]["torque_nm"]) == [torque for *_, torque in samples]
+        (line,) = request(pack, log + separator.join(["1", "1", "1", *extra])).lines
+        assert "log.csv row 9004: trace.time: the time goes backwards" in problems(line)
