@@ -9,23 +9,10 @@ from catalog.designations.worm import RATIOS, SIZES
 from rules.pack import shipped_pack
 from rules.request import parse_request
 from rules.selection import select
+from tests.rules.lines import WORM
 
 # The catalog's worked example: 700 Nm behind a 2:1 chain, all day, with a sprocket 20 mm out.
-CONVEYOR = {
-    "id": "conveyor",
-    "part": "BP120-60",
-    "input_speed_rpm": 1800,
-    "torque_nm": 350,
-    "hours_per_day": 24,
-    "starts_per_hour": 1,
-    "load_class": "uniform",
-    "holds_load": False,
-    "ambient_c": 25,
-    "mounting": "standard",
-    "overhung_element": "sprocket",
-    "overhung_radius_mm": 200,
-    "overhung_offset_mm": 20,
-}
+CONVEYOR = {"id": "conveyor", **WORM}
 COUPLED = {"overhung_element": None, "overhung_radius_mm": None, "overhung_offset_mm": None}
 SEVERITY = ["pass", "review", "incomplete", "fail"]
 

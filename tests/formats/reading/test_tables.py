@@ -221,3 +221,14 @@ def test_a_mechanism_in_dotted_columns(pack):
         "efficiency_pct": 95,
         "own_bearings": True,
     }
+
+
+def test_a_column_without_a_unit_is_named_once_for_a_duty(pack):
+    (line,) = lines(pack, "id,part,time_s,speed_rpm,Torque\n1,WPU-50-100-CR,1,10,20\n1,,2,10,30\n")
+    assert problems(line).count("has no unit") == 1
+    assert "duty" not in line
+
+
+def test_a_bolts_column_is_told_how_a_table_gives_bolts(pack):
+    (line,) = lines(pack, table(WAVE | {"bolts": "2"}))
+    assert problems(line).endswith("a table gives bolts in columns such as bolts.output_flange.count")

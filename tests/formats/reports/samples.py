@@ -3,25 +3,12 @@
 from rules.engine import evaluate
 from rules.pack import shipped_pack
 from rules.request import parse_request
+from tests.rules.lines import WORM
 
 # The catalog allows WPU-50-100-CR an average of 52 Nm and a peak of 107 Nm.
 JOINT = {"part": "WPU-50-100-CR", "ambient_c": 25, "mounting": "horizontal", "required_life_h": 7000}
 # The worm catalog's worked example, which comes to 437.5 Nm, 2187.5 N and 3614 N.
-CONVEYOR = {
-    "id": "conveyor",
-    "part": "BP120-60",
-    "input_speed_rpm": 1800,
-    "torque_nm": 350,
-    "hours_per_day": 24,
-    "starts_per_hour": 1,
-    "load_class": "uniform",
-    "holds_load": False,
-    "ambient_c": 20,
-    "mounting": "standard",
-    "overhung_element": "sprocket",
-    "overhung_radius_mm": 200,
-    "overhung_offset_mm": 20,
-}
+CONVEYOR = {"id": "conveyor", **WORM, "ambient_c": 20}
 RECORD = {
     "id": "0198f2a6c1d04e5b",
     "submitter": "plm",
