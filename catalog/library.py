@@ -35,8 +35,10 @@ class Identity:
 
 
 def _plain(text: str) -> str:
-    text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text[:_MAX_TEXT]).upper())
-    return " ".join(_DASHES.sub("-", text).split())
+    text = text[:_MAX_TEXT]
+    if not text.isascii():
+        text = _DASHES.sub("-", _INVISIBLE.sub("", unicodedata.normalize("NFKC", text).upper()))
+    return " ".join(text.upper().split())
 
 
 class Catalog:
