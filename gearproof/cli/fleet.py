@@ -49,6 +49,8 @@ def where_used(
     data: DataOption = None,
 ) -> None:
     """List the machines and lines that use a part, the least margin first."""
+    if not part.strip():
+        raise typer.BadParameter("must not be empty", param_hint="PART")
     with open_store(data, create=False) as store, store.read() as db:
         lines = fleet_lines(db, part=part, limit=limit)
     _print_lines(lines, format, f"No machine in service uses {part}.")

@@ -58,6 +58,7 @@ def test_machines_and_fleet(gearproof, site):
     used = json.loads(gearproof("fleet", "where-used", "bp120-60", "--format", "json").stdout)
     assert [line["utilisation"] for line in used] == pytest.approx([600 / RATED_NM, 0.5])
     assert "50" in gearproof("fleet", "margins", "--verdict", "pass").stdout.splitlines()[-1]
+    assert "must not be empty" in gearproof("fleet", "where-used", "", exits=2).stderr
     gearproof("machines", "retire", "CV-1", "--reason", "Sold")
     assert gearproof("fleet", "summary").stdout.startswith("1 machine in service, 1 retired.")
     assert gearproof("fleet", "parts").stdout.splitlines()[-1].split()[:3] == ["BP120-60", "1", "1"]
