@@ -103,7 +103,7 @@ class Duties:
             (self._per_line(np.add, self._left_out[field] * self._turns) > 0) & (self.peak(field) > 0)
             for field in FORCE_FIELDS
         ]
-        return np.logical_or(*gaps)
+        return gaps[0] | gaps[1]
 
     def assume_forces_persist(self) -> None:
         """Put each line's peak force where one was left out."""

@@ -98,7 +98,7 @@ class Block:
         """With a column for each of `keys`, which include this block's own."""
         if keys == self.keys:
             return self._grid
-        columns = list(map({key: column for column, key in enumerate(keys)}.get, self.keys))
+        columns = list(map({key: column for column, key in enumerate(keys)}.__getitem__, self.keys))
         status = np.zeros((len(self.positions), len(keys)), np.uint8)
         numbers = np.full((2, *status.shape), np.nan)
         status[:, columns], numbers[:, :, columns] = self._grid
