@@ -10,6 +10,7 @@ from typing import Any
 
 from bench.fleet import Line
 from rules.pack import shipped_pack
+from rules.rete import match
 
 Peer = Callable[[list[Line]], list[set[str]]]
 RULES = (
@@ -116,9 +117,7 @@ def zen_engine(lines: list[Line]) -> list[set[str]]:
 
 def fact_per_line(lines: list[Line]) -> list[set[str]]:
     """The plain loop's arithmetic, with durable-rules deciding on one fact for each line."""
-    from rules.rete import Network
-
     # Fact n is 1 where check n is within its limit, and that value rules out condition n.
-    network = Network([[[1] if fact == rule else [] for fact in range(len(RULES))] for rule in range(len(RULES))])
-    answers = network.ask([tuple(int(used <= 1) for used in _utilisations(line)) for line in lines])
+    conditions = [[[1] if fact == rule else [] for fact in range(len(RULES))] for rule in range(len(RULES))]
+    answers = match(conditions, [tuple(int(used <= 1) for used in _utilisations(line)) for line in lines])
     return [{rule for rule, failed in zip(RULES, answer, strict=True) if failed} for answer in answers]

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,14 +12,17 @@ from catalog.spelling import did_you_mean
 from catalog.table import Figure
 from rules.errors import PackError
 from rules.expression import Names, Term, compile_expression
-from rules.rete import MAX_CONDITIONS, Network
-from rules.values import UNSURE, Column, encode
+from rules.rete import MAX_CONDITIONS, match
+from rules.values import NO_FLAGS, UNSURE, Column, Floats, Indices, encode
 
 if TYPE_CHECKING:
     from rules.scope import Scope
 
 # How a fact reaches the network: unknown, a value that no condition names, or the n-th named value.
 _UNKNOWN, _OTHER, _FIRST = 0, 1, 2
+_UNASKED = -1.0
+# A shard's answers are a table over every possible set of its facts.
+_USUAL_FACT_SETS, _MOST_FACT_SETS = 4096, 1_000_000
 _PYTHON_TYPES = {"number": (int, float), "boolean": (bool,), "text": (str,)}
 
 
@@ -32,45 +37,62 @@ class Test:
         return self.values <= other.values if other.negated else not self.values & other.values
 
 
+def _named_values(conditions: list[tuple[Test, ...]]) -> list[list[float]]:
+    """For each fact, the values that any of the conditions names."""
+    return [sorted({value for test in tests for value in test.values}) for tests in zip(*conditions, strict=True)]
+
+
+def _fact_sets(conditions: list[tuple[Test, ...]]) -> int:
+    return prod(len(values) + _FIRST for values in _named_values(conditions))
+
+
 @dataclass(eq=False)
 class Shard:
-    """Conditions on the same facts."""
+    """Conditions on the same facts, with the network's answer kept for each set of facts that has been met."""
 
     facts: list[Term]
     conditions: list[tuple[Test, ...]] = field(default_factory=list)
-    _compiled: tuple[list[list[float]], Network] | None = None
+
+    def has_room_for(self, condition: tuple[Test, ...]) -> bool:
+        return len(self.conditions) < MAX_CONDITIONS and _fact_sets([*self.conditions, condition]) <= _USUAL_FACT_SETS
+
+    @cached_property
+    def _named(self) -> list[Floats]:
+        return [np.array(values) for values in _named_values(self.conditions)]
+
+    @cached_property
+    def _answers(self) -> Floats:
+        return np.full((len(self.conditions), _fact_sets(self.conditions)), _UNASKED)
 
     def evaluate(self, scope: "Scope") -> Column:
         """A row for each condition and a column for each line: 1 if it is met, 0 if not, NaN if it may be."""
-        named, network = self._compiled = self._compiled or self._compile()
-        flags: Any = 0
-        codes = np.empty((len(self.facts), scope.count), np.intp)
-        combined = np.zeros(scope.count, np.intp)
-        for row, (fact, values) in enumerate(zip(self.facts, named, strict=True)):
-            column = fact.evaluate(scope)
-            codes[row] = _OTHER
-            for code, value in enumerate(values, _FIRST):
-                np.putmask(codes[row], np.broadcast_to(column.values == value, scope.count), code)
-            codes[row] *= ~(np.isnan(column.values) | (column.flags & UNSURE != 0))
-            combined = combined * (len(values) + _FIRST) + codes[row]
-            flags = flags | column.flags
-        _, first, inverse = np.unique(combined, return_index=True, return_inverse=True)
-        distinct = codes[:, first]
-        met = np.array(network.match([tuple(facts) for facts in distinct.T.tolist()])).T
-        answers = np.where(met, np.where(distinct.all(axis=0), 1.0, np.nan), 0.0)
-        return Column(answers[:, inverse], flags)
+        flags: Any = NO_FLAGS
+        fact_set = np.zeros(scope.count, np.intp)
+        for fact, named in zip(self.facts, self._named, strict=True):
+            values, own = fact.evaluate(scope)
+            nearest = named.searchsorted(values)
+            code = np.where(named.take(nearest, mode="clip") == values, nearest + _FIRST, _OTHER)
+            fact_set = fact_set * (len(named) + _FIRST) + code * ((values == values) & (own & UNSURE == 0))
+            flags = flags | own
+        answers = self._answers.take(fact_set, axis=1)
+        unasked = (answers == _UNASKED).any(axis=0)
+        if unasked.any():
+            self._ask(np.unique(fact_set[unasked]))
+            answers = self._answers.take(fact_set, axis=1)
+        return Column(answers, flags)
 
-    def _compile(self) -> tuple[list[list[float]], Network]:
-        named = [sorted({v for test in tests for v in test.values}) for tests in zip(*self.conditions, strict=True)]
+    def _ask(self, fact_sets: Indices) -> None:
         exclusions = [
             [
-                [code for code, value in enumerate(values, _FIRST) if (value in test.values) == test.negated]
+                [code for code, value in enumerate(named.tolist(), _FIRST) if (value in test.values) == test.negated]
                 + ([] if test.negated else [_OTHER])
-                for test, values in zip(tests, named, strict=True)
+                for test, named in zip(tests, self._named, strict=True)
             ]
             for tests in self.conditions
         ]
-        return named, Network(exclusions)
+        codes = np.array(np.unravel_index(fact_sets, [len(named) + _FIRST for named in self._named]))
+        met = np.array(match(exclusions, codes.T.tolist())).T
+        self._answers[:, fact_sets] = np.where(met, np.where((codes != _UNKNOWN).all(axis=0), 1.0, np.nan), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,9 +109,9 @@ class Condition:
         if self.shard is None:
             return Column(np.float64(1))
         answers = scope.shard(self.shard)
-        values = answers.values[self.row]
+        values, flags = answers.values[self.row], answers.flags
         # A fact that rules the condition out is sure, whatever is wrong with the others.
-        return Column(values, np.where(values == 0, answers.flags & (0xFF ^ UNSURE), answers.flags))
+        return Column(values, np.where(values == 0, flags & (0xFF ^ UNSURE), flags) if flags.any() else NO_FLAGS)
 
     def excludes(self, other: "Condition") -> bool:
         return any(test.excludes(other.tests[fact]) for fact, test in self.tests.items() if fact in other.tests)
@@ -115,7 +137,9 @@ class Conditions:
         shards = self.shards.setdefault(order, [])
         shard = next((shard for shard in shards if row in shard.conditions), None)
         if shard is None:
-            if not shards or len(shards[-1].conditions) == MAX_CONDITIONS:
+            if _fact_sets([row]) > _MOST_FACT_SETS:
+                raise PackError(place, "when: too many names and values; name a part of it as a fact first")
+            if not shards or not shards[-1].has_room_for(row):
                 shards.append(Shard([facts[name] for name in order]))
             shard = shards[-1]
             shard.conditions.append(row)

@@ -115,7 +115,8 @@ class Duties:
         return dict(self._signed)
 
     def _magnitude(self, field: str) -> Floats:
-        return np.abs(self._signed[field])
+        magnitude: Floats = np.abs(self._signed[field])
+        return magnitude
 
     def _per_line(self, operation: np.ufunc, values: Floats) -> Floats:
         result = np.full(len(self.present), np.nan)

@@ -9,7 +9,7 @@ import json
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from itertools import count
 from typing import Any
@@ -35,44 +35,33 @@ _serial = count()
 _lock = threading.Lock()
 
 
-class Network:
-    """A Rete network over a few conditions, with its answer cached for each distinct set of facts."""
+def match(conditions: Sequence[Exclusions], fact_sets: Iterable[Sequence[int]]) -> list[tuple[bool, ...]]:
+    """For each set of facts, whether it meets each condition. The network's memory is given back afterwards."""
+    definition = {}
+    for number, condition in enumerate(conditions):
+        tests = [{"$neq": {f"f{fact}": value}} for fact, values in enumerate(condition) for value in values]
+        definition[f"r{number}"] = {"all": [{"m": {"$and": tests}}]}
+    with _lock:
+        ruleset = _engine.create_ruleset(f"gearproof{next(_serial)}", json.dumps(definition))
+        try:
+            fired = [_fire(ruleset, facts) for facts in fact_sets]
+        finally:
+            _engine.delete_ruleset(ruleset)
+    return [tuple(name in names for name in definition) for names in fired]
 
-    def __init__(self, conditions: Sequence[Exclusions]) -> None:
-        self._size = len(conditions)
-        self._answers: dict[tuple[int, ...], tuple[bool, ...]] = {}
-        self._definition = {}
-        for number, condition in enumerate(conditions):
-            tests = [{"$neq": {f"f{fact}": value}} for fact, values in enumerate(condition) for value in values]
-            self._definition[f"r{number}"] = {"all": [{"m": {"$and": tests}}]}
 
-    def match(self, fact_sets: Sequence[tuple[int, ...]]) -> list[tuple[bool, ...]]:
-        """For each set of facts, whether it meets each condition."""
-        if unseen := set(fact_sets) - self._answers.keys():
-            self._answers.update(zip(unseen, self.ask(list(unseen)), strict=True))
-        return [self._answers[facts] for facts in fact_sets]
-
-    def ask(self, fact_sets: Sequence[tuple[int, ...]]) -> list[tuple[bool, ...]]:
-        """As `match`, without the cache. The engine's memory is given back afterwards."""
-        with _lock:
-            ruleset = _engine.create_ruleset(f"gearproof{next(_serial)}", json.dumps(self._definition))
-            try:
-                return [self._fire(ruleset, facts) for facts in fact_sets]
-            finally:
-                _engine.delete_ruleset(ruleset)
-
-    def _fire(self, ruleset: int, facts: tuple[int, ...]) -> tuple[bool, ...]:
-        message = json.dumps({f"f{fact}": value for fact, value in enumerate(facts)})
-        outcome, state = _engine.assert_fact(ruleset, message)
-        fired: set[str] = set()
-        if outcome == 0:
-            started = _engine.start_action_for_state(ruleset, state)
-            action = started and started[1]
-            while action:
-                fired.update(json.loads(action))
-                action = _engine.complete_and_start_action(ruleset, state)
-            _engine.retract_fact(ruleset, message)
-        elif outcome != 1:
-            # 1 means that no rule matched. Taking anything else for that would silently drop rules.
-            raise RuntimeError(f"durable-rules answered {outcome} to {message}")
-        return tuple(f"r{number}" in fired for number in range(self._size))
+def _fire(ruleset: int, facts: Sequence[int]) -> set[str]:
+    message = json.dumps({f"f{fact}": value for fact, value in enumerate(facts)})
+    outcome, state = _engine.assert_fact(ruleset, message)
+    fired: set[str] = set()
+    if outcome == 0:
+        started = _engine.start_action_for_state(ruleset, state)
+        action = started and started[1]
+        while action:
+            fired.update(json.loads(action))
+            action = _engine.complete_and_start_action(ruleset, state)
+        _engine.retract_fact(ruleset, message)
+    elif outcome != 1:
+        # 1 means that no rule matched. Taking anything else for that would silently drop rules.
+        raise RuntimeError(f"durable-rules answered {outcome} to {message}")
+    return fired

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rules.pack import Pack
-from rules.rete import MAX_CONDITIONS, Network
+from rules.rete import MAX_CONDITIONS, match
 from tests.rules.lines import findings_of
 
 CATALOG = {
@@ -103,7 +103,7 @@ def test_the_rete_network_agrees_with_a_plain_loop(conditions, fact_sets):
         )
         for facts in fact_sets
     ]
-    assert Network(conditions).match(fact_sets) == expected
+    assert match(conditions, fact_sets) == expected
 
 
 def test_more_rules_match_one_line_than_one_network_can_hold():
