@@ -1,18 +1,17 @@
 """Machines and their revisions."""
 
-from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, delete, insert, select, update
+from sqlalchemy import Connection, Row, Select, insert, select, update
 
 from audit import clock, log
-from audit.bulk import batches
 from audit.columns import storable
 from audit.errors import ConflictError, NotFoundError
+from audit.line_index import clear_line_index
 from audit.outbox.events import emit, verdict_changed
 from audit.release import BLOCKED, Release, release_now
-from audit.tables import machine_lines, machines, open_findings, revisions
+from audit.tables import machines, revisions
 
 
 def get_machine(db: Connection, name: str) -> Row[Any]:
@@ -75,9 +74,3 @@ def set_release(db: Connection, name: str, release: Release, *, cause: str) -> s
         )
         emit(db, change)
     return state
-
-
-def clear_line_index(db: Connection, machine_ids: Iterable[int]) -> None:
-    for batch in batches(machine_ids):
-        for table in (machine_lines, open_findings):
-            db.execute(delete(table).where(table.c.machine_id.in_(batch)))

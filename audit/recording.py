@@ -3,23 +3,23 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 import orjson
 from sqlalchemy import Connection, Row, RowMapping, bindparam, insert, select, update
 
 from audit import clock, log
 from audit.blobs import Blob, content_hash, put_blobs
-from audit.bulk import batches, insert_tuples
-from audit.columns import new_id, storable
+from audit.bulk import batches
+from audit.columns import new_id
 from audit.lapses import end_decision, lapse_causes, unended_decisions
-from audit.machines import clear_line_index
+from audit.line_index import index_rows, update_line_index
 from audit.packs import keep_pack
 from audit.release import BLOCKED, OpenFinding, Release, release_now, work_out_release
-from audit.tables import machine_lines, machines, open_findings, validations
+from audit.tables import machines, validations
 from audit.validations import Validation
 from rules.report import Report
-from rules.request import MAX_NAME, Request
+from rules.request import Request
 from rules.version import ENGINE_VERSION
 
 
@@ -41,31 +41,6 @@ class Result:
     def open_findings(self) -> Iterator[OpenFinding]:
         line_ids = {line.position: line.line_id for line in self.lines}
         return ((line_ids[position], rule, status) for _, position, rule, status in self.findings)
-
-
-class LineRow(NamedTuple):
-    machine_id: int
-    position: int
-    line_id: str
-    part: str | None
-    verdict: str
-    limiting: str | None
-    utilisation: float | None
-
-
-def index_rows(machine_id: int, report: Report) -> tuple[list[LineRow], list[tuple[int, int, str, str]]]:
-    """A report's rows for `machine_lines` and `open_findings`."""
-    lines, findings = [], []
-    for position, line in enumerate(report.summaries):
-        if line.verdict != "skipped":
-            part = storable(line.part[:MAX_NAME]) if line.part else None
-            utilisation = None if line.utilisation is None else float(line.utilisation)
-            lines.append(
-                LineRow(machine_id, position, storable(line.id), part, line.verdict, line.limiting, utilisation)
-            )
-            if line.open:
-                findings += [(machine_id, position, rule, status) for rule, status in line.open]
-    return lines, findings
 
 
 @dataclass
@@ -236,9 +211,7 @@ def _update_machines(db: Connection, current: list[Recorded], states: dict[int, 
     for machine_id, record in zip(machine_ids, current, strict=True):
         record.release = releases[machine_id]
 
-    clear_line_index(db, (result.validation.machine_id for result in to_index))
-    insert_tuples(db, machine_lines, [line for result in to_index for line in result.lines])
-    insert_tuples(db, open_findings, [finding for result in to_index for finding in result.findings])
+    update_line_index(db, {result.validation.machine_id: (result.lines, result.findings) for result in to_index})
 
 
 def _carry_over(db: Connection, record: Recorded, unended: list[RowMapping], now: datetime) -> list[RowMapping]:

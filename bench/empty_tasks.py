@@ -1,4 +1,4 @@
-"""The rate of Celery tasks that do nothing: one worker process, the same Redis-protocol server, default settings."""
+"""The rate of Celery tasks that do nothing: on the same Redis-protocol server, with Celery's default settings."""
 
 import os
 import subprocess
@@ -26,8 +26,8 @@ def touch(path: str) -> None:
     Path(path).touch()
 
 
-def _drain(marker: Path) -> None:
-    touch.delay(str(marker))
+def _drain(sender: Celery, marker: Path) -> None:
+    sender.send_task("touch", [str(marker)], ignore_result=True)
     deadline = time.monotonic() + 600
     while not marker.exists():
         if time.monotonic() > deadline:
@@ -35,22 +35,32 @@ def _drain(marker: Path) -> None:
         time.sleep(0.005)
 
 
-def tasks_per_second(count: int) -> float:
+def tasks_per_second(count: int, processes: int) -> float:
     with (
         tempfile.TemporaryDirectory() as folder,
         services(QueueSettings(data_dir=Path(folder), redis_url=None), [], scheduler=False) as settings,
     ):
-        app.conf.broker_url = settings.broker().replace("unix://", "redis+socket://")
-        command = [sys.executable, "-m", "celery", "-A", __name__, "worker", "--concurrency", "1", "--without-mingle"]
-        environment = os.environ | {"BENCH_BROKER": app.conf.broker_url}
+        url = settings.broker().replace("unix://", "redis+socket://")
+        sender = Celery(broker=url, set_as_current=False)
+        command = [
+            sys.executable,
+            "-m",
+            "celery",
+            "-A",
+            __name__,
+            "worker",
+            f"--concurrency={processes}",
+            "--without-mingle",
+        ]
+        environment = os.environ | {"BENCH_BROKER": url}
         with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as worker:
             try:
-                _drain(Path(folder, "warm"))
+                _drain(sender, Path(folder, "warm"))
                 start = time.perf_counter()
                 for _ in range(count):
-                    nothing.delay()
-                _drain(Path(folder, "done"))
+                    sender.send_task("nothing", ignore_result=True)
+                _drain(sender, Path(folder, "done"))
                 return count / (time.perf_counter() - start)
             finally:
                 worker.terminate()
-                app.close()
+                sender.close()

@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 from pathlib import Path
 from statistics import quantiles
 from typing import Any
@@ -36,14 +37,15 @@ def _changed_night(site: Site, service: Service, *, every_line: bool) -> dict[st
 
 
 def nightly(scale: float) -> Iterator[Figure]:
-    empty = tasks_per_second(round(10_000 * scale))
+    empty = max(tasks_per_second(round(10_000 * scale), processes) for processes in (1, 2))
     with _site(100_000 * scale) as site, site.served() as service:
         before = site.stored_bytes()
         renewed = _changed_night(site, service, every_line=False)
         first_night = site.stored_bytes() - before
         service.night()
         quiet_night = site.stored_bytes() - before - first_night
-        moved = _changed_night(site, service, every_line=True)
+        # The middle one of three, because a run this short shows every spell of a shared machine.
+        moved = sorted((_changed_night(site, service, every_line=True) for _ in range(3)), key=itemgetter("rate"))[1]
         small_mb = service.worker_peak_mb()
     for what, run in (("", renewed), (", and a limit moved on every line", moved)):
         measure = f"Rate of a nightly run of {site.lines:,} lines, every report changed{what}"

@@ -69,7 +69,7 @@ class Site:
         return int((pages - free) * size)
 
     @contextmanager
-    def served(self, nightly_processes: int = 1) -> Iterator["Service"]:
+    def served(self, nightly_processes: int = 2) -> Iterator["Service"]:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         settings = {"NIGHTLY_TIME": "off", "NIGHTLY_PROCESSES": str(nightly_processes), "LOG_LEVEL": "warning"}

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, PositiveInt, field_validator
 from pydantic_settings import NoDecode
 
 from audit.errors import StoreError
+from audit.nightly.chunks import CHUNK_LINES
 from audit.settings import StoreSettings
 
 Seconds = Annotated[float, Field(gt=0, le=30 * 86400)]
@@ -30,8 +31,8 @@ class QueueSettings(StoreSettings):
 
     nightly_time: time | None = time(2)
     timezone: str | None = None
-    nightly_processes: PositiveInt = 1
-    chunk_lines: PositiveInt = 2000
+    nightly_processes: PositiveInt = 2
+    chunk_lines: PositiveInt = CHUNK_LINES
     chunks_in_flight: PositiveInt = 4
 
     webhook_timeout_s: Seconds = 15

@@ -16,7 +16,7 @@ from audit.tables import blobs, machines, revisions
 from audit.validations import select_current
 from rules.version import ENGINE_VERSION
 
-CHUNK_LINES = 2000
+CHUNK_LINES = 4000
 # These two keep a chunk's transaction short when machines are tiny, and its memory flat when they hold servo logs.
 CHUNK_MACHINES = 250
 CHUNK_COMPRESSED_BYTES = 4 * 2**20
