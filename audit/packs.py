@@ -15,7 +15,7 @@ from rules.pack import Pack, shipped_pack, with_overlay
 from rules.version import ENGINE_VERSION
 
 SYSTEM_ACTOR = "gearproof"
-_PACKS_KEPT = 4
+_PACKS_KEPT = 3
 _loaded: dict[str, Pack] = {}
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from operator import itemgetter
 from pathlib import Path
-from statistics import quantiles
+from statistics import median, quantiles
 from typing import Any
 
 from bench import fleet
@@ -44,9 +44,12 @@ def nightly(scale: float) -> Iterator[Figure]:
         first_night = site.stored_bytes() - before
         service.night()
         quiet_night = site.stored_bytes() - before - first_night
-        # The middle one of three, because a run this short shows every spell of a shared machine.
-        moved = sorted((_changed_night(site, service, every_line=True) for _ in range(3)), key=itemgetter("rate"))[1]
+        runs = [_changed_night(site, service, every_line=True)]
+        # After as many changes of pack as the large fleet will have had, since a worker keeps the last few compiled.
         small_mb = service.worker_peak_mb()
+        # The middle one of three, because a run this short shows every spell of a shared machine.
+        runs += [_changed_night(site, service, every_line=True) for _ in range(2)]
+        moved = sorted(runs, key=itemgetter("rate"))[1]
     for what, run in (("", renewed), (", and a limit moved on every line", moved)):
         measure = f"Rate of a nightly run of {site.lines:,} lines, every report changed{what}"
         rates = f"{run['rate']:,.0f} lines/s against {empty:,.0f} tasks/s"
@@ -100,11 +103,12 @@ def _latency(site: Site, service: Service) -> Figure:
 def two_workers(scale: float) -> Iterator[Figure]:
     server = PostgresServer()
     try:
-        with _site(200_000 * scale, server.create_database()) as site:
-            rates = []
-            for processes in (1, 2):
+        with _site(100_000 * scale, server.create_database()) as site:
+            runs: dict[int, list[float]] = {1: [], 2: []}
+            for processes in (1, 2, 2, 1, 1, 2):
                 with site.served(processes) as service:
-                    rates.append(_changed_night(site, service, every_line=True)["rate"])
+                    runs[processes].append(_changed_night(site, service, every_line=True)["rate"])
+            rates = [median(found) for found in runs.values()]
     finally:
         server.stop()
         shutil.rmtree(server.folder)

@@ -1,8 +1,8 @@
 """What changed between two reports on a machine, and whether the input, a rule or a catalog cell caused it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import orjson
 
@@ -17,6 +17,8 @@ from rules.wording import listing, show
 # These say where a line is written and what it is called, not what it asks of the reducer.
 LABELS = ("place", "description", "item", "quantity", "duty_source")
 _CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
+# Weakly, because a compiled pack is large and a worker meets many in its life.
+_DIFFERENCES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, bool]]] = WeakKeyDictionary()
 
 
 def changed_fields(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
@@ -93,7 +95,10 @@ def _cause(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[Rep
     edition = new[0].edition(new[1])
     if edition is None or edition != old[0].edition(old[1]):
         return "catalog", "the editions that list this part changed"
-    rule_changed, tables_changed = _differences(old_pack, new_pack, edition, rule)
+    known = _DIFFERENCES.setdefault(new_pack, {})
+    if (old_pack.hash, edition, rule) not in known:
+        known[old_pack.hash, edition, rule] = _differences(old_pack, new_pack, edition, rule)
+    rule_changed, tables_changed = known[old_pack.hash, edition, rule]
     if tables_changed:
         was, now = _cells(*old, rule), _cells(*new, rule)
         cells = [
@@ -123,7 +128,6 @@ def _cells(report: Report, index: int, rule: str) -> dict[str, Cell]:
     return explained[0].cells(explained[1], rule) if explained else {}
 
 
-@lru_cache(maxsize=512)
 def _differences(old: Pack, new: Pack, edition: str, rule: str) -> tuple[str, bool]:
     """How a rule's definition differs between two packs, if it does, and whether a table that it reads does."""
     (before, old_tables), (after, new_tables) = _definition(old, edition, rule), _definition(new, edition, rule)

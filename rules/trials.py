@@ -29,7 +29,7 @@ class Offer:
     weight_kg: float | None
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def offers(pack: Pack) -> list[Offer]:
     """Every selectable part, lightest first. One of unknown weight follows the heaviest of its family and size."""
     found = []

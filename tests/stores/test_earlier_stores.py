@@ -1,0 +1,44 @@
+"""Each folder here is a store as that version wrote it. Never make one again: later versions must read these bytes."""
+
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from audit.reports import load_report
+from audit.store import Store
+from audit.validations import select_validations
+from formats.reports import render
+from gearproof.cli.main import build_app
+
+each_version = pytest.mark.parametrize(
+    "folder", [file.parent for file in sorted(Path(__file__).parent.glob("*/backup.zip"))], ids=lambda path: path.name
+)
+
+
+def succeeds(*words, env=None):
+    result = CliRunner().invoke(build_app(), [str(word) for word in words], env=env, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+
+
+@each_version
+def test_a_backup_restores_verifies_and_shows_its_reports(folder, store_settings):
+    env = store_settings.environment()
+    succeeds("db", "restore", folder / "backup.zip", env=env)
+    trusted = ("--checkpoint", folder / "checkpoint.txt", "--public-key", folder / "public-key.txt")
+    succeeds("audit", "verify", *trusted, env=env)
+    succeeds("decision", "status", "MX-9 slurry mixer", env=env)
+    with Store.open(store_settings) as store, store.read() as db:
+        stored = [load_report(db, row.id) for row in db.execute(select_validations()).all()]
+    assert len(stored) == 8
+    assert all(validation.machine.encode() in render("html", report, request) for validation, request, report in stored)
+    cells = [report for _, _, report in stored if report.machine == "PC-12 packaging cell"]
+    assert sorted(report.verdict for report in cells) == ["fail", "pass"]
+    torque = next(finding for finding in cells[0].line(3)["findings"] if finding["rule"] == "worm.torque")
+    assert (torque["status"], torque["value"], torque["limit"]) == ("pass", 437.5, 478)
+    assert "437.5 ≤ 478 holds" in torque["working"][-1]
+
+
+@each_version
+def test_a_bundle_verifies(folder):
+    succeeds("audit", "verify-bundle", folder / "bundle.zip", "--public-key", folder / "public-key.txt")
