@@ -123,7 +123,8 @@ class Supervisor:
 
     def _kill(self) -> None:
         self._stopping = True
-        _send(self._children, signal.SIGKILL)
+        # A worker that outlived the broker, even by a moment, would warn the user of a lost connection.
+        _send(sorted(self._children, key=lambda child: child.stops_last), signal.SIGKILL)
         deadline = time.monotonic() + 5
         while self._reap() and time.monotonic() < deadline:
             time.sleep(0.01)
