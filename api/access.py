@@ -12,8 +12,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from api.problems import Refusal, invalid, is_api_path, unknown_name
 from api.service import service_of
-from audit.store import Store
-from audit.tokens import Role, Token, authenticate
+from audit.access.tokens import Role, Token, authenticate
+from audit.database.store import Store
 
 OPEN_PATHS = ("/healthz", "/readyz", "/openapi.json")
 _bearer = HTTPBearer(scheme_name="token", description="From `gearproof token create`.", auto_error=False)

@@ -31,7 +31,7 @@ from api.routes import (
 )
 from api.service import Service
 from audit.errors import StoreError
-from audit.packs import active_pack
+from audit.packs.stored import active_pack
 from rules.errors import PackError
 from rules.version import ENGINE_VERSION
 from worker.settings import QueueSettings

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from audit.decisions import MAX_TEXT_LENGTH, parse_expiry
+from audit.access.tokens import Role
 from audit.outbox.events import EVENT_TYPES, VERDICT_CHANGED
-from audit.tokens import Role
+from audit.quality.decisions import MAX_TEXT_LENGTH, parse_expiry
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_TEXT_LENGTH)]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200)]

@@ -3,11 +3,11 @@
 from fastapi import Response
 
 from api.responses import attachment
-from audit.reports import load_report
-from audit.standing import report_record
-from audit.store import Store
+from audit.database.store import Store
+from audit.quality.standing import report_record
+from audit.register.reports import load_report
 from formats.reports import FILE_TYPES, ReportFormat, render
-from rules.fixes import fixes_for_report
+from rules.advice.fixes import fixes_for_report
 
 
 def report_download(

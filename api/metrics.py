@@ -9,13 +9,13 @@ from sqlalchemy import func, select
 
 from api.problems import METHODS
 from audit import clock
+from audit.database.store import Store
+from audit.database.tables import log_entries, validations
 from audit.fleet.overview import fleet_summary
-from audit.log import log_size
 from audit.nightly import runs
 from audit.outbox.webhooks import delivery_counts
-from audit.packs import active_pack_hash
-from audit.store import Store
-from audit.tables import log_entries, validations
+from audit.packs.stored import active_pack_hash
+from audit.trail.log import log_size
 from rules.version import ENGINE_VERSION
 from worker.publish import Publisher
 

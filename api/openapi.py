@@ -12,8 +12,8 @@ from api.access import Needs, dependants
 from api.problems import KINDS, MEDIA_TYPE, TYPE_PREFIX, fault
 from api.schemas.common import Problem
 from api.uploads import MULTIPART
-from rules.pack import shipped_pack
-from rules.schema import request_schema
+from rules.intake.line_schema import request_schema
+from rules.language.pack import shipped_pack
 
 _SCHEMAS = "#/components/schemas/"
 _FILE = {"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}

@@ -9,7 +9,7 @@ from api import paths  # noqa: F401  Registers the `name` convertor, which route
 from api.limits import MAX_WAIT_S
 from api.problems import fault, invalid
 from api.responses import MAX_SERIAL
-from audit.search import parse_time
+from audit.trail.search import parse_time
 from rules.errors import InputError
 
 Verdict = Literal["pass", "review", "incomplete", "fail", "skipped"]

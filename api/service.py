@@ -10,7 +10,7 @@ from fastapi import Depends, Request
 from api.limits import Limits, RateLimit
 from api.metrics import Metrics
 from api.waiting import Watcher
-from audit.store import Store
+from audit.database.store import Store
 from worker.publish import Publisher
 from worker.settings import QueueSettings
 

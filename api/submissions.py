@@ -5,8 +5,8 @@ import structlog
 from api.problems import Refusal, fault
 from api.service import Service
 from audit.errors import ConflictError
-from audit.validations import Accepted, Submission, accept
-from rules.request import Request
+from audit.register.validations import Accepted, Submission, accept
+from rules.intake.request import Request
 from worker.logs import current_request_id
 
 log = structlog.get_logger(__name__)

@@ -10,11 +10,11 @@ from starlette.datastructures import UploadFile
 from api.limits import MAX_FILES
 from api.middleware import allow_large_body
 from api.problems import Refusal, about_the_body, fault, invalid, unknown_name
-from audit.validations import UNNAMED
+from audit.register.validations import UNNAMED
 from formats.reading import Reading, Upload, read_upload
 from rules.errors import PackError
-from rules.pack import Pack, with_overlay
-from rules.request import storable_text
+from rules.intake.request import storable_text
+from rules.language.pack import Pack, with_overlay
 
 MULTIPART = "multipart/form-data"
 MAX_TEXT = 2000

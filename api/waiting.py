@@ -8,9 +8,9 @@ from anyio import to_thread
 from sqlalchemy import select
 
 from api.problems import DATABASE_AWAY
-from audit.bulk import batches
-from audit.store import Store
-from audit.tables import validations
+from audit.database.bulk import batches
+from audit.database.store import Store
+from audit.database.tables import validations
 
 POLL_S = 0.025
 

@@ -5,8 +5,8 @@ from functools import cache
 from random import Random
 from typing import Any
 
-from rules.pack import shipped_pack
-from rules.trials import Offer, offers, trial
+from rules.advice.trials import Offer, offers, trial
+from rules.language.pack import shipped_pack
 
 Line = dict[str, Any]
 FAMILY_SHARES = {"flexwave": 45, "fht": 25, "worm": 30}

@@ -12,8 +12,8 @@ from pathlib import Path
 import gearproof
 from bench import fleet, peers
 from bench.figures import Figure, seconds
-from rules.pack import shipped_pack
-from rules.trials import offers
+from rules.advice.trials import offers
+from rules.language.pack import shipped_pack
 
 _PEERS: list[tuple[str, peers.Peer, str]] = [
     ("GoRules ZEN, seven checks", peers.zen_engine, "at least 10x; aim 30x"),

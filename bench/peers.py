@@ -9,8 +9,8 @@ from functools import cache
 from typing import Any
 
 from bench.fleet import Line
-from rules.pack import shipped_pack
-from rules.rete import match
+from rules.language.pack import shipped_pack
+from rules.language.rete import match
 
 Peer = Callable[[list[Line]], list[set[str]]]
 RULES = (

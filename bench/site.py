@@ -16,17 +16,17 @@ from typing import Any
 import httpx
 import psutil
 
-from audit.bulk import batches
-from audit.packs import activate_pack, active_pack
-from audit.recording import Result, record_reports
+from audit.access.tokens import Role, create_token
+from audit.database.bulk import batches
+from audit.database.store import Store
+from audit.packs.stored import activate_pack, active_pack
+from audit.register.recording import Result, record_reports
+from audit.register.validations import Submission, accept, get_validations
 from audit.settings import StoreSettings
-from audit.store import Store
-from audit.tokens import Role, create_token
-from audit.validations import Submission, accept, get_validations
 from bench import fleet
 from rules.engine import evaluate_many
-from rules.pack import with_overlay
-from rules.request import parse_request
+from rules.intake.request import parse_request
+from rules.language.pack import with_overlay
 
 _DEADLINE_S = 3600
 

@@ -12,9 +12,9 @@ from rules.errors import InputError, PackError
 from rules.version import ENGINE_VERSION
 
 if TYPE_CHECKING:
-    from rules.pack import Pack
-    from rules.report import Report
-    from rules.request import Request
+    from rules.findings.report import Report
+    from rules.intake.request import Request
+    from rules.language.pack import Pack
 
 __all__ = ["InputError", "PackError", "check", "select", "suggest_fixes"]
 __version__ = ENGINE_VERSION
@@ -42,7 +42,7 @@ def check(
 
 def select(request: Mapping[str, Any] | File, *, overlay: File | None = None) -> dict[str, Any]:
     """For each line, which gives `family` and `ratio` in place of `part`, the catalog parts that pass."""
-    from rules.selection import select as select_parts
+    from rules.advice.selection import select as select_parts
 
     pack = _pack(overlay)
     return select_parts(pack, _request(request, pack, None, None))
@@ -50,7 +50,7 @@ def select(request: Mapping[str, Any] | File, *, overlay: File | None = None) ->
 
 def suggest_fixes(line: Mapping[str, Any], *, overlay: File | None = None) -> list[dict[str, Any]]:
     """The smallest changes that make a failing request line pass, each confirmed by evaluating it."""
-    from rules.fixes import suggest_fixes as suggest
+    from rules.advice.fixes import suggest_fixes as suggest
 
     return suggest(_pack(overlay), dict(line))
 
@@ -60,7 +60,7 @@ def _path(file: File | None) -> Path | None:
 
 
 def _pack(overlay: File | None) -> "Pack":
-    from rules.pack import load_pack
+    from rules.language.pack import load_pack
 
     return load_pack(_path(overlay))
 
@@ -72,6 +72,6 @@ def _request(source: Mapping[str, Any] | File, pack: "Pack", loads: File | None,
         return read_request(Path(source), pack, loads=_path(loads), mapping=_path(mapping)).request
     if loads is not None or mapping is not None:
         raise TypeError("loads and mapping go with a file; a dict holds its loads itself")
-    from rules.request import parse_request
+    from rules.intake.request import parse_request
 
     return parse_request(source)

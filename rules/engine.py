@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from rules.cross_checks import cross_check
-from rules.group import Group
-from rules.intake import Line
-from rules.pack import Pack
-from rules.record import REPORT_FORMAT
-from rules.report import Report
-from rules.request import Request, storable_text
-from rules.status import CODES, PASS, REVIEW, VERDICTS, worst_verdict
-from rules.triage import Triage
+from rules.columns.status import CODES, PASS, REVIEW, VERDICTS, worst_verdict
+from rules.evaluation.cross_checks import cross_check
+from rules.evaluation.group import Group
+from rules.findings.record import REPORT_FORMAT, BlockWriter
+from rules.findings.report import Report
+from rules.intake.request import Request, storable_text
+from rules.intake.triage import Triage
+from rules.intake.validation import Line
+from rules.language.pack import Pack
 
 
 class Batch:
@@ -50,6 +50,10 @@ class Batch:
                 rules[position], used[position] = rule, np.nan
         return rules.tolist(), [share if math.isfinite(share) else None for share in used.tolist()]
 
+    @cached_property
+    def _writers(self) -> list[BlockWriter]:
+        return [BlockWriter(group) for group in self.groups]
+
     def verdicts(self, start: int, stop: int) -> list[str]:
         return [VERDICTS[worst] for worst in self.worst[start:stop].tolist()]
 
@@ -72,7 +76,7 @@ class Batch:
             "utilisation": self.limiting[1][start:stop],
             "remarks": _by_line(triage.remarks, start, stop),
             "derivations": _by_line(triage.derivations, start, stop),
-            "blocks": [block for group in self.groups if (block := group.block(start, stop))],
+            "blocks": [block for writer in self._writers if (block := writer.block(start, stop))],
         }
 
 

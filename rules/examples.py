@@ -7,10 +7,10 @@ from typing import Any
 
 from catalog.located_yaml import Located
 from rules.engine import evaluate
-from rules.pack import Pack
-from rules.report import Outcome, Report
-from rules.request import parse_request
-from rules.spec import Rule
+from rules.findings.report import Outcome, Report
+from rules.intake.request import parse_request
+from rules.language.pack import Pack
+from rules.language.rule_format import Rule
 
 # Examples quote figures to about four digits.
 _TOLERANCE = 2e-3

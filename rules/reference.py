@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import asdict
 from typing import Any
 
-from rules.pack import Pack
-from rules.spec import Rule
+from rules.language.pack import Pack
+from rules.language.rule_format import Rule
 
 
 def outcome_of(rule: Rule) -> str:

@@ -11,6 +11,6 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def pack():
-    from rules.pack import shipped_pack
+    from rules.language.pack import shipped_pack
 
     return shipped_pack()

@@ -134,7 +134,7 @@ def store_settings(request, tmp_path):
 
 @pytest.fixture
 def store(store_settings):
-    from audit.store import Store
+    from audit.database.store import Store
 
     with Store.open(store_settings) as opened:
         yield opened
@@ -143,7 +143,7 @@ def store(store_settings):
 @pytest.fixture
 def sqlite_store(tmp_path):
     """For tests in which the kind of database plays no part."""
-    from audit.store import Store
+    from audit.database.store import Store
 
     with Store.open(tmp_path / "data") as opened:
         yield opened

@@ -10,7 +10,7 @@ import structlog
 from sqlalchemy import Connection
 from sqlalchemy.exc import InterfaceError, OperationalError
 
-from audit.store import Store
+from audit.database.store import Store
 
 log = structlog.get_logger(__name__)
 

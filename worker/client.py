@@ -8,11 +8,11 @@ from typing import Self
 import structlog
 from sqlalchemy import ColumnElement, select
 
-from audit.bulk import batches
+from audit.database.bulk import batches
+from audit.database.store import Store
+from audit.database.tables import validations
 from audit.nightly.runs import Run, get_run
 from audit.outbox.deliveries import webhooks_due
-from audit.store import Store
-from audit.tables import validations
 from worker.attempts import patiently
 from worker.celery_app import Queue
 from worker.delivery import deliver

@@ -10,8 +10,8 @@ import structlog
 from standardwebhooks import Webhook
 
 from audit import clock
+from audit.database.store import Store
 from audit.outbox.deliveries import Delivery, claim_delivery, record_attempt
-from audit.store import Store
 from rules.version import ENGINE_VERSION
 from worker.attempts import stated
 from worker.settings import QueueSettings

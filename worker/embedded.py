@@ -14,8 +14,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Self
 
+from audit.database.store import Store
 from audit.errors import StoreError
-from audit.store import Store
 from worker.celery_app import Queue
 from worker.publish import Publisher
 from worker.settings import QueueSettings

@@ -11,7 +11,7 @@ from functools import partial
 from celery import Celery, signals
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 from worker.celery_app import Queue, create_celery
 from worker.settings import QueueSettings
 from worker.supervisor import Child

@@ -9,8 +9,8 @@ import structlog
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from audit.database.store import Store
 from audit.nightly.chunks import chunks_waiting
-from audit.store import Store
 from worker.celery_app import KEY_PREFIX, Queue, Task, create_celery
 from worker.logs import current_request_id
 from worker.settings import QueueSettings

@@ -6,14 +6,14 @@ from functools import partial
 
 import structlog
 
+from audit.database.store import Store
 from audit.nightly.chunks import Chunk, claim_chunk, extend_chunk_lease
 from audit.nightly.results import Revalidation, load_chunk, record_chunk
-from audit.packs import stored_pack
-from audit.recording import Result
-from audit.reports import load_reports, load_requests
-from audit.store import Store
-from rules.drift import drift
+from audit.packs.stored import stored_pack
+from audit.register.recording import Result
+from audit.register.reports import load_reports, load_requests
 from rules.engine import evaluate_many
+from rules.findings.drift import drift
 from worker.attempts import DATABASE_AWAY, given_up, patiently, renewing, stated
 from worker.settings import QueueSettings
 

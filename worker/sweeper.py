@@ -6,8 +6,8 @@ import structlog
 from sqlalchemy import ColumnElement, and_, func, or_, select
 
 from audit import clock
-from audit.store import Store
-from audit.tables import validations
+from audit.database.store import Store
+from audit.database.tables import validations
 from worker.celery_app import Queue
 from worker.publish import Publisher
 

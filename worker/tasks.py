@@ -8,7 +8,7 @@ from typing import Any
 import structlog
 from celery import Celery
 
-from audit.store import Store
+from audit.database.store import Store
 from worker import upkeep
 from worker.attempts import DATABASE_AWAY
 from worker.celery_app import Task

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import structlog
 
 from audit import clock
-from audit.decisions import expire_decisions
+from audit.database.store import Store
 from audit.nightly.runs import finish_run, restart_if_stale, start_night
 from audit.outbox.deliveries import webhooks_due
-from audit.store import Store
+from audit.quality.decisions import expire_decisions
 from worker.attempts import DATABASE_AWAY
 from worker.publish import Publisher
 from worker.schedule import night_due, start_of

@@ -6,14 +6,14 @@ from functools import partial
 import structlog
 from sqlalchemy import Connection, select
 
+from audit.database.store import Store
+from audit.database.tables import validations
 from audit.outbox.events import emit
-from audit.outbox.reports import report_finished, validation_failed, verdict_events
-from audit.packs import active_pack
-from audit.recording import Result, record_reports
-from audit.reports import load_requests
-from audit.store import Store
-from audit.tables import validations
-from audit.validations import Validation, claim, extend_lease, record_error
+from audit.packs.stored import active_pack
+from audit.register.recording import Result, record_reports
+from audit.register.report_events import report_finished, validation_failed, verdict_events
+from audit.register.reports import load_requests
+from audit.register.validations import Validation, claim, extend_lease, record_error
 from rules.engine import evaluate
 from worker.attempts import DATABASE_AWAY, given_up, patiently, renewing, stated
 from worker.settings import QueueSettings

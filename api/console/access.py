@@ -10,9 +10,9 @@ from fastapi import Depends, Request, Response
 from api.problems import Refusal
 from api.service import ServiceDep
 from api.uploads import Form
-from audit.sign_ins import signed_in
-from audit.tokens import Role, Token
-from rules.request import storable_text
+from audit.access.sign_ins import signed_in
+from audit.access.tokens import Role, Token
+from rules.intake.request import storable_text
 
 CSRF_FIELD = "csrf"
 

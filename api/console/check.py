@@ -9,16 +9,16 @@ from fastapi import APIRouter, Request, Response
 from api.console.access import Viewer
 from api.console.pages import render
 from api.service import ServiceDep
-from audit.packs import active_pack
-from formats.reading.fields import SEGMENT_FIELDS, Field, Vocabulary
-from formats.reading.numerals import Decimals
-from formats.reading.values import is_blank, read_value
+from audit.packs.stored import active_pack
+from formats.reading.cells.fields import SEGMENT_FIELDS, Field, Vocabulary
+from formats.reading.cells.numerals import Decimals
+from formats.reading.cells.values import is_blank, read_value
 from formats.reports.outline import Outline
+from rules.advice.fixes import fixes_for_report
 from rules.engine import evaluate
-from rules.fields import BOLT_INPUTS, DUTY_FAMILIES
-from rules.fixes import fixes_for_report
-from rules.pack import Pack
-from rules.request import parse_request
+from rules.intake.request import parse_request
+from rules.language.fixed_fields import BOLT_INPUTS, DUTY_FAMILIES
+from rules.language.pack import Pack
 
 router = APIRouter()
 

@@ -10,9 +10,9 @@ from api.console.pages import PageNumber, paged, render
 from api.parameters import ReleaseState, Verdict
 from api.service import ServiceDep
 from audit import clock
-from audit.decisions import list_decisions
 from audit.fleet import overview
 from audit.nightly import runs
+from audit.quality.decisions import list_decisions
 
 router = APIRouter()
 

@@ -8,11 +8,11 @@ from api.console.access import Viewer
 from api.console.pages import PAGE_SIZE, render
 from api.responses import MAX_NUMBER, attachment
 from api.service import ServiceDep
-from audit.bundle import export_bundle
-from audit.decisions import list_decisions
+from audit.evidence.bundle import export_bundle
 from audit.fleet.history import list_revisions, revision_difference
 from audit.fleet.overview import describe_machine, fleet_lines
-from audit.standing import release_status
+from audit.quality.decisions import list_decisions
+from audit.quality.standing import release_status
 from formats.reports.stated import changed_inputs
 
 router = APIRouter(prefix="/machine")

@@ -12,7 +12,7 @@ from jinja2 import Environment
 
 from api.console.access import cookie_secret, csrf_token
 from api.problems import Refusal
-from audit.search import summarise
+from audit.trail.search import summarise
 from formats.reports.page import page_environment
 from rules.reference import condition_text, outcome_of
 from rules.version import ENGINE_VERSION

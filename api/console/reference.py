@@ -6,7 +6,7 @@ from api.console.access import Viewer
 from api.console.pages import PageNumber, render, sliced
 from api.problems import Refusal
 from api.service import ServiceDep
-from audit.packs import active_pack
+from audit.packs.stored import active_pack
 from catalog.sheet import data_sheet
 from rules.reference import coverage
 

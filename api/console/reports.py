@@ -9,14 +9,14 @@ from api.console.pages import PAGE_SIZE, PageNumber, render, sliced
 from api.downloads import report_download
 from api.responses import attachment
 from api.service import ServiceDep
-from audit.bundle import export_bundle
-from audit.reports import load_report
-from audit.standing import report_record
-from audit.store import Store
-from audit.validations import Validation, get_validation
+from audit.database.store import Store
+from audit.evidence.bundle import export_bundle
+from audit.quality.standing import report_record
+from audit.register.reports import load_report
+from audit.register.validations import Validation, get_validation
 from formats.reports import ReportFormat
 from formats.reports.outline import Outline
-from rules.fixes import suggest_fixes
+from rules.advice.fixes import suggest_fixes
 
 router = APIRouter(prefix="/reports/{id}")
 

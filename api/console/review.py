@@ -11,11 +11,12 @@ from api.console.fleet import EXPIRY_NOTICE
 from api.console.pages import PageNumber, paged, redirect, render
 from api.problems import Refusal, as_refusal
 from api.service import Service, ServiceDep
-from audit import clock, decisions
+from audit import clock
+from audit.database.store import Store
 from audit.errors import ConflictError, ForbiddenError
-from audit.reports import load_report
-from audit.standing import release_status, report_record, review_queue
-from audit.store import Store
+from audit.quality import decisions
+from audit.quality.standing import release_status, report_record, review_queue
+from audit.register.reports import load_report
 from formats.reports.outline import Line, Outline
 from rules.errors import InputError
 

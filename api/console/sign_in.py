@@ -7,8 +7,8 @@ from fastapi import APIRouter, Request, Response
 from api.console.access import Posted, cookie_secret, csrf_token, set_cookie
 from api.console.pages import redirect, render
 from api.service import ServiceDep
-from audit import sign_ins
-from audit.tokens import authenticate
+from audit.access import sign_ins
+from audit.access.tokens import authenticate
 
 router = APIRouter()
 

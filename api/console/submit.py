@@ -13,10 +13,10 @@ from api.responses import attachment
 from api.service import Service, ServiceDep
 from api.submissions import submit
 from api.uploads import Form, read_form, read_submission
-from audit.packs import active_pack
-from audit.tokens import Token
-from audit.validations import get_validation
-from formats.reading.template import template_workbook
+from audit.access.tokens import Token
+from audit.packs.stored import active_pack
+from audit.register.validations import get_validation
+from formats.reading.boms.template import template_workbook
 from formats.reports import FILE_TYPES
 from formats.reports.outline import Outline
 from rules.engine import evaluate

@@ -11,8 +11,8 @@ from api.parameters import query_time
 from api.problems import Refusal
 from api.responses import JSON_LINES, attachment, save_as
 from api.service import ServiceDep
-from audit.checkpoints import latest_checkpoint
-from audit.search import STATUSES, Query, export_log, search_log
+from audit.trail.checkpoints import latest_checkpoint
+from audit.trail.search import STATUSES, Query, export_log, search_log
 
 router = APIRouter(prefix="/audit")
 

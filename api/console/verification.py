@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import structlog
 
 from audit import clock
-from audit.store import Store
-from audit.verify import Verification, verify_store
+from audit.database.store import Store
+from audit.evidence.verify import Verification, verify_store
 
 # A result is kept for this many times as long as it took, which bounds the share of a core that visits can use.
 _KEPT_FOR = 20

@@ -14,10 +14,10 @@ from api.responses import JSON_LINES, MAX_SERIAL, CountCursor, Json, Limit, page
 from api.schemas.audit import ConsistencyProof, InclusionProof, LogEntry, Verification
 from api.schemas.common import Page
 from api.service import ServiceDep
-from audit import checkpoints, proofs, search
 from audit.errors import StoreError
-from audit.notes import PublicKey
-from audit.verify import verify_store
+from audit.evidence.verify import verify_store
+from audit.trail import checkpoints, proofs, search
+from audit.trail.notes import PublicKey
 
 router = APIRouter(prefix="/v1/audit", tags=["audit"])
 

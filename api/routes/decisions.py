@@ -12,8 +12,8 @@ from api.responses import CountCursor, Json, Limit, counted_page
 from api.schemas.common import Page
 from api.schemas.decisions import Decision, DecisionWithRelease, QueuedFinding
 from api.service import ServiceDep
-from audit import decisions
-from audit.standing import review_queue
+from audit.quality import decisions
+from audit.quality.standing import review_queue
 
 router = APIRouter(prefix="/v1", tags=["decisions"])
 

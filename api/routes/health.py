@@ -10,7 +10,7 @@ from api.responses import Json
 from api.schemas.common import Health, Readiness
 from api.service import ServiceDep
 from audit.errors import StoreError
-from audit.packs import active_pack
+from audit.packs.stored import active_pack
 from rules.errors import PackError
 
 router = APIRouter(tags=["health"])

@@ -13,10 +13,10 @@ from api.schemas.common import Page
 from api.schemas.decisions import Release
 from api.schemas.fleet import Difference, Machine, Revision
 from api.service import ServiceDep
-from audit.bundle import export_bundle
+from audit.evidence.bundle import export_bundle
 from audit.fleet import history, overview
-from audit.machines import retire_machine
-from audit.standing import release_status
+from audit.quality.standing import release_status
+from audit.register.machines import retire_machine
 
 router = APIRouter(prefix="/v1/machines", tags=["machines"])
 

@@ -10,8 +10,8 @@ from api.responses import CountCursor, Json, Limit, page
 from api.schemas.common import Page
 from api.schemas.fleet import Drift, Run
 from api.service import ServiceDep
+from audit.database.store import Store
 from audit.nightly import runs
-from audit.store import Store
 
 router = APIRouter(prefix="/v1/nightly-runs", tags=["nightly"])
 

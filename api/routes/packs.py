@@ -14,10 +14,10 @@ from api.schemas.common import Page
 from api.schemas.packs import Activation, Overlay
 from api.service import Service, ServiceDep
 from api.uploads import proposed_pack, read_overlay_form
-from audit import pack_changes
 from audit.fleet.impact import fleet_impact
-from audit.packs import stored_pack
-from rules.pack import Pack
+from audit.packs import changes as pack_changes
+from audit.packs.stored import stored_pack
+from rules.language.pack import Pack
 
 router = APIRouter(prefix="/v1", tags=["packs"])
 

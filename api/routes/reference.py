@@ -12,13 +12,13 @@ from api.responses import CountCursor, Json, Limit, attachment, slice_page
 from api.schemas.common import Page
 from api.schemas.packs import CatalogPart, DataSheet, Edition, LedgerEntry, Rule
 from api.service import ServiceDep
-from audit.packs import active_pack
+from audit.packs.stored import active_pack
 from catalog.sheet import data_sheet
-from formats.reading.template import template_workbook
+from formats.reading.boms.template import template_workbook
 from formats.reports import FILE_TYPES
-from rules.pack import Pack
+from rules.intake.line_schema import request_schema
+from rules.language.pack import Pack
 from rules.reference import coverage, describe_rule
-from rules.schema import request_schema
 
 router = APIRouter(prefix="/v1", tags=["rules and catalog"])
 

@@ -11,16 +11,16 @@ from api.problems import Refusal
 from api.responses import Json, attachment
 from api.schemas.reports import Fixes, Line, Replay
 from api.service import ServiceDep
-from audit.blobs import get_blob
-from audit.bundle import export_bundle
-from audit.packs import active_pack
-from audit.replay import replay
-from audit.reports import load_report, load_requests
-from audit.store import Store
-from audit.validations import get_validation
+from audit.database.blobs import get_blob
+from audit.database.store import Store
+from audit.evidence.bundle import export_bundle
+from audit.evidence.replay import replay
+from audit.packs.stored import active_pack
+from audit.register.reports import load_report, load_requests
+from audit.register.validations import get_validation
 from formats.reports import FILE_TYPES, ReportFormat
-from rules.fixes import suggest_fixes
-from rules.request import Request
+from rules.advice.fixes import suggest_fixes
+from rules.intake.request import Request
 
 router = APIRouter(prefix="/v1/validations/{id}", tags=["reports"])
 

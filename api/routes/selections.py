@@ -9,10 +9,10 @@ from api.responses import Json
 from api.schemas.reports import Selection
 from api.service import ServiceDep
 from api.uploads import Form, read_bom_body, read_submission
-from audit.packs import active_pack
-from audit.store import Store
+from audit.database.store import Store
+from audit.packs.stored import active_pack
 from formats.reading import Upload
-from rules.selection import select
+from rules.advice.selection import select
 
 router = APIRouter(prefix="/v1/selections", tags=["validations"])
 

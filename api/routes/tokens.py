@@ -11,7 +11,7 @@ from api.responses import CountCursor, Json, Limit, slice_page
 from api.schemas.audit import NewToken, Token
 from api.schemas.common import Page
 from api.service import ServiceDep
-from audit import tokens
+from audit.access import tokens
 
 router = APIRouter(prefix="/v1", tags=["tokens"])
 

@@ -16,14 +16,14 @@ from api.schemas.reports import Accepted, Validation, ValidationWithReport
 from api.service import Service, ServiceDep
 from api.submissions import submit
 from api.uploads import Form, body_size, read_bom_body, read_submission
-from audit import validations
+from audit.database.store import Store
 from audit.fleet.history import describe_validation, list_validations
-from audit.machines import get_machine
-from audit.packs import active_pack
-from audit.reports import load_reports
-from audit.store import Store
+from audit.packs.stored import active_pack
+from audit.register import validations
+from audit.register.machines import get_machine
+from audit.register.reports import load_reports
 from formats.reading import Upload
-from rules.report import LineSummary
+from rules.findings.report import LineSummary
 
 router = APIRouter(prefix="/v1/validations", tags=["validations"])
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from audit.tokens import Role
+from audit.access.tokens import Role
 
 
 class LogEntry(BaseModel):

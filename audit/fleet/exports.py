@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 
 from sqlalchemy import Connection
 
-from audit.store import Store
-from audit.tables import machines, revisions, validations
-from audit.validations import Submission, accept, select_validations
+from audit.database.store import Store
+from audit.database.tables import machines, revisions, validations
+from audit.register.validations import Submission, accept, select_validations
 from formats.reading import read_request
 from rules.errors import InputError, Problem
-from rules.pack import Pack
+from rules.language.pack import Pack
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".yaml", ".yml")
 _LOADS = re.compile(r"(.+)[-_. ]loads", re.IGNORECASE)

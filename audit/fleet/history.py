@@ -6,12 +6,12 @@ from typing import Any
 from sqlalchemy import Connection, and_, or_, select
 
 from audit import clock
+from audit.database.tables import machines, revisions, validations
 from audit.errors import ConflictError, NotFoundError
-from audit.machines import get_machine
-from audit.reports import StoredReport, load_report
-from audit.tables import machines, revisions, validations
-from audit.validations import Validation, get_validation, select_validations
-from rules.drift import changed_fields, drift
+from audit.register.machines import get_machine
+from audit.register.reports import StoredReport, load_report
+from audit.register.validations import Validation, get_validation, select_validations
+from rules.findings.drift import changed_fields, drift
 
 
 def describe_validation(validation: Validation) -> dict[str, Any]:

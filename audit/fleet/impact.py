@@ -8,19 +8,19 @@ from typing import Any
 from sqlalchemy import RowMapping, func, select
 
 from audit import clock
+from audit.database.store import Store
+from audit.database.tables import machines
 from audit.errors import IntegrityError
-from audit.lapses import describe_decision, lapse_causes, unended_decisions
-from audit.packs import active_pack_hash
-from audit.release import BLOCKED, work_out_release
-from audit.reports import load_reports, load_requests
-from audit.store import Store
-from audit.tables import machines
-from audit.validations import Validation, select_current
-from rules.drift import drift
+from audit.packs.stored import active_pack_hash
+from audit.register.reports import load_reports, load_requests
+from audit.register.validations import Validation, select_current
+from audit.release.lapses import describe_decision, lapse_causes, unended_decisions
+from audit.release.state import BLOCKED, work_out_release
 from rules.engine import evaluate_many
-from rules.pack import Pack
-from rules.report import Report
-from rules.request import Request
+from rules.findings.drift import drift
+from rules.findings.report import Report
+from rules.intake.request import Request
+from rules.language.pack import Pack
 
 CHUNK_LINES = 2000
 CHUNK_MACHINES = 500

@@ -6,11 +6,11 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, Connection, Row, Select, and_, case, func, select
 
 from audit import clock
-from audit.columns import storable
+from audit.database.columns import storable
+from audit.database.tables import machine_lines, machines, revisions
 from audit.errors import NotFoundError
-from audit.release import release_now
-from audit.tables import machine_lines, machines, revisions
-from rules.pack import shipped_pack
+from audit.release.state import release_now
+from rules.language.pack import shipped_pack
 
 Order = Literal["name", "updated", "utilisation"]
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, or_, select, update
 
 from audit import clock
-from audit.columns import new_id
+from audit.database.columns import new_id
+from audit.database.store import Store
+from audit.database.tables import blobs, machines, revisions
 from audit.nightly.tables import nightly_chunks, nightly_runs
-from audit.packs import active_pack_hash
-from audit.store import Store
-from audit.tables import blobs, machines, revisions
-from audit.validations import select_current
+from audit.packs.stored import active_pack_hash
+from audit.register.validations import select_current
 from rules.version import ENGINE_VERSION
 
 CHUNK_LINES = 4000

@@ -9,19 +9,21 @@ import orjson
 import zstandard
 from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
-from audit import clock, log
-from audit.bulk import insert_tuples
-from audit.columns import storable
-from audit.lapses import DECISIONS, describe_decision
+from audit import clock
+from audit.database.bulk import insert_tuples
+from audit.database.columns import storable
+from audit.database.tables import decisions, machines
 from audit.nightly.chunks import Chunk, drop_chunk
 from audit.nightly.tables import nightly_baselines, nightly_drift, nightly_runs
 from audit.outbox.events import emit
-from audit.outbox.reports import verdict_events
-from audit.packs import SYSTEM_ACTOR, active_pack_hash
-from audit.recording import Recorded, Result, record_reports
-from audit.release import release_now
-from audit.tables import decisions, machines
-from audit.validations import Validation, current_validations, get_validations
+from audit.packs.stored import active_pack_hash
+from audit.register.recording import Recorded, Result, record_reports
+from audit.register.report_events import verdict_events
+from audit.register.validations import Validation, current_validations, get_validations
+from audit.release.lapses import DECISIONS, describe_decision
+from audit.release.state import release_now
+from audit.trail import log
+from audit.trail.log import SYSTEM_ACTOR
 from rules.version import ENGINE_VERSION
 
 

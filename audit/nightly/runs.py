@@ -8,15 +8,17 @@ import structlog
 import zstandard
 from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
-from audit import clock, log
-from audit.checkpoints import sign_checkpoint
+from audit import clock
+from audit.database.store import Store
+from audit.database.tables import revisions
 from audit.errors import StoreError
 from audit.nightly.chunks import CHUNK_LINES, Span, add_chunks, plan_chunks
 from audit.nightly.tables import RUN_COUNTS, nightly_chunks, nightly_drift, nightly_runs
 from audit.outbox.events import NIGHTLY_FINISHED, Event, emit
-from audit.packs import SYSTEM_ACTOR, active_pack, active_pack_hash
-from audit.store import Store
-from audit.tables import revisions
+from audit.packs.stored import active_pack, active_pack_hash
+from audit.trail import log
+from audit.trail.checkpoints import sign_checkpoint
+from audit.trail.log import SYSTEM_ACTOR
 from rules.version import ENGINE_VERSION
 
 Run = dict[str, Any]

@@ -2,8 +2,8 @@
 
 from sqlalchemy import BigInteger, Column, Date, ForeignKey, Integer, LargeBinary, Table, Text
 
-from audit.columns import Serial, UserText, UtcTime
-from audit.tables import metadata
+from audit.database.columns import Serial, UserText, UtcTime
+from audit.database.tables import metadata
 
 RUN_COUNTS = ("machines", "lines", "machines_done", "lines_done", "reports", "drifted", "errors")
 

@@ -7,9 +7,9 @@ import orjson
 from sqlalchemy import Connection, func, insert, select
 
 from audit import clock
-from audit.columns import new_id
+from audit.database.columns import new_id
+from audit.database.store import Store
 from audit.outbox.tables import deliveries, events, webhooks
-from audit.store import Store
 from rules.errors import InputError, Problem
 
 REPORT_FINISHED = "gearproof.report.finished"

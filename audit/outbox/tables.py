@@ -2,8 +2,8 @@
 
 from sqlalchemy import BigInteger, Column, ForeignKey, Index, Integer, Table, Text
 
-from audit.columns import Serial, UserText, UtcTime
-from audit.tables import metadata
+from audit.database.columns import Serial, UserText, UtcTime
+from audit.database.tables import metadata
 
 events = Table(
     "events",

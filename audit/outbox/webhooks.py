@@ -8,10 +8,11 @@ from urllib.parse import urlsplit
 
 from sqlalchemy import Row, delete, func, insert, select, update
 
-from audit import clock, log
+from audit import clock
+from audit.database.store import Store
 from audit.outbox.events import known_types
 from audit.outbox.tables import deliveries, events, webhooks
-from audit.store import Store
+from audit.trail import log
 from rules.errors import InputError, Problem
 
 DELIVERY_STATES = ("pending", "delivered", "dead")

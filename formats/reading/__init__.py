@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from formats.reading import limits
-from formats.reading.columns import ColumnUse, Context
-from formats.reading.lines import LineBuilder, with_problems
-from formats.reading.mapping import read_mapping
-from formats.reading.positions import assign_ids, join_loads
-from formats.reading.reducers import count_each_once, name_reducers
-from formats.reading.sources import read_source
-from formats.reading.spelling import quoted, tidy
-from formats.reading.upload import Upload, base_name, check_size, open_file, refusal
+from formats.reading.boms.lines import LineBuilder, with_problems
+from formats.reading.boms.positions import assign_ids, join_loads
+from formats.reading.boms.reducers import count_each_once, name_reducers
+from formats.reading.boms.sources import read_source
+from formats.reading.cells.spelling import quoted, tidy
+from formats.reading.files.upload import Upload, base_name, check_size, open_file, refusal
+from formats.reading.meaning.columns import ColumnUse, Context
+from formats.reading.meaning.mapping import read_mapping
 from rules.errors import InputError, Problem
-from rules.pack import Pack
-from rules.request import Request, parse_request
+from rules.intake.request import Request, parse_request
+from rules.language.pack import Pack
 
 __all__ = ["ColumnUse", "Reading", "Upload", "read_request", "read_upload"]
 
@@ -122,7 +122,7 @@ def _read(
     count_each_once(entries, context)
     lines = [LineBuilder(entry, context).build() for entry in entries]
     if any("trace" in line for line in lines):
-        from formats.reading.trace import Traces
+        from formats.reading.logs.trace import Traces
 
         traces = Traces(find_trace, context)
         for line, entry in zip(lines, entries, strict=True):

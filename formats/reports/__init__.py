@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from formats.reports.outline import Fixes, Outline, Record
-from rules.report import Report
-from rules.request import Request
+from rules.findings.report import Report
+from rules.intake.request import Request
 
 ReportFormat = Literal["text", "json", "html", "pdf", "xlsx", "csv", "junit"]
 

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from formats.reports.wording import counted, label, moment, percent, shown
-from rules.report import Report
-from rules.request import Request
+from rules.findings.report import Report
+from rules.intake.request import Request
 from rules.version import ENGINE_VERSION
 
 Record = Mapping[str, Any]

@@ -8,8 +8,8 @@ import numpy as np
 
 from formats.reports.outline import Finding, Line
 from formats.reports.wording import figure
-from rules.duty import duty_columns
-from rules.values import Floats
+from rules.columns.values import Floats
+from rules.intake.duty import duty_columns
 
 _WIDTH, _LEFT, _RIGHT = 860, 56, 664
 _PANEL, _HEADING, _AXIS = 112, 28, 38

@@ -5,7 +5,7 @@ from typing import Any
 
 from formats.reports.outline import Line
 from formats.reports.wording import counted, figure
-from rules.duty import DUTY_FIELDS
+from rules.columns.duty import DUTY_FIELDS
 
 _IN_THE_HEADING = ("id", "description", "item", "quantity", "place", "problems")
 _LISTED_SEGMENTS = 24

@@ -17,8 +17,8 @@ from formats.reports.outline import (
 )
 from formats.reports.screen import Cell, Screen
 from formats.reports.wording import counted, label, percent, value_and_limit
-from rules.report import Report
-from rules.request import Request
+from rules.findings.report import Report
+from rules.intake.request import Request
 
 # Up to this many reducers, each shows all its margins and names its notes.
 _FEW_LINES = 2

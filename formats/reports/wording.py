@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from rules.wording import show
+from rules.phrases import show
 
 LABELS = {
     "fail": "Fail",

@@ -9,16 +9,16 @@ from typing import Annotated, Any, BinaryIO
 
 import typer
 
-from audit import checkpoints, proofs
-from audit.bundle import write_bundle
-from audit.bundle_check import verify_bundle
+from audit.database.store import Store
 from audit.errors import ConflictError, NotFoundError, StoreError
+from audit.evidence.bundle import write_bundle
+from audit.evidence.bundle_check import verify_bundle
+from audit.evidence.replay import replay
+from audit.evidence.verify import open_and_verify
 from audit.files import whole_file
-from audit.machines import get_machine
-from audit.replay import replay
-from audit.search import Query, export_log, parse_time, search_log, summarise
-from audit.store import Store
-from audit.verify import open_and_verify
+from audit.register.machines import get_machine
+from audit.trail import checkpoints, proofs
+from audit.trail.search import Query, export_log, parse_time, search_log, summarise
 from formats.reports.wording import counted, moment
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress

@@ -6,8 +6,8 @@ from catalog.lint import lint as lint_edition
 from catalog.sheet import data_sheet
 from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
 from gearproof.cli.tables import print_table
-from rules.pack import load_pack
-from rules.wording import show as show_figure
+from rules.language.pack import load_pack
+from rules.phrases import show as show_figure
 
 app = typer.Typer(help="The makers' tables.", no_args_is_help=True)
 

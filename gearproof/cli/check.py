@@ -33,7 +33,7 @@ def check(
     """Evaluate a BOM here and record nothing. Exits 0 for pass, 1 for fail, 2 for unusable input, 3 otherwise."""
     from formats.reading import read_request
     from rules.engine import evaluate
-    from rules.pack import load_pack
+    from rules.language.pack import load_pack
 
     with unusable_input():
         pack = load_pack(overlay)

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from audit import migrations
-from audit.backup import backup, restore
-from audit.store import Store
-from audit.verify import verify_store
+from audit.database import migrations
+from audit.database.store import Store
+from audit.evidence.backup import backup, restore
+from audit.evidence.verify import verify_store
 from formats.reports.wording import moment
 from gearproof.cli.store import DataOption, current_user, open_store, refusals, store_settings
 from gearproof.cli.tables import print_lines

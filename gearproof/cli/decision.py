@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import typer
 
 from audit import clock
-from audit.decisions import decide, list_decisions, parse_expiry, revoke
-from audit.machines import get_machine
-from audit.release import BLOCKED
-from audit.standing import release_status, review_queue
+from audit.quality.decisions import decide, list_decisions, parse_expiry, revoke
+from audit.quality.standing import release_status, review_queue
+from audit.register.machines import get_machine
+from audit.release.state import BLOCKED
 from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store

@@ -8,14 +8,14 @@ from typing import Annotated, Any
 
 import typer
 
+from audit.database.store import Store
 from audit.fleet import overview
 from audit.fleet.exports import Imported, find_exports, import_exports
 from audit.fleet.history import list_revisions
-from audit.machines import retire_machine
-from audit.packs import active_pack
-from audit.standing import release_status
-from audit.store import Store
-from audit.validations import get_validations
+from audit.packs.stored import active_pack
+from audit.quality.standing import release_status
+from audit.register.machines import retire_machine
+from audit.register.validations import get_validations
 from formats.reports.wording import counted, moment, shown
 from gearproof.cli.fleet import PART_HELP, LimitOption, VerdictOption
 from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json

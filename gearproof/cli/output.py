@@ -13,8 +13,8 @@ import typer
 from rules.errors import InputError, PackError
 
 if TYPE_CHECKING:
-    from rules.report import Report
-    from rules.request import Request
+    from rules.findings.report import Report
+    from rules.intake.request import Request
 
 UNUSABLE = 2
 
@@ -94,7 +94,7 @@ def emit_report(
     format = chosen_format(format, output)
     suggested = None
     if report.verdict == "fail" and (format in (Format.TEXT, Format.HTML, Format.PDF) if fixes is None else fixes):
-        from rules.fixes import fixes_for_report
+        from rules.advice.fixes import fixes_for_report
 
         suggested = fixes_for_report(request, report)
     if output is None and format == Format.TEXT:

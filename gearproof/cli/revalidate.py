@@ -6,18 +6,18 @@ from typing import Annotated, Any
 import structlog
 import typer
 
-from audit.decisions import expire_decisions
+from audit.database.store import Store
 from audit.errors import NotFoundError
-from audit.lapses import CAUSES
 from audit.nightly.runs import Run, get_run, latest_run, run_drift, start_run
-from audit.store import Store
+from audit.quality.decisions import expire_decisions
+from audit.release.lapses import CAUSES
 from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import DataOption, ReasonOption, current_user, refusals
 from gearproof.cli.tables import print_table
-from rules import wording
+from rules import phrases as wording
 from worker.celery_app import Queue
 from worker.client import QueueClient
 from worker.logs import new_request_id

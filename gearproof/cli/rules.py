@@ -8,8 +8,8 @@ from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_js
 from gearproof.cli.tables import print_table
 from rules import reference
 from rules.examples import lacks_examples, run_examples
-from rules.pack import Pack, load_pack
-from rules.spec import Rule
+from rules.language.pack import Pack, load_pack
+from rules.language.rule_format import Rule
 
 app = typer.Typer(help="The rules, their sources, and what they cover of each catalog.", no_args_is_help=True)
 

@@ -5,9 +5,9 @@ from typing import Annotated
 import structlog
 import typer
 
+from audit.database.store import Store
 from audit.errors import StoreError
-from audit.packs import active_pack
-from audit.store import Store
+from audit.packs.stored import active_pack
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import DataOption, refusals
 from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server

@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 import uvicorn
 
-from audit.packs import SYSTEM_ACTOR, active_pack
-from audit.store import Store
-from audit.tokens import Role, create_token, has_active_token
-from audit.validations import Submission, accept
+from audit.access.tokens import Role, create_token, has_active_token
+from audit.database.store import Store
+from audit.packs.stored import active_pack
+from audit.register.validations import Submission, accept
+from audit.trail.log import SYSTEM_ACTOR
 from formats.reading import read_request
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import DataOption, refusals

@@ -10,9 +10,9 @@ from typing import Annotated
 import typer
 from sqlalchemy.exc import DatabaseError
 
+from audit.database.store import Store
 from audit.errors import StoreError
 from audit.settings import StoreSettings
-from audit.store import Store
 from gearproof.cli.output import refuse
 from rules.errors import InputError, PackError
 

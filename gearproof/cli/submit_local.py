@@ -4,11 +4,11 @@ from pathlib import Path
 
 import structlog
 
-from audit.packs import active_pack
-from audit.reports import load_report
-from audit.standing import report_record
-from audit.store import Store
-from audit.validations import Submission, accept, get_validation
+from audit.database.store import Store
+from audit.packs.stored import active_pack
+from audit.quality.standing import report_record
+from audit.register.reports import load_report
+from audit.register.validations import Submission, accept, get_validation
 from formats.reading import read_request
 from gearproof.cli.output import emit_report, exit_code, unusable_input
 from gearproof.cli.queue_settings import queue_settings

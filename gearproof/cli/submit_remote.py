@@ -11,11 +11,11 @@ import httpx
 import typer
 
 from formats.reading import Upload, limits, read_request
-from formats.reading.upload import open_file
+from formats.reading.files.upload import open_file
 from gearproof.cli.output import Format, chosen_format, exit_code, refuse, unusable_input, write_report
 from gearproof.cli.submit_order import NO_VERDICT, Order, no_report
 from rules.errors import InputError
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 
 WAIT_S = 30.0
 # Long enough for a restart. Before the service has answered once, a wrong address is the likelier cause.

@@ -16,8 +16,8 @@ def template(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write an empty workbook for reducers and their loads, with drop-downs and units."""
-    from formats.reading.template import template_workbook
-    from rules.pack import load_pack
+    from formats.reading.boms.template import template_workbook
+    from rules.language.pack import load_pack
 
     if file and output:
         refuse("name the workbook once, as FILE or with --output")

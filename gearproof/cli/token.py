@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from audit import clock
-from audit.tokens import Role, create_token, list_tokens, revoke_tokens
+from audit.access.tokens import Role, create_token, list_tokens, revoke_tokens
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
 from gearproof.cli.tables import print_records

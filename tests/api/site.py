@@ -14,7 +14,7 @@ import uvicorn
 
 from api.app import create_app
 from api.limits import Limits
-from audit.tokens import create_token
+from audit.access.tokens import create_token
 from worker.validation import validate
 
 # Worm catalog, B-16: size 120, ratio 60 at 1500 rpm. B-4 gives a service factor of 1 for this duty.

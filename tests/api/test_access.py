@@ -8,8 +8,8 @@ from sqlalchemy import select
 
 from api.limits import SMALL_BODY_BYTES, RateLimit, limits_from_environment
 from audit import clock
-from audit.tables import log_entries
-from audit.tokens import tokens
+from audit.access.tokens import tokens
+from audit.database.tables import log_entries
 from rules.errors import InputError
 from tests.api.site import conveyor, operations, serving
 

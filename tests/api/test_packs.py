@@ -3,12 +3,12 @@ import json
 import pytest
 from sqlalchemy import select
 
-from audit import pack_changes
+from audit.database.tables import metadata
 from audit.fleet import impact
-from audit.packs import activate_pack, active_pack
-from audit.tables import metadata
+from audit.packs import changes as pack_changes
+from audit.packs.stored import activate_pack, active_pack
 from rules.errors import PackError
-from rules.pack import Pack, with_overlay
+from rules.language.pack import Pack, with_overlay
 from tests.api.site import RATED_NM, as_parts, conveyor, torque_margin
 from tests.api.test_machines import CONCESSION
 
@@ -136,7 +136,7 @@ def test_an_overlay_that_an_upgrade_has_broken_can_be_replaced(sqlite_store, pac
     earlier_release = Pack(pack.files | {"catalog/worm-jp/dropped.csv": ""})
     outdated = "families: [worm]\nmargins:\n  worm.renamed_since: 1.2\n"
     with monkeypatch.context() as before, sqlite_store.write() as db:
-        before.setattr("audit.packs.shipped_pack", lambda: earlier_release)
+        before.setattr("audit.packs.stored.shipped_pack", lambda: earlier_release)
         activate_pack(db, Pack(earlier_release.files | {"site/rules/site.yaml": outdated}), actor="ada", reason="Ours")
     with pytest.raises(PackError, match=r"site\.yaml:3"):
         active_pack(sqlite_store)

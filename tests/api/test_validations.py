@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import yaml
 
-from audit.validations import get_validation, record_error
+from audit.register.validations import get_validation, record_error
 from tests.api.site import RATED_NM, conveyor, drive, serving, until
 
 JSON = {"Content-Type": "application/json"}

@@ -5,15 +5,15 @@ from datetime import timedelta
 from sqlalchemy import text
 
 from audit import clock
-from audit.decisions import decide
-from audit.machines import get_machine
-from audit.packs import active_pack
-from audit.recording import Result, record_reports
-from audit.reports import load_requests
-from audit.validations import accept, current_validations, get_validation
+from audit.packs.stored import active_pack
+from audit.quality.decisions import decide
+from audit.register.machines import get_machine
+from audit.register.recording import Result, record_reports
+from audit.register.reports import load_requests
+from audit.register.validations import accept, current_validations, get_validation
 from rules.engine import evaluate
-from rules.pack import with_overlay
-from rules.request import parse_request
+from rules.intake.request import parse_request
+from rules.language.pack import with_overlay
 
 PASSING = {
     "id": "belt",

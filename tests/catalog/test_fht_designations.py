@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from catalog.designations import fht
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 
 
 def identify(text):

@@ -6,7 +6,7 @@ import pytest
 
 from catalog.interface import same_interface
 from catalog.lint import lint
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 
 TORQUES = ("rated_torque_nm", "peak_torque_nm", "average_torque_nm", "shock_torque_nm")
 

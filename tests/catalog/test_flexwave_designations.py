@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from catalog.designations.flexwave import find
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 
 
 def identify(text):

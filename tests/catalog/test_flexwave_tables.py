@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from catalog.lint import lint
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 
 CN, US, DE = "flexwave-cn", "flexwave-us", "flexwave-de"
 

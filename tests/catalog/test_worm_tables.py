@@ -5,7 +5,7 @@ import pytest
 from catalog.designations.worm import RATIOS, SIZES, find
 from catalog.lint import lint
 from catalog.lint.worm import SPEEDS_RPM, checks
-from rules.pack import shipped_pack
+from rules.language.pack import shipped_pack
 
 
 @pytest.fixture(scope="module")

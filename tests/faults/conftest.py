@@ -1,7 +1,7 @@
 import pytest
 
+from audit.database.store import Store
 from audit.settings import StoreSettings
-from audit.store import Store
 from tests.faults.broker import Broker
 from tests.faults.site import Deployment, Site
 from tests.servers import DATABASES

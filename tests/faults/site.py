@@ -7,11 +7,11 @@ from contextlib import contextmanager
 import httpx
 from sqlalchemy import select
 
+from audit.access.tokens import Role, create_token
+from audit.database.tables import log_entries
+from audit.evidence.verify import verify_store
 from audit.outbox.events import REPORT_FINISHED, poll
-from audit.tables import log_entries
-from audit.tokens import Role, create_token
-from audit.validations import get_validations
-from audit.verify import verify_store
+from audit.register.validations import get_validations
 from tests.faults.processes import Command, environment
 from tests.worker.fleet import DEADLINE_S, conveyor, eventually
 

@@ -10,9 +10,9 @@ from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
 from audit import clock
+from audit.database.tables import validations
 from audit.outbox.webhooks import add_webhook, list_deliveries, remove_webhook
-from audit.tables import validations
-from audit.validations import select_validations
+from audit.register.validations import select_validations
 from tests.faults.processes import is_alive, wait_until_gone
 from tests.faults.site import LONG_TASK_LINES
 from tests.worker.fleet import conveyor, eventually, queue_settings

@@ -8,7 +8,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from audit.validations import select_validations
+from audit.register.validations import select_validations
 from gearproof.cli.serve import DEMO_FOLDER
 from tests.faults.processes import Command, environment, is_alive, wait_until_gone
 from tests.faults.site import LONG_TASK_LINES

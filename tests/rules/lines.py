@@ -1,8 +1,8 @@
 """Request lines that pass, and ways to look at what becomes of their variations."""
 
 from rules.engine import evaluate
-from rules.pack import shipped_pack
-from rules.request import parse_request
+from rules.intake.request import parse_request
+from rules.language.pack import shipped_pack
 
 
 def segment(time_s, speed_rpm, torque_nm, **forces):

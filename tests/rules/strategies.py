@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from rules.pack import shipped_pack
-from rules.trials import offers
+from rules.advice.trials import offers
+from rules.language.pack import shipped_pack
 
 _OFFERS = offers(shipped_pack())
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from rules.examples import lacks_examples, run_examples
-from rules.pack import Pack, shipped_pack
+from rules.language.pack import Pack, shipped_pack
 from rules.reference import ledger_faults, reference_page
 from tests.rules.lines import report_on, without
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from audit.reports import load_report
-from audit.store import Store
-from audit.validations import select_validations
+from audit.database.store import Store
+from audit.register.reports import load_report
+from audit.register.validations import select_validations
 from formats.reports import render
 from gearproof.cli.main import build_app
 

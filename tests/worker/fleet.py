@@ -6,10 +6,10 @@ BP120-60 is rated 508 Nm at 1500 rpm (worm catalog, B-16), and this duty has a s
 import time
 
 from audit.nightly.runs import finish_run, run_drift, start_run
-from audit.packs import activate_pack
-from audit.validations import accept
-from rules.pack import Pack
-from rules.request import parse_request
+from audit.packs.stored import activate_pack
+from audit.register.validations import accept
+from rules.intake.request import parse_request
+from rules.language.pack import Pack
 from worker.revalidation import revalidate_next_chunk
 from worker.settings import QueueSettings
 from worker.validation import validate

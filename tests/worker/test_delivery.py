@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import select
 
+from audit.database.tables import log_entries
 from audit.outbox.deliveries import claim_delivery, webhooks_due
 from audit.outbox.events import NIGHTLY_FINISHED, REPORT_FINISHED, Event, emit, poll
 from audit.outbox.webhooks import (
@@ -16,7 +17,6 @@ from audit.outbox.webhooks import (
     remove_webhook,
     retry_dead,
 )
-from audit.tables import log_entries
 from rules.errors import InputError
 from tests.worker.fleet import queue_settings
 from worker.delivery import deliver

@@ -5,16 +5,16 @@ import pytest
 from sqlalchemy import func, select
 
 from audit import clock
-from audit.checkpoints import public_key
-from audit.decisions import decide, revoke
-from audit.machines import get_machine, retire_machine
+from audit.database.tables import log_entries, metadata
+from audit.evidence.verify import verify_store
 from audit.nightly import chunks, runs
 from audit.nightly.chunks import claim_chunk, plan_chunks
 from audit.nightly.runs import finish_run, get_run, list_runs, restart_if_stale, run_drift, start_run
 from audit.outbox.events import NIGHTLY_FINISHED, VERDICT_CHANGED, poll
-from audit.tables import log_entries, metadata
-from audit.validations import current_validations
-from audit.verify import verify_store
+from audit.quality.decisions import decide, revoke
+from audit.register.machines import get_machine, retire_machine
+from audit.register.validations import current_validations
+from audit.trail.checkpoints import public_key
 from tests.worker.fleet import (
     FAILING_NM,
     activate_edited,

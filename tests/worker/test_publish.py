@@ -3,7 +3,7 @@
 import pytest
 
 from audit.nightly.runs import start_run
-from audit.validations import claim
+from audit.register.validations import claim
 from tests.faults.broker import Broker
 from tests.worker.fleet import accepted, conveyor, eventually, queue_settings, reported
 from worker.publish import Publisher

@@ -2,9 +2,9 @@ import threading
 
 import pytest
 
-from audit.machines import retire_machine
 from audit.outbox.events import REPORT_FINISHED, VERDICT_CHANGED, poll
-from audit.validations import claim, get_validation
+from audit.register.machines import retire_machine
+from audit.register.validations import claim, get_validation
 from tests.worker.fleet import FAILING_NM, accepted, conveyor, queue_settings, reported
 from worker import validation
 from worker.attempts import renewing

@@ -5,8 +5,8 @@ import pytest
 
 from api import console
 from audit import clock
-from audit.log import log_size
-from audit.tokens import revoke_tokens
+from audit.access.tokens import revoke_tokens
+from audit.trail.log import log_size
 from tests.api.console.visitor import words
 from tests.api.site import conveyor
 

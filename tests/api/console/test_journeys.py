@@ -12,10 +12,10 @@ from typing import NamedTuple
 import pytest
 from playwright.sync_api import expect
 
-from audit.store import Store
-from audit.tokens import create_token
-from audit.validations import accept, claim, extend_lease
-from rules.request import parse_request
+from audit.access.tokens import create_token
+from audit.database.store import Store
+from audit.register.validations import accept, claim, extend_lease
+from rules.intake.request import parse_request
 from tests.audit.conveyors import PASSING
 from tests.browser import chromium
 

@@ -5,8 +5,8 @@ import orjson
 from sqlalchemy import event, insert, select, text
 
 from api.console import verification
-from audit.tables import machine_lines, machines, revisions
-from audit.validations import record_error
+from audit.database.tables import machine_lines, machines, revisions
+from audit.register.validations import record_error
 from catalog.sheet import data_sheet
 from tests.api.console.visitor import links, words
 from tests.api.site import conveyor, drive, until

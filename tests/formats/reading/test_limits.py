@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from formats.reading import Upload, limits, read_request
 from rules.engine import evaluate
 from rules.errors import InputError
-from rules.request import Request
+from rules.intake.request import Request
 from tests.formats.reading.samples import EXAMPLES, WAVE, WORM, lines, problems, reading, refused, table, workbook
 
 

@@ -1,8 +1,8 @@
 """Requests that between them show every kind of finding."""
 
 from rules.engine import evaluate
-from rules.pack import shipped_pack
-from rules.request import parse_request
+from rules.intake.request import parse_request
+from rules.language.pack import shipped_pack
 from tests.rules.lines import WORM
 
 # The catalog allows WPU-50-100-CR an average of 52 Nm and a peak of 107 Nm.

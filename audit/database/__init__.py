@@ -1,0 +1,1 @@
+"""The connection, the core tables and their migrations."""

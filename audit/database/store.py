@@ -1,0 +1,181 @@
+"""The database and its two kinds of transaction.
+
+Writers take turns, on PostgreSQL as on SQLite. Nearly every write appends to the log, which has one end, so finer
+locks would gain little; one lock rules out gaps, forks, deadlocks and check-then-act races. Evaluate, hash and
+compress before `write()`, and never nest one `write()` in another.
+"""
+
+import os
+import sqlite3
+import time
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy.exc import DBAPIError, OperationalError
+
+from audit.database import migrations
+from audit.errors import IntegrityError, NoStoreError, StoreError
+from audit.settings import StoreSettings
+
+LOCK_WAIT_S = 120
+_WRITER_LOCK = int.from_bytes(b"gearprf")
+_engines: weakref.WeakSet[Engine] = weakref.WeakSet()
+
+
+class Store:
+    def __init__(self, settings: StoreSettings) -> None:
+        """Connects to nothing yet. Most callers want `Store.open`."""
+        self.settings = settings
+        url = settings.url
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        self.engine = _sqlite_engine(url) if self.is_sqlite else _postgresql_engine(url)
+        self.shipped_pack_checked = False
+        _engines.add(self.engine)
+
+    @classmethod
+    def open(cls, where: StoreSettings | Path | str | None = None, *, create: bool = True) -> Self:
+        """Open the store of these settings, this data folder or the environment, and bring its schema up to date."""
+        if not isinstance(where, StoreSettings):
+            where = StoreSettings() if where is None else StoreSettings(data_dir=Path(where))
+        store = cls(where)
+        try:
+            store.migrate(create=create)
+        except (DBAPIError, sqlite3.Error, OSError) as error:
+            store.close()
+            cause = getattr(error, "orig", error)
+            kind = IntegrityError if _has_code(cause, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) else StoreError
+            raise kind(f"Cannot open the store at {store.location}: {cause}") from error
+        except StoreError:
+            store.close()
+            raise
+        return store
+
+    @property
+    def location(self) -> str:
+        return str(self.engine.url.database if self.is_sqlite else self.engine.url)
+
+    def migrate(self, *, create: bool = True) -> None:
+        if create:
+            self.create_files()
+        else:
+            self.must_exist()
+        with self.read() as db:
+            revision = migrations.schema_revision(db)
+        if revision != migrations.known_revisions()[-1]:
+            with self.write() as db:
+                migrations.upgrade(db)
+
+    def must_exist(self) -> None:
+        # Connecting to SQLite would create the file.
+        if not self.is_sqlite or Path(self.location).is_file():
+            with self.read() as db:
+                if migrations.schema_revision(db) is not None:
+                    return
+        raise NoStoreError(f"There is no store at {self.location}. Name the data folder with --data.")
+
+    def create_files(self) -> None:
+        """Make the data folder and an empty SQLite file, for their owner alone."""
+        self.settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Opening and closing an existing file would drop the locks that SQLite holds on it in this process.
+        if self.is_sqlite and not Path(self.location).exists():
+            Path(self.location).touch(mode=0o600)
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """One consistent snapshot. It blocks no writer."""
+        with self.engine.connect() as db:
+            db.exec_driver_sql(
+                "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
+            )
+            yield db
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """The only writer for as long as the block lasts. Commits at its end, or rolls back on an exception."""
+        with self.engine.begin() as db:
+            if self.is_sqlite:
+                _begin_immediate(db)
+            else:
+                db.exec_driver_sql(
+                    f"SET LOCAL lock_timeout = '{LOCK_WAIT_S}s'; "
+                    # A writer whose host has vanished must not hold the lock for ever.
+                    f"SET LOCAL idle_in_transaction_session_timeout = '{LOCK_WAIT_S}s'; "
+                    f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
+                )
+            yield db
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _postgresql_engine(url: URL) -> Engine:
+    return create_engine(
+        url,
+        isolation_level="READ COMMITTED",  # a writer must see what was committed while it waited for the lock
+        pool_pre_ping=True,
+        max_overflow=20,
+        hide_parameters=True,
+        connect_args={} if "connect_timeout" in url.query else {"connect_timeout": 10},
+    )
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    engine = create_engine(
+        url, max_overflow=-1, hide_parameters=True, connect_args={"timeout": LOCK_WAIT_S, "isolation_level": None}
+    )
+    event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    deadline = time.monotonic() + LOCK_WAIT_S
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            # Two processes switching a new file to WAL get "busy" at once, whatever the timeout.
+            if not _has_code(error, sqlite3.SQLITE_BUSY) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
+    # FULL, because what was accepted must survive a power cut.
+    for pragma in ("synchronous = FULL", "foreign_keys = ON", "cache_size = -16000", "journal_size_limit = 67108864"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _begin_immediate(db: Connection) -> None:
+    # SQLite's own wait backs off to 100 ms a try, so a submission would keep missing the gaps between nightly chunks.
+    deadline = time.monotonic() + LOCK_WAIT_S
+    db.exec_driver_sql("PRAGMA busy_timeout = 8")
+    try:
+        while True:
+            try:
+                db.exec_driver_sql("BEGIN IMMEDIATE")
+                return
+            except OperationalError as error:
+                if not _has_code(error.orig, sqlite3.SQLITE_BUSY) or time.monotonic() > deadline:
+                    raise
+    finally:
+        db.exec_driver_sql(f"PRAGMA busy_timeout = {LOCK_WAIT_S * 1000}")
+
+
+def _has_code(error: BaseException | None, *codes: int) -> bool:
+    return isinstance(error, sqlite3.Error) and getattr(error, "sqlite_errorcode", 0) & 0xFF in codes
+
+
+def _forget_inherited_connections() -> None:
+    for engine in _engines:
+        engine.dispose(close=False)
+
+
+os.register_at_fork(after_in_child=_forget_inherited_connections)

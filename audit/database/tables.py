@@ -1,0 +1,172 @@
+"""The core tables. A change here needs a migration in `audit/database/migrations/versions`."""
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+
+from audit.database.columns import Serial, UserText, UtcTime
+
+metadata = MetaData()
+
+blobs = Table(
+    "blobs",
+    metadata,
+    Column("hash", UserText, primary_key=True),  # SHA-256 of the content before compression
+    Column("data", LargeBinary, nullable=False),
+)
+
+log_entries = Table(
+    "log_entries",
+    metadata,
+    Column("seq", Serial, primary_key=True, autoincrement=False),
+    Column("body", Text, nullable=False),
+    Column("hashes", LargeBinary, nullable=False),  # of this leaf, then of each full subtree that it completes
+    # Copies of the body's fields, for searching.
+    Column("time", UtcTime, nullable=False, index=True),
+    Column("kind", UserText, nullable=False),
+    Column("actor", UserText, nullable=False),
+    Column("machine", UserText),
+    Column("subject", UserText),
+    Index("ix_log_entries_kind", "kind", "seq"),
+    Index("ix_log_entries_machine", "machine", "seq"),
+)
+
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    Column("size", Serial, primary_key=True, autoincrement=False),
+    Column("note", Text, nullable=False),
+    Column("signed_at", UtcTime, nullable=False),
+)
+
+# The last row names the active pack.
+pack_activations = Table(
+    "pack_activations",
+    metadata,
+    Column("log_seq", Serial, primary_key=True, autoincrement=False),
+    Column("pack_hash", UserText, nullable=False),
+    Column("shipped_hash", Text, nullable=False),  # of the release that was running
+    Column("engine", Text, nullable=False),
+    Column("actor", UserText, nullable=False),
+    Column("reason", UserText, nullable=False),
+    Column("activated_at", UtcTime, nullable=False),
+)
+
+machines = Table(
+    "machines",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column("name", UserText, nullable=False, unique=True),
+    Column("retired_at", UtcTime),
+    Column("updated_at", UtcTime, nullable=False),
+    Column("latest_number", Integer, nullable=False),  # the last revision submitted
+    Column("reported_number", Integer, nullable=False),  # the last one that has a report, or 0
+    # From the current report. Read `release` through `audit.release.state.release_now`, which knows about expiry.
+    Column("validation_id", UserText),
+    Column("verdict", UserText),
+    Column("utilisation", Double),
+    Column("release", UserText, nullable=False),
+    Column("release_until", UtcTime),
+    Column("index_hash", Text),  # of its rows in `machine_lines` and `open_findings`
+)
+
+revisions = Table(
+    "revisions",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column("machine_id", BigInteger, ForeignKey("machines.id"), nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("label", UserText),  # the request's own `revision`
+    Column("request_hash", Text, nullable=False),
+    Column("line_count", Integer, nullable=False),
+    Column("submitter", UserText, nullable=False),
+    Column("submitted_at", UtcTime, nullable=False),
+    Column("log_seq", BigInteger, nullable=False),
+    UniqueConstraint("machine_id", "number", name="uq_revisions_number"),
+)
+
+_UNFINISHED = text("finished_at IS NULL")
+_KEYED = text("idempotency_key IS NOT NULL")
+
+# One evaluation of a revision: the submitted one, or a nightly one whose report differed.
+validations = Table(
+    "validations",
+    metadata,
+    Column("id", UserText, primary_key=True),
+    Column("revision_id", BigInteger, ForeignKey("revisions.id"), nullable=False, index=True),
+    Column("state", UserText, nullable=False),
+    Column("created_at", UtcTime, nullable=False, index=True),
+    Column("run_id", UserText),
+    Column("request_id", UserText),
+    Column("idempotency_key", UserText),  # a digest of the submitter and their key
+    Column("attempts", Integer, nullable=False),
+    Column("lease_until", UtcTime),
+    Column("finished_at", UtcTime),
+    Column("error", UserText),
+    Column("report_hash", Text),
+    Column("pack_hash", UserText),
+    Column("engine", Text),
+    Column("verdict", UserText),
+    Column("log_seq", BigInteger),  # of the report or the error
+    Index("ix_validations_unfinished", "created_at", sqlite_where=_UNFINISHED, postgresql_where=_UNFINISHED),
+    Index("ix_validations_key", "idempotency_key", unique=True, sqlite_where=_KEYED, postgresql_where=_KEYED),
+)
+
+# The next two index the current report of each machine in service. Skipped lines are left out.
+machine_lines = Table(
+    "machine_lines",
+    metadata,
+    Column("machine_id", BigInteger, primary_key=True),
+    Column("position", Integer, primary_key=True),  # in the request's lines, from 0
+    Column("line_id", UserText, nullable=False),
+    Column("part", UserText, index=True),
+    Column("verdict", UserText, nullable=False),
+    Column("limiting", UserText),
+    Column("utilisation", Double, index=True),
+    sqlite_with_rowid=False,
+)
+
+open_findings = Table(
+    "open_findings",
+    metadata,
+    Column("machine_id", BigInteger, primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("rule", UserText, primary_key=True),
+    Column("status", UserText, primary_key=True),
+    sqlite_with_rowid=False,
+)
+
+decisions = Table(
+    "decisions",
+    metadata,
+    Column("id", UserText, primary_key=True),
+    Column("machine_id", BigInteger, ForeignKey("machines.id"), nullable=False, index=True),
+    Column("validation_id", UserText, ForeignKey("validations.id"), nullable=False),
+    Column("kind", UserText, nullable=False),
+    Column("line_id", UserText, nullable=False),
+    Column("part", UserText),
+    Column("rule", UserText, nullable=False),
+    Column("status", UserText, nullable=False),
+    Column("input_hash", Text, nullable=False),
+    Column("finding", Text, nullable=False),  # JSON of its status, value and limit when it was decided
+    Column("reason", UserText, nullable=False),
+    Column("reference", UserText, nullable=False),
+    Column("expires_at", UtcTime, index=True),
+    Column("actor", UserText, nullable=False),
+    Column("decided_at", UtcTime, nullable=False),
+    Column("log_seq", BigInteger, nullable=False),
+    Column("ended_at", UtcTime),
+    Column("end_cause", Text),
+    Column("end_seq", BigInteger, index=True),
+)

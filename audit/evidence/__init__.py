@@ -1,0 +1,1 @@
+"""Verifying, replaying, bundling and backing up what the store holds."""

@@ -1,0 +1,1 @@
+"""Machines, their revisions, and the validations and reports of each."""

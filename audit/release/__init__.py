@@ -1,0 +1,1 @@
+"""Whether a machine is released, and how decisions end."""

@@ -1,0 +1,87 @@
+"""The signing key: a file outside the database. The log records only its public half."""
+
+import secrets
+from pathlib import Path
+from typing import NamedTuple
+
+import orjson
+from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from sqlalchemy import Connection, select
+
+from audit.database.tables import log_entries
+from audit.errors import IntegrityError, StoreError
+from audit.files import whole_file
+from audit.trail import log
+from audit.trail.notes import PublicKey, public_half, sign_note
+
+KEY_REGISTERED = "key.registered"
+
+
+class Signer(NamedTuple):
+    public: PublicKey
+    private: Ed25519PrivateKey
+
+    def sign(self, text: str) -> str:
+        return sign_note(text, self.public.name, self.private)
+
+
+def read_key(path: Path) -> Ed25519PrivateKey | None:
+    try:
+        key = serialization.load_pem_private_key(path.read_bytes(), password=None)
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise StoreError(f"Cannot read the signing key {path}: {error.strerror}.") from error
+    except (ValueError, TypeError, UnsupportedAlgorithm):
+        key = None
+    if not isinstance(key, Ed25519PrivateKey):
+        raise StoreError(f"{path} is not an unencrypted Ed25519 private key in PEM form.")
+    return key
+
+
+def _create_key(path: Path) -> Ed25519PrivateKey:
+    key = Ed25519PrivateKey.generate()
+    pem = key.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with whole_file(path) as file:
+            file.write(pem)
+    except OSError as error:
+        raise StoreError(f"Cannot create the signing key {path}: {error.strerror}.") from error
+    return key
+
+
+def registered_keys(db: Connection) -> dict[int, PublicKey]:
+    """Each key that the log names, by the entry that names it, the oldest first."""
+    keys = {}
+    query = select(log_entries.c.seq, log_entries.c.body).where(log_entries.c.kind == KEY_REGISTERED)
+    for seq, body in db.execute(query.order_by(log_entries.c.seq)).all():
+        try:
+            keys[seq] = PublicKey.parse(orjson.loads(body)["data"]["public_key"])
+        except (ValueError, LookupError, TypeError, AttributeError, StoreError):
+            raise IntegrityError(f"Log entry {seq} should name a signing key, but is damaged.") from None
+    return keys
+
+
+def register_key(db: Connection, path: Path, *, actor: str, reason: str, abandoned: str | None = None) -> Signer:
+    """Start signing with the key at `path`, made if absent, under a name that no checkpoint has had."""
+    private = read_key(path) or _create_key(path)
+    public = public_half(f"gearproof/{secrets.token_hex(8)}", private)
+    data = {"public_key": str(public), "abandoned_checkpoint": abandoned}
+    log.append(db, log.Entry(KEY_REGISTERED, actor, reason, subject=public.name, data=data))
+    return Signer(public, private)
+
+
+def current_signer(db: Connection, path: Path) -> Signer | None:
+    """None if the log names no key yet. A process with a missing or other key must not sign."""
+    if not (keys := list(registered_keys(db).values())):
+        return None
+    private = read_key(path)
+    if private is None or public_half(keys[-1].name, private) != keys[-1]:
+        raise StoreError(
+            f"The signing key {path} is {'missing' if private is None else 'not the one that this log names'}. "
+            "Put the right key there, or run `gearproof audit rekey` if it is lost."
+        )
+    return Signer(keys[-1], private)

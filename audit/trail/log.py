@@ -1,0 +1,96 @@
+"""The append-only log: who did what, when and why, as the leaves of a Merkle tree."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection, func, insert, select
+
+from audit import clock
+from audit.database.bulk import batches
+from audit.database.columns import storable
+from audit.database.tables import log_entries
+from audit.errors import IntegrityError
+from audit.trail import merkle
+
+SYSTEM_ACTOR = "gearproof"
+ENTRY_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str  # "thing.happened"
+    actor: str
+    reason: str
+    machine: str | None = None
+    subject: str | None = None  # the id of the validation, decision, run, pack or token
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+
+def append(db: Connection, *entries: Entry, time: datetime | None = None) -> int:
+    """Append inside the `Store.write()` that stores the thing recorded. Returns the first entry's number."""
+    time = time or clock.now()
+    size = log_size(db)
+    if not entries:
+        return size
+    peaks = merkle.full_subtrees((0, size))
+    stored = _stored_hashes(db, peaks)
+    tree = merkle.Frontier(size, (stored[peak] for peak in peaks))
+    rows, stamp = [], clock.stamp(time)
+    for seq, entry in enumerate(entries, size):
+        columns = {
+            "seq": seq,
+            "kind": entry.kind,
+            "actor": storable(entry.actor),
+            "machine": entry.machine and storable(entry.machine),
+            "subject": entry.subject and storable(entry.subject),
+        }
+        # These very bytes are stored, hashed and exported, so no verifier has to reproduce the encoding.
+        body = orjson.dumps(
+            {"format": ENTRY_FORMAT, "time": stamp, **columns, "reason": storable(entry.reason), "data": entry.data}
+        )
+        rows.append({**columns, "time": time, "body": body.decode(), "hashes": tree.append(body)})
+    db.execute(insert(log_entries), rows)
+    return size
+
+
+def log_size(db: Connection) -> int:
+    last = db.scalar(select(func.max(log_entries.c.seq)))
+    return 0 if last is None else int(last) + 1
+
+
+def root_hash(db: Connection, size: int) -> bytes:
+    return _span_hashes(db, [(0, size)])[0]
+
+
+def inclusion_proof(db: Connection, seq: int, size: int) -> list[bytes]:
+    return _span_hashes(db, merkle.inclusion_spans(seq, size))
+
+
+def consistency_proof(db: Connection, old_size: int, size: int) -> list[bytes]:
+    return _span_hashes(db, merkle.consistency_spans(old_size, size))
+
+
+def _span_hashes(db: Connection, spans: Sequence[merkle.Span]) -> list[bytes]:
+    subtrees = [merkle.full_subtrees(span) for span in spans]
+    stored = _stored_hashes(db, [subtree for group in subtrees for subtree in group])
+    return [merkle.fold([stored[subtree] for subtree in group]) for group in subtrees]
+
+
+def _stored_hashes(db: Connection, subtrees: Sequence[tuple[int, int]]) -> dict[tuple[int, int], bytes]:
+    rows = {
+        seq: hashes
+        for batch in batches({last for last, _ in subtrees})
+        for seq, hashes in db.execute(
+            select(log_entries.c.seq, log_entries.c.hashes).where(log_entries.c.seq.in_(batch))
+        )
+    }
+    found = {}
+    for last, height in subtrees:
+        node = rows.get(last, b"")[height * merkle.HASH_BYTES : (height + 1) * merkle.HASH_BYTES]
+        if len(node) != merkle.HASH_BYTES:
+            raise IntegrityError(f"Log entry {last} is missing or damaged. Run `gearproof audit verify`.")
+        found[last, height] = node
+    return found

@@ -1,0 +1,1 @@
+"""Tables and product structures as request lines."""

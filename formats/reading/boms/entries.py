@@ -1,0 +1,156 @@
+"""A BOM line as its file states it, before its values are read. Tables and nested files both come to this."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from catalog.library import Identity
+from formats.reading.cells.numerals import Decimals, marks_shown
+from formats.reading.cells.spelling import plain, squeezed
+from formats.reading.files.upload import refusal
+from formats.reading.meaning.columns import Column, Context
+from rules.errors import Problem
+from rules.intake.request import MAX_LINES
+
+PART_NUMBERS = ("part", "mpn", "item")
+# A data frame writes level 2 as 2.0, which is no outline number.
+OUTLINE = re.compile(r"(?![0-9]+\.0$)[0-9]+(?:\.[0-9]+)+")
+_WITHIN_TABLE = re.compile(r" (?:(?:row|line) [0-9]+|\S*[0-9]\])$")
+_DEPTH = re.compile(r"[^0-9]*([0-9]{1,3})(?:[.,]0)?")
+
+
+class Cell(NamedTuple):
+    column: Column
+    raw: Any
+
+
+class CellRow(NamedTuple):
+    """Cells that stand together. `form` tells a request's `duty` from cells that may be a segment's or the line's."""
+
+    place: str
+    cells: list[Cell]
+    form: str = "row"
+
+    def place_of(self, cell: Cell) -> str:
+        return f"{self.place}, column {cell.column.letter}" if cell.column.letter else self.place
+
+
+@dataclass(eq=False, slots=True)
+class Entry:
+    place: str
+    position: str = ""
+    level: int | None = None
+    # Part numbers and descriptions, as text.
+    names: list[Cell] = field(default_factory=list)
+    rows: list[CellRow] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # From a request's `lines`, where the fields are exact and an unknown one is an error.
+    exact: bool = False
+    # A spreadsheet holds the position as a number, so a trailing zero may be lost.
+    numeric_position: bool = False
+    from_loads: bool = False
+
+    parent: "Entry | None" = None
+    path: str = ""
+    id: str = ""
+    part: str = ""
+    identity: Identity | None = None
+    # The line asks `select` for a part. Beside a part number, a size or ratio merely describes it.
+    search: bool = False
+
+    def cells(self) -> Iterator[Cell]:
+        return (cell for row in self.rows for cell in row.cells)
+
+    def named(self, *fields: str) -> list[str]:
+        """The texts under these fields, the surest first."""
+        found = [cell for cell in self.names if cell.column.name in fields]
+        if len(found) > 1:
+            found.sort(key=lambda cell: (fields.index(cell.column.name), cell.column.rank))
+        return [cell.raw for cell in found]
+
+    @property
+    def has_loads(self) -> bool:
+        return any(row.form != "row" or cell.column.role == "load" for row in self.rows for cell in row.cells)
+
+    def complain(self, name: str, cause: str, place: str = "") -> None:
+        self.problems.append(Problem(place or self.place, name, cause))
+
+
+def settle_decimals(entries: list[Entry], stated: str | None, usual: str | None) -> None:
+    """Tell each column of figures which decimal marks it and its file show."""
+    typed: dict[Column, list[str]] = defaultdict(list)
+    for entry in entries:
+        for column, raw in entry.cells():
+            if column.field and column.field.kind in ("number", "integer"):
+                typed[column] += [text for text in (raw if isinstance(raw, list) else [raw]) if isinstance(text, str)]
+    # Quantities and sizes come from other systems than the loads, and a bolt grade is 12.9 in every language.
+    shown = {
+        column: marks_shown(texts) if column.role == "load" and not column.name.endswith(".grade") else frozenset()
+        for column, texts in typed.items()
+    }
+    in_file: frozenset[str] = frozenset().union(*shown.values())
+    for column, marks in shown.items():
+        column.decimals = Decimals(stated, marks, in_file, usual)
+
+
+def table_of(place: str) -> str:
+    """The file, and the worksheet if any, in a place such as `bom.xlsx sheet Loads row 4`."""
+    return _WITHIN_TABLE.sub("", place)
+
+
+@lru_cache(maxsize=256)
+def read_level(text: str) -> int:
+    """The depth that `2`, `..2`, `1.4` or `> >` stands for."""
+    text = plain(text)
+    if OUTLINE.fullmatch(text):
+        return text.count(".") + 1
+    depth = _DEPTH.fullmatch(text)
+    return int(depth[1]) if depth else len(text.replace(" ", ""))
+
+
+def check_line_count(place: str, count: int) -> None:
+    if count > MAX_LINES:
+        raise refusal(place, f"more than the limit of {MAX_LINES:,} lines")
+
+
+def add_entry(entries: list[Entry], entry: Entry, context: Context) -> None:
+    if not entries or not _continues(entries[-1], entry, context):
+        entries.append(entry)
+        check_line_count(entry.place, len(entries))
+        return
+    last = entries[-1]
+    # Descriptions of segments ("accelerate") are dropped, so that a long duty does not pile up names.
+    identify = context.pack.catalog.identify
+    last.names += [
+        cell
+        for cell in entry.names
+        if cell not in last.names and (cell.column.name in PART_NUMBERS or identify(cell.raw))
+    ]
+    last.rows += entry.rows
+    last.problems += entry.problems
+
+
+def _continues(last: Entry, entry: Entry, context: Context) -> bool:
+    """Whether a row adds segments or loads to the line above it."""
+    if not entry.rows or entry.level not in (None, last.level) or entry.position not in ("", last.position):
+        return False
+    if any(row.form != "row" for row in entry.rows) or not any(
+        column.role == "load" or (not column.field and context.might_be_load(column, raw))
+        for column, raw in entry.cells()
+    ):
+        return False
+    numbers = [cell for cell in entry.names if cell.column.name in PART_NUMBERS]
+    for column, text in numbers:
+        if any(other is column and squeezed(known) != squeezed(text) for other, known in last.names):
+            return False
+    if entry.position:
+        return True
+    stated = {column.name for column, _ in entry.cells()}
+    if numbers:
+        return bool(last.position) and "time_s" in stated and all(cell in last.names for cell in numbers)
+    if "family" in stated or any(context.pack.catalog.identify(text) for _, text in entry.names):
+        return False
+    return not entry.names or "time_s" in stated

@@ -1,0 +1,211 @@
+"""An entry's cells as a request line. A value that cannot be read is left out, and becomes a problem of its line."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from formats.reading import limits
+from formats.reading.boms.entries import Cell, CellRow, Entry, table_of
+from formats.reading.cells.fields import SEGMENT_FIELDS
+from formats.reading.cells.spelling import plain, quoted
+from formats.reading.cells.values import read_value
+from formats.reading.meaning.columns import Context
+from rules.columns.duty import REQUIRED_FIELDS
+from rules.language.fixed_fields import DUTY_FAMILIES
+
+Line = dict[str, Any]
+
+_MAX_PROBLEMS = 20
+_MAX_TEXT = 2000
+_NOT_APPLICABLE = ("n/a", "na", "n.a.")
+_UNREAD = object()
+
+
+class LineBuilder:
+    def __init__(self, entry: Entry, context: Context) -> None:
+        self.entry = entry
+        self.context = context
+        self.values: dict[str, Any] = {}
+        self.places: dict[str, str] = {}
+        self.unreadable: set[str] = set()
+        self.segments: list[tuple[CellRow, dict[str, Any]]] = []
+
+    def build(self) -> Line:
+        """The line without its problems, which stay with the entry until its trace has been read."""
+        entry = self.entry
+        line: Line = {"id": entry.id, "part": entry.part[:_MAX_TEXT]}
+        line |= {name: texts[0][:_MAX_TEXT] for name in ("item", "description") if (texts := entry.named(name))}
+        if not entry.exact:
+            line["place"] = entry.place
+        line = {name: text for name, text in line.items() if text}
+        if not entry.rows:
+            return line
+        checked = bool(entry.identity or entry.exact or entry.from_loads or entry.search or self._has_figures())
+        family = entry.identity.family if entry.identity else self._stated_family()
+        for row in entry.rows:
+            self._read_row(row, family, checked=checked)
+        for name, value in self.values.items():
+            if value is not _UNREAD:
+                _put(line, name, value)
+        if "bolts" in line:
+            line["bolts"] = [{"joint": joint, **fields} for joint, fields in line["bolts"].items()]
+        if duty := self._duty(family):
+            line["duty"] = duty
+        return line
+
+    def _has_figures(self) -> bool:
+        """Whether a part that is no known reducer has load data. A screw's "n/a", "0" or "no" is only a default."""
+        for column, raw in self.entry.cells():
+            if column.role != "load" or not column.field:
+                continue
+            try:
+                if read_value(raw, column.field, column.unit, column.decimals, self._meanings(column.name)):
+                    return True
+            except ValueError:
+                if column.unit and re.search("[1-9]", plain(str(raw))):
+                    return True
+        return False
+
+    def _meanings(self, name: str) -> dict[str, str]:
+        return self.context.mapping.values.get(name, {})
+
+    def _says_nothing(self, cell: Cell, family: str | None) -> bool:
+        """Whether the cell stands for a blank. "n/a" may mean "not available", unless the field cannot apply."""
+        column, raw = cell
+        meanings = self._meanings(column.name)
+        if meanings and meanings.get(plain(str(raw)).casefold()) == "":
+            return True
+        if not (family and column.role == "load" and isinstance(raw, str) and raw.strip().lower() in _NOT_APPLICABLE):
+            return False
+        spec = self.context.pack.inputs.get(column.name)
+        by_duty = column.name in SEGMENT_FIELDS or column.name.startswith(("bolts.", "trace."))
+        return family not in (*(spec.families if spec else ()), *(DUTY_FAMILIES if by_duty else ()))
+
+    def _stated_family(self) -> str | None:
+        stated = (str(raw).strip().lower() for column, raw in self.entry.cells() if column.name == "family")
+        return next((family for family in stated if family in self.context.pack.catalog.families), None)
+
+    def _read_row(self, row: CellRow, family: str | None, *, checked: bool) -> None:
+        entry = self.entry
+        segment: dict[str, Any] = {}
+        for cell in row.cells:
+            column = cell.column
+            if column.name == "quantity" and not entry.exact:
+                self._read_quantity(cell)
+            elif not checked or (column.role == "filter" and not (entry.search or entry.exact)):
+                continue
+            elif not column.field:
+                self._note_unread(row, cell)
+            elif self._says_nothing(cell, family):
+                continue
+            elif row.form != "row" or self._belongs_to_segment(row, column.name, family):
+                self._keep(segment, row, cell, self._read(row, cell))
+            else:
+                self._keep(self.values, row, cell, self._read(row, cell))
+        if segment or row.form != "row":
+            self.segments.append((row, segment))
+
+    def _belongs_to_segment(self, row: CellRow, name: str, family: str | None) -> bool:
+        if name not in SEGMENT_FIELDS or (self.entry.exact and not self.entry.from_loads):
+            return False
+        own = self.context.pack.inputs.get(name)
+        if own is None:
+            return True
+        return family not in own.families if family else any(cell.column.name == "time_s" for cell in row.cells)
+
+    def _read_quantity(self, cell: Cell) -> None:
+        # No check depends on it, so "as required" or "2 m" is no fault.
+        column = cell.column
+        try:
+            quantity = read_value(cell.raw, column.field, "", column.decimals, {}) if column.field else -1
+        except ValueError:
+            return
+        if 0 <= quantity < 1e9:
+            self.values.setdefault("quantity", quantity)
+
+    def _note_unread(self, row: CellRow, cell: Cell) -> None:
+        column = cell.column
+        if column.nature == "ignored" or any(problem.field == column.header for problem in self.entry.problems[:50]):
+            return
+        if self.entry.exact and not column.letter:
+            self.entry.complain(column.header, f"unknown field{self.context.hint(column.header)}", row.place)
+        elif self.context.might_be_load(column, cell.raw):
+            cause = (
+                f"this column was not understood, and {quoted(cell.raw)} may be a load. "
+                f"Rename the column, or map or ignore it in a mapping file{self.context.hint(column.header)}"
+            )
+            self.entry.complain(column.header, cause, row.place_of(cell))
+
+    def _read(self, row: CellRow, cell: Cell) -> Any:
+        column, raw = cell
+        assert column.field
+        field, meanings = column.field, self._meanings(column.name)
+        try:
+            if row.form == "samples" and column.unit == field.unit and set(map(type, raw)) <= {int, float}:
+                return np.array(raw, float)
+            if isinstance(raw, list) and (row.form == "samples" or column.role == "filter"):
+                return [read_value(item, field, column.unit, column.decimals, meanings) for item in raw]
+            return read_value(raw, field, column.unit, column.decimals, meanings)
+        except ValueError as error:
+            # A column without a unit has the same fault in each segment.
+            if column.unit or not field.unit or column.name not in self.unreadable:
+                self.entry.complain(column.name, str(error), row.place_of(cell))
+            self.unreadable.add(column.name)
+            return _UNREAD
+
+    def _keep(self, values: dict[str, Any], row: CellRow, cell: Cell, value: Any) -> None:
+        name = cell.column.name
+        if name not in values:
+            values[name], self.places[name] = value, row.place_of(cell)
+            return
+        if value is not _UNREAD and values[name] is not _UNREAD and not np.array_equal(value, values[name]):
+            cause = f"is {quoted(value)} here but {quoted(values[name])} at {self.places[name]}"
+            self.entry.complain(name, cause, row.place_of(cell))
+        elif value is not _UNREAD:
+            return
+        values[name] = _UNREAD
+
+    def _duty(self, family: str | None) -> Any:
+        """None unless every segment is whole, since a mean over some of them would mislead."""
+        entry, segments = self.entry, self.segments
+        if not segments:
+            return None
+        first, stated = segments[0]
+        if family and family not in DUTY_FAMILIES and first.form == "row":
+            entry.complain(next(iter(stated)), f"belongs to a duty segment, and a {family} line has none", first.place)
+            return None
+        if len(segments) > limits.SEGMENTS:
+            entry.complain("duty", f"more than the limit of {limits.SEGMENTS:,} segments: give it as a trace")
+            return None
+        if entry.from_loads and table_of(first.place) != table_of(segments[-1][0].place):
+            entry.complain("duty", f"is also given at {first.place}: keep one of the two", segments[-1][0].place)
+            return None
+        # Beside a trace, forces alone are constant over the log.
+        forces_only = len(segments) == 1 and "trace.file" in self.values and not stated.keys() & set(REQUIRED_FIELDS)
+        lacking = [(row, name) for row, values in segments for name in REQUIRED_FIELDS if name not in values]
+        for row, name in [] if forces_only else lacking[:_MAX_PROBLEMS]:
+            entry.complain(name, "is required in each segment of a duty", row.place)
+        if (lacking and not forces_only) or any(
+            value is _UNREAD for _, values in segments for value in values.values()
+        ):
+            return None
+        if any(row.form == "samples" for row, _ in segments) and len(segments) > 1:
+            entry.complain("duty", "is given twice")
+            return None
+        return stated if first.form == "samples" else [values for _, values in segments]
+
+
+def _put(line: Line, dotted: str, value: Any) -> None:
+    *outer, name = dotted.split(".")
+    for key in outer:
+        line = line.setdefault(key, {})
+    line[name] = value
+
+
+def with_problems(line: Line, entry: Entry) -> Line:
+    problems = [{"field": p.field, "cause": p.cause, "place": p.place} for p in entry.problems[:_MAX_PROBLEMS]]
+    if len(entry.problems) > _MAX_PROBLEMS:
+        cause = f"and {len(entry.problems) - _MAX_PROBLEMS:,} more problems"
+        problems.append({"field": "", "cause": cause, "place": entry.place})
+    return line | {"problems": problems} if problems else line

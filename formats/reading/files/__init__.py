@@ -1,0 +1,1 @@
+"""Bytes as text, rows, worksheets or nested documents."""

@@ -1,0 +1,1 @@
+"""Servo logs as duty cycles."""

@@ -1,0 +1,1 @@
+"""Parts and changes that would pass, each confirmed by evaluating it."""

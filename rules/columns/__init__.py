@@ -1,0 +1,1 @@
+"""A batch's values as columns, and the arithmetic on them."""

@@ -1,0 +1,1 @@
+"""The rules of one edition, evaluated over a batch."""

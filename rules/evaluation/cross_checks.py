@@ -1,0 +1,110 @@
+"""Doubts about a line as a whole, most of them found by evaluating it again under another reading."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from rules.columns.duty import Duties
+from rules.columns.status import FAIL, NOT_CHECKED, NOTE, REVIEW, STATUSES
+from rules.columns.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Indices, Mask
+from rules.evaluation.group import Group
+from rules.evaluation.judge import Findings, judge
+from rules.evaluation.scope import Scope
+from rules.intake.triage import Triage
+from rules.intake.validation import problem
+from rules.phrases import show
+
+# A line of the group, a rule, a status and a sentence.
+Remark = tuple[int, str, int, str]
+
+
+def cross_check(group: Group, triage: Triage) -> None:
+    for position in group.positions[group.never_turns].tolist():
+        cause = "never turns; give at least one segment with a speed and a time"
+        triage.complain(position, [problem(triage.lines[position], "duty", cause)])
+    for find in (_unused_inputs, _other_editions, _site_figures, _forces_left_out):
+        for row, rule, status, detail in find(group):
+            triage.remark(group.pile.positions[row], rule, status, detail)
+
+
+def _unused_inputs(group: Group) -> Iterator[Remark]:
+    unused = defaultdict(list)
+    for name in sorted(group.lines.columns.keys() & group.ruleset.readers.keys()):
+        read = (group.findings.status[group.ruleset.readers[name]] > NOT_CHECKED).any(axis=0)
+        # A load of zero needs no check.
+        stated = ~np.isnan(group.lines.columns[name])
+        if group.ruleset.names.inputs[name].unit in ("N", "Nm"):
+            stated &= group.lines.columns[name] != 0
+        for row in np.flatnonzero(stated & ~read).tolist():
+            unused[row].append(name)
+    return ((row, "input.unused", REVIEW, ", ".join(names)) for row, names in unused.items())
+
+
+def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dict[int, str]:
+    """For each line with a changed finding, what the other evaluation found."""
+    phrases = defaultdict(list)
+    for check, column in zip(*np.nonzero(changed), strict=True):
+        rule = group.ruleset.checks[check].rule
+        value, limit = other.value[check, column], other.limit[check, column]
+        figures = "" if np.isnan(value + limit) else f" ({show(value)} against {show(limit, rule.unit)})"
+        phrases[int(rows[column])].append(f"{rule.id} is {STATUSES[other.status[check, column]]}{figures}")
+    return {row: ", ".join(found) for row, found in phrases.items()}
+
+
+def _other_editions(group: Group) -> Iterator[Remark]:
+    disputed = group.findings.flags & DISPUTED != 0
+    candidates = [
+        row for row in np.flatnonzero(disputed.any(axis=0)).tolist() if not group.pile.lines[row].get("edition")
+    ]
+    sentences = defaultdict(list)
+    for rival in group.figures.rivals:
+        rows = np.array([row for row in candidates if group.pile.parts[row] in rival.parts], np.intp)
+        if len(rows):
+            scope = Scope(
+                group.ruleset.names, group.figures, group.lines.take(rows), rival=group.pack.figures(rival.name)
+            )
+            theirs = judge(group.ruleset, scope, np.flatnonzero(disputed[:, rows].any(axis=1)).tolist())
+            ours = group.findings.status[:, rows]
+            changed = disputed[:, rows] & (theirs.status != ours) & (np.maximum(theirs.status, ours) >= REVIEW)
+            for row, found in _changes(group, rows, theirs, changed).items():
+                sentences[row].append(f"By {rival.name}, {found}.")
+    return ((row, "catalog.editions", REVIEW, " ".join(found)) for row, found in sentences.items())
+
+
+def _site_figures(group: Group) -> Iterator[Remark]:
+    from_site = (group.findings.flags & FROM_SITE != 0) & (group.findings.status > NOT_CHECKED)
+    affected = np.flatnonzero((group.findings.flags & FROM_SITE).any(axis=0)).tolist()
+    if not affected:
+        return
+    published = group.pack.figures(group.figures.edition.name, as_published=True)
+    rows = np.array([row for row in affected if group.pile.parts[row] in published.edition.parts], np.intp)
+    loosened: dict[int, str] = {}
+    if len(rows):
+        makers = judge(group.ruleset, Scope(group.ruleset.names, published, group.lines.take(rows)))
+        # Filling a gap in the catalog is what site rows are for; overruling a printed figure is not.
+        firm = (makers.status == FAIL) | ((makers.status == REVIEW) & (makers.flags & (NO_FIGURE | DOUBTFUL) == 0))
+        loosened = _changes(group, rows, makers, firm & (makers.status > group.findings.status[:, rows]))
+    for row in affected:
+        rules = ", ".join(group.ruleset.checks[check].rule.id for check in np.flatnonzero(from_site[:, row]))
+        if row in loosened:
+            yield row, "catalog.site_figure", REVIEW, f"By the maker's own figures, {loosened[row]}."
+        elif rules:
+            yield row, "catalog.site_figure", NOTE, f"They enter {rules}."
+
+
+def _forces_left_out(group: Group) -> Iterator[Remark]:
+    rows = np.flatnonzero(group.forces_left_out)
+    if not len(rows):
+        return
+    duties = Duties([group.pile.lines[row]["duty"] for row in rows.tolist()])
+    duties.assume_forces_persist()
+    lines = group.lines.take(rows)
+    lines.add_duties(duties, group.ruleset.reductions)
+    other = judge(group.ruleset, Scope(group.ruleset.names, group.figures, lines))
+    worse = _changes(group, rows, other, (other.status > group.findings.status[:, rows]) & (other.status >= REVIEW))
+    for row in rows.tolist():
+        if row in worse:
+            yield row, "input.forces_left_out", REVIEW, f"If it acts there too, {worse[row]}."
+        else:
+            yield row, "input.forces_left_out", NOTE, "No status would change if it acted there too."

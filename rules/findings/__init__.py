@@ -1,0 +1,1 @@
+"""Findings as they are stored, worded and compared."""

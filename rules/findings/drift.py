@@ -1,0 +1,159 @@
+"""What changed between two reports on a machine, and whether the input, a rule or a catalog cell caused it."""
+
+from collections.abc import Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import orjson
+
+from catalog.table import NO_CELL, Cell
+from rules.columns.status import CODES
+from rules.findings.report import Outcome, Report
+from rules.intake.request import Request
+from rules.language.expression import Lookup
+from rules.language.pack import Pack
+from rules.phrases import listing, show
+
+# These say where a line is written and what it is called, not what it asks of the reducer.
+LABELS = ("place", "description", "item", "quantity", "duty_source")
+_CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
+# Weakly, because a compiled pack is large and a worker meets many in its life.
+_DIFFERENCES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, bool]]] = WeakKeyDictionary()
+
+
+def changed_fields(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """The inputs in which two versions of a line differ."""
+    if old is new:
+        return []
+    before, after = orjson.loads(Request("", "", [dict(old), dict(new)]).to_bytes())["lines"]
+    return sorted(
+        name for name in before.keys() | after.keys() if name not in LABELS and before.get(name) != after.get(name)
+    )
+
+
+def drift(old_request: Request, old_report: Report, new_request: Request, new_report: Report) -> list[dict[str, Any]]:
+    """One entry for each line that came, went, or has a finding with another status, value or limit."""
+    old_index = {name: index for index, name in enumerate(old_report.ids)}
+    changes = []
+    for index, (then, now) in _compared(old_report, new_report, old_index).items():
+        name, part, verdict = new_report.ids[index], new_report.parts[index], new_report.verdicts[index]
+        if name not in old_index:
+            changes.append(_entry(name, part, None, verdict, []))
+            continue
+        was = old_index[name]
+        old, new = _by_rule(then), _by_rule(now)
+        if old == new and old_report.parts[was] == part:
+            continue
+        inputs = changed_fields(old_request.lines[was], new_request.lines[index])
+        findings = []
+        for rule in old | new:
+            if old.get(rule) != new.get(rule):
+                cause, detail = _cause(rule, inputs, (old_report, was), (new_report, index))
+                outcomes = {"before": _figures(old.get(rule)), "after": _figures(new.get(rule))}
+                findings.append({"rule": rule, **outcomes, "cause": cause, "detail": detail})
+        changes.append(_entry(name, part, old_report.verdicts[was], verdict, findings))
+    kept = set(new_report.ids)
+    gone = [(name, index) for name, index in old_index.items() if name not in kept]
+    changes += [_entry(name, old_report.parts[index], old_report.verdicts[index], None, []) for name, index in gone]
+    return [change for change in changes if {change["before"], change["after"]} - {None, "skipped"}]
+
+
+def _compared(old: Report, new: Report, old_index: Mapping[str, int]) -> dict[int, tuple[list[Outcome], list[Outcome]]]:
+    if new.lined_up_with(old):
+        return new.changes_since(old)
+    return {
+        index: (old.outcomes(old_index[name]) if name in old_index else [], new.outcomes(index))
+        for index, name in enumerate(new.ids)
+    }
+
+
+def _by_rule(outcomes: list[Outcome]) -> dict[str, Outcome]:
+    by_rule = {outcome.rule: outcome for outcome in outcomes}
+    # Where two rules with one id both applied, the worse counts, as in the report.
+    return (
+        by_rule
+        if len(by_rule) == len(outcomes)
+        else {o.rule: o for o in sorted(outcomes, key=lambda o: CODES[o.status])}
+    )
+
+
+def _entry(name: str, part: str | None, before: str | None, after: str | None, findings: list[Any]) -> dict[str, Any]:
+    causes = sorted({finding["cause"] for finding in findings}) or ["input"]
+    return {"id": name, "part": part, "before": before, "after": after, "causes": causes, "findings": findings}
+
+
+def _figures(outcome: Outcome | None) -> dict[str, Any] | None:
+    return outcome and {"status": outcome.status, "value": outcome.value, "limit": outcome.limit}
+
+
+def _cause(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[Report, int]) -> tuple[str, str]:
+    if inputs:
+        return "input", f"{listing(inputs)} changed"
+    old_pack, new_pack = old[0].pack, new[0].pack
+    if old_pack.hash == new_pack.hash:
+        return "engine", "the same input and pack now give another result"
+    edition = new[0].edition(new[1])
+    if edition is None or edition != old[0].edition(old[1]):
+        return "catalog", "the editions that list this part changed"
+    known = _DIFFERENCES.setdefault(new_pack, {})
+    if (old_pack.hash, edition, rule) not in known:
+        known[old_pack.hash, edition, rule] = _differences(old_pack, new_pack, edition, rule)
+    rule_changed, tables_changed = known[old_pack.hash, edition, rule]
+    if tables_changed:
+        was, now = _cells(*old, rule), _cells(*new, rule)
+        cells = [
+            f"{name} was {_stated(was.get(name, NO_CELL))}, is {_stated(cell)}"
+            for name, cell in now.items()
+            if _meaning(cell) != _meaning(was.get(name, cell))
+        ]
+        if cells:
+            return "catalog", "; ".join(cells)
+    if rule_changed:
+        return "rule", rule_changed
+    if tables_changed or rule in _CATALOG_RULES:
+        return "catalog", "a table that this finding depends on changed"
+    return ("rule", "the rules that read this line's inputs changed") if rule.startswith("input.") else ("engine", "")
+
+
+def _meaning(cell: Cell) -> tuple[Any, ...]:
+    return cell.value, cell.usable, cell.low, cell.high
+
+
+def _stated(cell: Cell) -> str:
+    return show(cell.value) if cell.usable else "absent" if cell.value is None else f"{show(cell.value)} (doubtful)"
+
+
+def _cells(report: Report, index: int, rule: str) -> dict[str, Cell]:
+    explained = report.explainer(index)
+    return explained[0].cells(explained[1], rule) if explained else {}
+
+
+def _differences(old: Pack, new: Pack, edition: str, rule: str) -> tuple[str, bool]:
+    """How a rule's definition differs between two packs, if it does, and whether a table that it reads does."""
+    (before, old_tables), (after, new_tables) = _definition(old, edition, rule), _definition(new, edition, rule)
+    names = [f"{prefix}catalog/{edition}/{table}.csv" for table in old_tables | new_tables for prefix in ("", "site/")]
+    tables_changed = any(
+        old.files.get(name) != new.files.get(name) for name in [*names, f"catalog/{edition}/cells.csv"]
+    )
+    if bool(before) != bool(after):
+        return "the rule is new" if after else "the rule was removed", tables_changed
+    changed = [name for name in before | after if before.get(name) != after.get(name)]
+    return f"{listing(changed)} changed" if changed else "", tables_changed
+
+
+def _definition(pack: Pack, edition: str, rule: str) -> tuple[dict[str, Any], set[str]]:
+    ruleset = pack.ruleset(pack.catalog.editions[edition].family)
+    checks = [check for check in ruleset.checks if check.rule.id == rule]
+    if not checks:
+        return {}, set()
+    deciding = {"when", "require", "otherwise", "always", "also", "value", "limit", "optional"}
+    definition: dict[str, Any] = {
+        "the rule's conditions": [check.rule.model_dump(include=deciding) for check in checks],
+        "the site's margin": [check.margin for check in checks],
+    }
+    reads = [leaf.reads for leaf in ruleset.names.leaves(term for check in checks for term in check.terms)]
+    written = ruleset.names.written
+    definition |= {
+        name: written[name].item for name in reads if isinstance(name, str) and name in ruleset.names.derived
+    }
+    return definition, {"parts", *(lookup.table for lookup in reads if isinstance(lookup, Lookup))}

@@ -1,0 +1,1 @@
+"""A request's lines, identified, validated and sorted by edition."""

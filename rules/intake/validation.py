@@ -1,0 +1,129 @@
+"""Validation of a line's fields. What is invalid is left out and reported, and the rest is still checked."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pydantic_core import SchemaValidator, ValidationError
+
+from catalog.spelling import did_you_mean
+from rules.columns.duty import DUTY_FIELDS, REQUIRED_FIELDS, Duties
+from rules.columns.values import Floats
+from rules.errors import Problem
+from rules.intake.faults import Location, describe_faults
+from rules.intake.line_schema import DUTY, MAX_MAGNITUDE, MAX_SEGMENTS, LineValidator
+from rules.intake.request import storable_text
+from rules.language.fixed_fields import BOLT_FIELDS
+from rules.language.pack import Pack
+
+Line = dict[str, Any]
+# A servo log's columns if they are valid, and the field and cause of each fault.
+CheckedLog = tuple[dict[str, Floats] | None, list[tuple[str, str]]]
+_NESTED_FIELDS = {"duty": DUTY_FIELDS, "bolts": ("joint", *BOLT_FIELDS)}
+
+
+def problem(line: Mapping[str, Any], field: str, cause: str, place: Any = None) -> Problem:
+    where = place or line.get("place")
+    name = f"line {line.get('id')}" + (f" ({where})" if where and isinstance(where, str) else "")
+    return Problem(storable_text(name), storable_text(field), storable_text(cause))
+
+
+def stated_problems(line: Mapping[str, Any]) -> list[Problem]:
+    """What a file reader already found wrong with the line."""
+    stated = line.get("problems") or []
+    return [
+        problem(line, str(entry.get("field") or ""), str(entry.get("cause")), entry.get("place"))
+        if isinstance(entry, Mapping)
+        else problem(line, "problems", "must be a list of {field, cause}")
+        for entry in (stated if isinstance(stated, list) else [stated])
+    ]
+
+
+class Intake:
+    def __init__(self, pack: Pack) -> None:
+        self._pack = pack
+        # By the log's identity: a search tries one log on hundreds of parts.
+        self._logs: dict[int, tuple[object, CheckedLog]] = {}
+
+    def validate(self, line: Line, validator: LineValidator) -> tuple[Line, list[Problem]]:
+        """The line's valid fields, with `bolts` flattened, and its problems."""
+        fields, log, problems = line, None, []
+        has_log = isinstance(line.get("duty"), dict) and "duty" in validator.fields
+        if has_log or "problems" in line:
+            problems = stated_problems(line)
+            fields = {name: value for name, value in line.items() if name != "problems"}
+        if has_log:
+            columns = fields.pop("duty")
+            if id(columns) not in self._logs:
+                self._logs[id(columns)] = columns, _check_log(columns)
+            log, faults = self._logs[id(columns)][1]
+            problems += [problem(line, *fault) for fault in faults]
+        try:
+            valid: Line = validator.validate(fields)
+        except ValidationError as error:
+            found = error.errors(include_url=False)
+            # A null in a field of another family is no statement at all.
+            told = [fault for fault in found if fault["input"] is not None or len(fault["loc"]) > 1]
+            problems += [problem(line, *fault) for fault in describe_faults(told, partial(self._unknown, validator))]
+            kept = validator.fields - {fault["loc"][0] for fault in found if fault["loc"]}
+            valid = validator.validate({name: value for name, value in fields.items() if name in kept})
+        if log is not None:
+            valid["duty"] = log
+        for entry in valid.pop("bolts", None) or ():
+            joint = entry.pop("joint")
+            if any(name.startswith(f"bolts.{joint}") for name in valid):
+                problems.append(problem(line, "bolts", f"{joint} is listed twice"))
+            valid |= {f"bolts.{joint}.{name}": value for name, value in entry.items()}
+        return valid, problems
+
+    def _unknown(self, validator: LineValidator, location: Location) -> str:
+        name = str(location[-1])
+        if len(location) > 1:
+            return "unknown field" + did_you_mean(name, _NESTED_FIELDS[str(location[0])])
+        if name == "trace":
+            return "the log was not supplied; upload it with the request, or pass the request as a file beside it"
+        if name in self._pack.inputs or name in _NESTED_FIELDS:
+            return "does not apply to this family of reducer, so it would go unchecked"
+        return "unknown field" + did_you_mean(name, validator.fields | {"mechanism", "trace"})
+
+
+def _check_log(columns: Mapping[Any, Any]) -> CheckedLog:
+    """A duty given as columns, checked without making an object of each sample."""
+    faults = [(f"duty.{name}", "is required") for name in REQUIRED_FIELDS if columns.get(name) is None]
+    log = {}
+    for name, samples in sorted(columns.items(), key=lambda entry: str(entry[0])):
+        if name not in DUTY_FIELDS:
+            faults.append((f"duty.{name}", "unknown field" + did_you_mean(str(name), DUTY_FIELDS)))
+        elif samples is not None:
+            log[name] = _samples(samples)
+            lowest = 0 if name == "time_s" else -MAX_MAGNITUDE
+            if not ((log[name] >= lowest) & (log[name] <= MAX_MAGNITUDE)).all():
+                faults.append(
+                    (f"duty.{name}", "must be a list of finite numbers" + ("" if lowest else ", none negative"))
+                )
+    lengths = {len(samples) for samples in log.values()}
+    if not faults and (len(lengths) > 1 or not 0 < min(lengths) <= MAX_SEGMENTS):
+        faults.append(("duty", f"its columns must have one length, from 1 to {MAX_SEGMENTS:,}"))
+    return (None if faults else log), faults
+
+
+def _samples(samples: Any) -> Floats:
+    """As an array, which holds a NaN if anything in it is not a plain number."""
+    if isinstance(samples, np.ndarray):
+        numeric = samples.ndim == 1 and samples.dtype.kind in "fiu"
+    else:
+        numeric = isinstance(samples, list | tuple) and set(map(type, samples)) <= {float, int, np.float64}
+    try:
+        return np.asarray(samples if numeric else [np.nan], float)
+    except OverflowError:
+        return np.array([np.nan])
+
+
+def valid_duty(duty: Any) -> dict[str, Floats] | None:
+    """A duty in either form as signed columns, or None if it is not valid."""
+    try:
+        checked = _check_log(duty)[0] if isinstance(duty, dict) else SchemaValidator(DUTY).validate_python(duty)
+    except ValidationError:
+        return None
+    return None if checked is None else Duties([checked]).columns()

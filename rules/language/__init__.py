@@ -1,0 +1,1 @@
+"""Rule files, and the pack that they compile to."""

@@ -1,0 +1,31 @@
+"""The fields of a request line that have a structure of their own, or that no rule reads."""
+
+from typing import Any
+
+from rules.language.rule_format import InputSpec
+
+DUTY_FAMILIES = ("flexwave", "fht")
+JOINTS = ("output_flange", "internal_gear", "flex_gear")
+
+TEXT_FIELDS = {
+    "id": "The line's position in the BOM",
+    "part": "The reducer's part number",
+    "edition": "The catalog edition to check against",
+    "description": "The BOM's text for the line",
+    "item": "The company's own part number",
+    "place": "Where the line stands in the submitted file",
+    "duty_source": "Where the duty cycle comes from",
+}
+# A line with nothing but these carries no load data.
+PLAIN_FIELDS = frozenset({*TEXT_FIELDS, "quantity", "problems"})
+RESERVED = PLAIN_FIELDS | {"duty", "bolts", "trace", "mechanism", "value", "limit", "detail", "pi", "inf"}
+
+_BOLT_FIELDS: dict[str, dict[str, Any]] = {
+    "count": {"kind": "integer", "about": "Number of bolts fitted"},
+    "tightening_nm": {"unit": "Nm", "about": "Tightening torque of each bolt"},
+    "grade": {"above": 0, "maximum": 20, "about": "Property class, such as 12.9"},
+    "pins": {"kind": "boolean", "about": "Dowel pins reinforce the joint"},
+}
+BOLT_FIELDS = {name: InputSpec(name=name, families=DUTY_FAMILIES, **spec) for name, spec in _BOLT_FIELDS.items()}
+# Rules see each entry of `bolts` as plain inputs.
+BOLT_INPUTS = {f"bolts.{joint}.{name}": spec for joint in JOINTS for name, spec in BOLT_FIELDS.items()}

@@ -1,0 +1,149 @@
+"""The names that one family's rules can use, and what each stands for."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from catalog.edition import Edition
+from catalog.spelling import did_you_mean
+from catalog.table import Kind
+from rules.columns import operators
+from rules.columns.values import Column, encode
+from rules.errors import PackError
+from rules.language.conditions import Condition, Conditions
+from rules.language.expression import Term, Values, compile_expression
+from rules.language.fixed_fields import BOLT_INPUTS, DUTY_FAMILIES, RESERVED
+from rules.language.rule_file import Definitions, Placed
+from rules.language.rule_format import Case, InputSpec
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A value that the first matching case concludes."""
+
+    kind: Kind
+    cases: list[tuple[Condition, float]]
+
+    def evaluate(self, scope: Values) -> Column:
+        result = Column(np.float64("nan"))
+        for condition, value in reversed(self.cases):
+            result = operators.choose(condition.evaluate(scope), Column(value), result)
+        return result
+
+    @property
+    def parts(self) -> list[Term]:
+        return [fact for condition, _ in self.cases for fact in condition.facts]
+
+
+class Namespace:
+    def __init__(self, family: str, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
+        self.family = family
+        self.editions = editions
+        self.conditions = Conditions(self)
+        self.attributes: dict[str, Kind] = {"part": "text"}
+        for edition in reversed(editions):
+            self.attributes |= edition["parts"].kinds
+        self._kinds: dict[str, Kind] = {"family": "text", "edition": "text", "special": "boolean", **self.attributes}
+        self.inputs: dict[str, InputSpec] = {}
+        if family in DUTY_FAMILIES:
+            self.inputs |= BOLT_INPUTS
+            self._kinds["duty"] = "boolean"
+        self.written: dict[str, Placed[Any]] = {}
+        for file in files:
+            declared: list[Placed[Any]] = [*file.inputs, *file.quantities, *file.facts]
+            for placed in declared:
+                self._declare(placed)
+            self.inputs |= {placed.name: placed.item for placed in file.inputs}
+        self._kinds |= {name: spec.value_kind for name, spec in self.inputs.items()}
+        self._choices: dict[str, frozenset[str]] = {}
+        self._compiling: list[str] = []
+        self.derived: dict[str, Term | Fact] = {}
+        for name in self.written:
+            self.kind_of(name)
+
+    def _declare(self, placed: Placed[Any]) -> None:
+        name = placed.name
+        if not name.isidentifier() or not name.isascii():
+            raise PackError(placed.place(), f"{name!r} is not a name: use letters, digits and underscores")
+        if name in self.written:
+            raise PackError(placed.place(), f"{name} is already defined at {self.written[name].place()}")
+        if name in self._kinds or name in RESERVED:
+            raise PackError(placed.place(), f"{name} is taken by the parts table or the request")
+        self.written[name] = placed
+
+    def kind_of(self, name: str) -> Kind:
+        if name not in self._kinds:
+            if name not in self.written:
+                raise LookupError(
+                    f"unknown name {name} in {self.family}{did_you_mean(name, [*self._kinds, *self.written])}"
+                )
+            placed = self.written[name]
+            if name in self._compiling:
+                raise PackError(placed.place(), f"circular definition: {' -> '.join([*self._compiling, name])}")
+            self._compiling.append(name)
+            is_quantity = isinstance(placed.item, str)
+            derived = compile_expression(placed.item, self, placed.place()) if is_quantity else self._fact(placed)
+            self._compiling.pop()
+            self.derived[name], self._kinds[name] = derived, derived.kind
+        return self._kinds[name]
+
+    def _fact(self, placed: Placed[list[Case]]) -> Fact:
+        types = {type(case.value) for case in placed.item}
+        if len(types) != 1:
+            raise PackError(placed.place(), f"the cases of {placed.name} must all be texts, numbers or booleans")
+        kind: Kind = "text" if str in types else "boolean" if bool in types else "number"
+        if kind == "text":
+            self._choices[placed.name] = frozenset(str(case.value) for case in placed.item)
+        return Fact(kind, [(self.conditions.add(c.when, placed.place()), encode(c.value)) for c in placed.item])
+
+    def choices_of(self, name: str) -> frozenset[str]:
+        if name not in self._choices:
+            choices: Iterable[str] = ()
+            derived = self.derived.get(name)
+            if name in self.inputs:
+                choices = self.inputs[name].choices
+            elif self.attributes.get(name) == "text":
+                choices = {row.texts.get(name, "") for edition in self.editions for row in edition["parts"].rows} - {""}
+            elif name == "edition":
+                choices = [edition.name for edition in self.editions]
+            elif isinstance(derived, Term):
+                choices = derived.choices
+            self._choices[name] = frozenset(choices)
+        return self._choices[name]
+
+    def is_input(self, name: str) -> bool:
+        return name in self.inputs or (name == "duty" and name in self._kinds)
+
+    def table_keys(self, table: str) -> tuple[str, ...]:
+        keys = {tuple(edition.specs[table].keys) for edition in self.editions if table in edition}
+        if not keys:
+            tables = {name for edition in self.editions for name in edition.specs}
+            raise LookupError(f"unknown table {table}{did_you_mean(table, tables)}")
+        if len(keys) > 1:
+            raise LookupError(f"the editions give {table} different keys")
+        return keys.pop()
+
+    def column_kind(self, table: str, column: str) -> Kind:
+        columns: list[str] = []
+        for edition in self.editions:
+            if table in edition:
+                if column in edition[table].kinds:
+                    return edition[table].kinds[column]
+                columns += edition[table].kinds
+        raise LookupError(f"{table} has no column {column}{did_you_mean(column, columns)}")
+
+    def leaves(self, terms: Iterable[Term]) -> list[Term]:
+        """Every term that reads something, in these terms and in the quantities and facts behind them."""
+        found, seen = [], set()
+        pending = list(terms)
+        while pending:
+            term = pending.pop()
+            pending += term.parts
+            if term.reads is not None and term.reads not in seen:
+                seen.add(term.reads)
+                found.append(term)
+                if isinstance(term.reads, str) and (derived := self.derived.get(term.reads)):
+                    pending += [derived] if isinstance(derived, Term) else derived.parts
+        return found

@@ -1,0 +1,167 @@
+"""A pack: the rules and the catalog together, named by the hash of their content."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import cache, cached_property
+from pathlib import Path
+
+import orjson
+
+import catalog
+from catalog.ledger import LedgerEntry, read_ledger
+from catalog.library import Catalog
+from rules.columns.figures import Figures
+from rules.errors import PackError
+from rules.language.rule_file import Definitions, read_definitions
+from rules.language.rule_format import InputSpec, Rule, Source
+from rules.language.ruleset import RuleSet
+
+PACK_FORMAT = 1
+MAX_OVERLAY_BYTES = 5_000_000
+_SITE = "site/"
+# Notes, the letters that rows cite, and what Windows leaves in a folder.
+_NOT_OVERLAY = (".md", ".txt", ".pdf", ".db", ".ini")
+
+
+class Pack:
+    """`files` maps `catalog/...`, `rules/...` and an overlay's `site/...` to text. Families compile on first use."""
+
+    def __init__(self, files: Mapping[str, str]) -> None:
+        self.files = dict(sorted(files.items()))
+        self.catalog = Catalog(self.files)
+        self._definitions: dict[str, Definitions] = {}
+        self._rulesets: dict[str, RuleSet] = {}
+        self._figures: dict[tuple[str, bool], Figures] = {}
+
+    def to_bytes(self) -> bytes:
+        return orjson.dumps({"format": PACK_FORMAT, "files": self.files})
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Pack":
+        content = orjson.loads(data)
+        if content["format"] > PACK_FORMAT:
+            raise PackError("pack:1", f"format {content['format']} needs a newer Gearproof")
+        return cls(content["files"])
+
+    @cached_property
+    def hash(self) -> str:
+        return hashlib.sha256(self.to_bytes()).hexdigest()
+
+    @property
+    def overlay_files(self) -> dict[str, bytes]:
+        return {path.removeprefix(_SITE): text.encode() for path, text in self.files.items() if path.startswith(_SITE)}
+
+    def definitions(self, containing: str = "") -> list[Definitions]:
+        """The rule files. `containing` saves parsing those whose text lacks a word."""
+        paths = [p for p, text in self.files.items() if p.startswith(("rules/", "site/rules/")) and containing in text]
+        for path in paths:
+            if path not in self._definitions:
+                self._definitions[path] = read_definitions(path, self.files[path])
+        return [self._definitions[path] for path in paths]
+
+    def ruleset(self, family: str) -> RuleSet:
+        if family not in self._rulesets:
+            files = [file for file in self.definitions(family) if family in file.families]
+            self._rulesets[family] = RuleSet(family, self.catalog.editions_of(family), files)
+        return self._rulesets[family]
+
+    def figures(self, edition: str, *, as_published: bool = False) -> Figures:
+        if (edition, as_published) not in self._figures:
+            own = self.catalog.editions[edition]
+            rivals = [other for other in self.catalog.editions_of(own.family) if other is not own]
+            self._figures[edition, as_published] = Figures(own.as_published) if as_published else Figures(own, rivals)
+        return self._figures[edition, as_published]
+
+    @cached_property
+    def inputs(self) -> dict[str, InputSpec]:
+        """The scalar fields of a line. One that several families declare has the families and choices of all."""
+        merged: dict[str, InputSpec] = {}
+        for placed in (placed for file in self.definitions("inputs") for placed in file.inputs):
+            spec = placed.item
+            if earlier := merged.get(spec.name):
+                if (earlier.kind, earlier.unit) != (spec.kind, spec.unit):
+                    raise PackError(placed.place(), f"another family gives {spec.name} a different kind or unit")
+                choices = tuple(dict.fromkeys(earlier.choices + spec.choices))
+                spec = earlier.model_copy(update={"families": earlier.families + spec.families, "choices": choices})
+            merged[spec.name] = spec
+        return merged
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        return [placed.item for file in self.definitions() for placed in file.rules]
+
+    @cached_property
+    def engine_rules(self) -> dict[str, Rule]:
+        """The findings that the engine raises about a line as a whole."""
+        return {p.name: p.item for file in self.definitions("by_engine") for p in file.rules if p.item.by_engine}
+
+    def ledger(self) -> list[LedgerEntry]:
+        return read_ledger(self.catalog)
+
+    def cite(self, source: Source) -> str:
+        edition = self.catalog.editions.get(source.edition)
+        page = source.page and f"p. {source.page}"
+        return ", ".join(filter(None, [edition.citation if edition else source.edition, source.section, page]))
+
+    def load_everything(self) -> "Pack":
+        """Read every file now, so that a fault shows at once and not at the first line of its family."""
+        self.catalog.check_site_files()
+        for edition in self.catalog.editions.values():
+            _ = [table.index for table in edition.tables.values()]
+        _ = self.rules, self.inputs
+        for family in self.catalog.families:
+            self.ruleset(family)
+        return self
+
+
+def _texts(folder: Path, prefix: str) -> dict[str, str]:
+    paths = [path for pattern in ("*.csv", "*.yaml") for path in folder.rglob(pattern)]
+    return {prefix + path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in paths}
+
+
+@cache
+def shipped_pack() -> Pack:
+    data = Path(catalog.__file__).parent / "data"
+    return Pack(_texts(data, "catalog/") | _texts(Path(__file__).parents[1] / "sets", "rules/"))
+
+
+def read_overlay(folder: Path) -> dict[str, bytes]:
+    """An overlay folder's files, without hidden ones and notes."""
+    if not folder.is_dir():
+        raise PackError(str(folder), "no such overlay folder")
+    names = {path.relative_to(folder): path for path in sorted(folder.rglob("*")) if path.is_file()}
+    kept = {
+        name.as_posix(): path
+        for name, path in names.items()
+        if name.suffix.lower() not in _NOT_OVERLAY and not any(part.startswith(".") for part in name.parts)
+    }
+    _check_size(str(folder), sum(path.stat().st_size for path in kept.values()))
+    return {name: path.read_bytes() for name, path in kept.items()}
+
+
+def _check_size(place: str, size: int) -> None:
+    if size > MAX_OVERLAY_BYTES:
+        raise PackError(place, f"the overlay has {size:,} bytes; the limit is {MAX_OVERLAY_BYTES:,}")
+
+
+def with_overlay(files: Mapping[str, bytes]) -> Pack:
+    """The shipped pack with a company's files, fully checked."""
+    if not files:
+        return shipped_pack()
+    _check_size("overlay", sum(map(len, files.values())))
+    site = {}
+    for name, data in files.items():
+        is_rule_file = name.startswith("rules/") and name.endswith((".yaml", ".yml"))
+        if not (is_rule_file or name.startswith("catalog/")) or not name.isprintable():
+            raise PackError(f"{_SITE}{name}:1", "an overlay holds rules/*.yaml and catalog/EDITION/*.csv only")
+        try:
+            text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise PackError(f"{_SITE}{name}:{line}", "not UTF-8; save the file as UTF-8") from None
+        site[_SITE + name] = text.replace("\r\n", "\n")
+    return Pack(shipped_pack().files | site).load_everything()
+
+
+def load_pack(overlay: Path | None) -> Pack:
+    return shipped_pack() if overlay is None else with_overlay(read_overlay(overlay))

@@ -1,0 +1,98 @@
+"""What one rule file defines, each item with the place where it is written."""
+
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from catalog.library import FAMILIES
+from catalog.located_yaml import Located, YamlFile, validated
+from catalog.spelling import did_you_mean
+from rules.errors import PackError
+from rules.language.rule_format import Case, InputSpec, Rule, RuleFile
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Placed(Generic[Item]):
+    name: str
+    item: Item
+    origin: Located
+    key: str | None = None
+
+    def place(self, key: str | None = None) -> str:
+        return self.origin.place(key or self.key)
+
+
+@dataclass
+class Definitions:
+    families: tuple[str, ...]
+    inputs: list[Placed[InputSpec]] = field(default_factory=list)
+    quantities: list[Placed[str]] = field(default_factory=list)
+    facts: list[Placed[list[Case]]] = field(default_factory=list)
+    rules: list[Placed[Rule]] = field(default_factory=list)
+    margins: list[Placed[float]] = field(default_factory=list)
+
+
+def read_definitions(path: str, text: str) -> Definitions:
+    file = YamlFile(path, text)
+    document = file.read()
+    if not isinstance(document, Located) or "families" not in document:
+        raise PackError(f"{path}:1", f"a rule file starts with `families:` and any of [{', '.join(FAMILIES)}]")
+    outline = validated(RuleFile, _only(document, "families", "each"), document.place())
+    for family in outline.families:
+        if family not in FAMILIES:
+            raise PackError(document.place("families"), f"unknown family {family}{did_you_mean(family, FAMILIES)}")
+    definitions = Definitions(tuple(outline.families))
+    for copy in [file.read(words) for words in outline.each] or [document]:
+        _collect(copy, definitions)
+    return definitions
+
+
+def _only(document: Located, *keys: str) -> Located:
+    return _with(document, {key: document[key] for key in keys if key in document})
+
+
+def _with(origin: Located, content: dict[str, Any]) -> Located:
+    located = Located(origin.path, origin.line)
+    located.update(content)
+    located.lines = origin.lines
+    return located
+
+
+def _collect(document: Located, into: Definitions) -> None:
+    spec = validated(RuleFile, document, document.place())
+    families = {"families": into.families}
+    for name in spec.inputs:
+        written = document["inputs"][name]
+        declared = validated(InputSpec, _with(written, {**written, **families, "name": name}), written.place())
+        into.inputs.append(Placed(name, declared, document["inputs"], name))
+    into.quantities += [Placed(name, str(text), document["quantities"], name) for name, text in spec.quantities.items()]
+    into.facts += [Placed(name, cases, document["facts"], name) for name, cases in spec.facts.items()]
+    for written in document.get("rules", []):
+        rule = validated(Rule, _with(written, {**written, **families}), written.place())
+        if rule.by_engine and document.path.startswith("site/"):
+            raise PackError(written.place("by_engine"), "a site rule has either require or always")
+        into.rules.append(Placed(rule.id, rule, written))
+    for name, factor in spec.margins.items():
+        if factor < 1:
+            cause = f"the margin {factor:g} on {name} would loosen the catalog's limit; use 1 or more"
+            raise PackError(document["margins"].place(name), cause)
+        into.margins.append(Placed(name, factor, document["margins"], name))
+    for name in spec.required:
+        rule = _requirement(name, into.families, document)
+        into.rules.append(Placed(rule.id, rule, Located(document.path, document.lines["required"])))
+
+
+def _requirement(name: str, families: tuple[str, ...], document: Located) -> Rule:
+    written = {
+        "id": f"site.required.{name}",
+        "families": families,
+        "title": f"The site requires {name}",
+        "require": f"given({name})",
+        "otherwise": "missing",
+        "message": f"{name} is not given, and the site's rules require it.",
+        "passed": f"{name} is given.",
+        "remedy": f"Add {name} to the line.",
+        "source": {"edition": "site", "section": document.path.removeprefix("site/")},
+    }
+    return validated(Rule, written, document.place("required"))
