@@ -34,7 +34,7 @@ reference: install
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 lock:
 	$(COMPILE) pyproject.toml $(ARGS) -o requirements.lock
-	$(COMPILE) pyproject.toml $(ARGS) --extra dev -c requirements.lock -o requirements-dev.lock
+	$(COMPILE) pyproject.toml $(ARGS) --all-extras -c requirements.lock -o requirements-dev.lock
 
 .venv/installed: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Gearproof needs Python 3.11 or later: make PYTHON=python3.12")'
