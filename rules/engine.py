@@ -13,8 +13,8 @@ from rules.evaluation.cross_checks import cross_check
 from rules.evaluation.group import Group
 from rules.findings.record import REPORT_FORMAT, BlockWriter
 from rules.findings.report import Report
+from rules.intake.batch import TakenIn
 from rules.intake.request import Request, storable_text
-from rules.intake.triage import Triage
 from rules.intake.validation import Line
 from rules.language.pack import Pack
 
@@ -24,15 +24,16 @@ class Batch:
 
     def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
         self.pack = pack
-        self.triage = Triage(pack, lines)
-        self.groups = [Group(pack, edition, pile) for edition, pile in self.triage.piles.items()]
+        self._taken = TakenIn(pack, lines)
+        self._remarks = self._taken.remarks.by_line
+        self.groups = [Group(pack, pile) for pile in self._taken.piles]
         self._worst_rule = np.zeros(len(lines), np.uint8)
         for group in self.groups:
-            cross_check(group, self.triage)
+            cross_check(group, self._taken.remarks)
             self._worst_rule[group.positions] = group.findings.status.max(axis=0, initial=PASS)
         # The worst status of each line.
         self.worst = self._worst_rule.copy()
-        for position, remarks in self.triage.remarks.items():
+        for position, remarks in self._remarks.items():
             self.worst[position] = max(self.worst[position], *(CODES[r["status"]] for r in remarks.values()))
 
     @cached_property
@@ -43,7 +44,7 @@ class Batch:
         for group in self.groups:
             checks, used[group.positions] = group.limiting
             rules[group.positions] = np.array([*(check.rule.id for check in group.ruleset.checks), None])[checks]
-        for position, remarks in self.triage.remarks.items():
+        for position, remarks in self._remarks.items():
             rule, remark = max(remarks.items(), key=lambda entry: CODES[entry[1]["status"]])
             # On a tie the remark wins: an invalid input is the cause of the findings that miss it.
             if CODES[remark["status"]] >= max(REVIEW, self._worst_rule[position]):
@@ -59,7 +60,6 @@ class Batch:
 
     def content(self, request: Request, start: int, stop: int) -> dict[str, Any]:
         """The stored form of the report on one request."""
-        triage = self.triage
         descriptions = (line.get("description") for line in request.lines)
         return {
             "format": REPORT_FORMAT,
@@ -69,13 +69,13 @@ class Batch:
             "verdict": worst_verdict(self.verdicts(start, stop)),
             "notices": request.notices,
             "ids": [line["id"] for line in request.lines],
-            "parts": triage.parts[start:stop],
+            "parts": self._taken.parts[start:stop],
             "descriptions": [storable_text(text) if isinstance(text, str) else None for text in descriptions],
             "verdicts": self.verdicts(start, stop),
             "limiting": self.limiting[0][start:stop],
             "utilisation": self.limiting[1][start:stop],
-            "remarks": _by_line(triage.remarks, start, stop),
-            "derivations": _by_line(triage.derivations, start, stop),
+            "remarks": _by_line(self._remarks, start, stop),
+            "derivations": _by_line(self._taken.derivations, start, stop),
             "blocks": [block for writer in self._writers if (block := writer.block(start, stop))],
         }
 

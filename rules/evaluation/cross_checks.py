@@ -5,27 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rules.columns.duty import Duties
 from rules.columns.status import FAIL, NOT_CHECKED, NOTE, REVIEW, STATUSES
 from rules.columns.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Indices, Mask
 from rules.evaluation.group import Group
 from rules.evaluation.judge import Findings, judge
 from rules.evaluation.scope import Scope
-from rules.intake.triage import Triage
-from rules.intake.validation import problem
+from rules.intake.remarks import Remarks
 from rules.phrases import show
 
 # A line of the group, a rule, a status and a sentence.
 Remark = tuple[int, str, int, str]
 
 
-def cross_check(group: Group, triage: Triage) -> None:
-    for position in group.positions[group.never_turns].tolist():
-        cause = "never turns; give at least one segment with a speed and a time"
-        triage.complain(position, [problem(triage.lines[position], "duty", cause)])
+def cross_check(group: Group, remarks: Remarks) -> None:
     for find in (_unused_inputs, _other_editions, _site_figures, _forces_left_out):
         for row, rule, status, detail in find(group):
-            triage.remark(group.pile.positions[row], rule, status, detail)
+            remarks.add(int(group.positions[row]), rule, status, detail)
 
 
 def _unused_inputs(group: Group) -> Iterator[Remark]:
@@ -54,12 +49,10 @@ def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dic
 
 def _other_editions(group: Group) -> Iterator[Remark]:
     disputed = group.findings.flags & DISPUTED != 0
-    candidates = [
-        row for row in np.flatnonzero(disputed.any(axis=0)).tolist() if not group.pile.lines[row].get("edition")
-    ]
+    candidates = np.flatnonzero(disputed.any(axis=0) & ~group.pile.names_edition).tolist()
     sentences = defaultdict(list)
     for rival in group.figures.rivals:
-        rows = np.array([row for row in candidates if group.pile.parts[row] in rival.parts], np.intp)
+        rows = np.array([row for row in candidates if group.lines.parts[row] in rival.parts], np.intp)
         if len(rows):
             scope = Scope(
                 group.ruleset.names, group.figures, group.lines.take(rows), rival=group.pack.figures(rival.name)
@@ -78,7 +71,7 @@ def _site_figures(group: Group) -> Iterator[Remark]:
     if not affected:
         return
     published = group.pack.figures(group.figures.edition.name, as_published=True)
-    rows = np.array([row for row in affected if group.pile.parts[row] in published.edition.parts], np.intp)
+    rows = np.array([row for row in affected if group.lines.parts[row] in published.edition.parts], np.intp)
     loosened: dict[int, str] = {}
     if len(rows):
         makers = judge(group.ruleset, Scope(group.ruleset.names, published, group.lines.take(rows)))
@@ -94,13 +87,11 @@ def _site_figures(group: Group) -> Iterator[Remark]:
 
 
 def _forces_left_out(group: Group) -> Iterator[Remark]:
-    rows = np.flatnonzero(group.forces_left_out)
-    if not len(rows):
+    duties = group.pile.duties
+    if duties is None or not len(rows := np.flatnonzero(duties.forces_left_out())):
         return
-    duties = Duties([group.pile.lines[row]["duty"] for row in rows.tolist()])
-    duties.assume_forces_persist()
     lines = group.lines.take(rows)
-    lines.add_duties(duties, group.ruleset.reductions)
+    lines.add_duties(group.pile.with_forces_persisting(rows), group.ruleset.reductions)
     other = judge(group.ruleset, Scope(group.ruleset.names, group.figures, lines))
     worse = _changes(group, rows, other, (other.status > group.findings.status[:, rows]) & (other.status >= REVIEW))
     for row in rows.tolist():

@@ -4,31 +4,22 @@ from functools import cached_property
 
 import numpy as np
 
-from rules.columns.duty import Duties
-from rules.columns.lines import Lines
 from rules.columns.status import PASS, REVIEW
 from rules.columns.values import Floats, Indices, significant
 from rules.evaluation.judge import judge, utilisation
 from rules.evaluation.scope import Scope
-from rules.intake.inputs import input_columns
-from rules.intake.triage import Pile
+from rules.intake.piles import Pile
 from rules.language.pack import Pack
 
 
 class Group:
-    def __init__(self, pack: Pack, edition: str, pile: Pile) -> None:
+    def __init__(self, pack: Pack, pile: Pile) -> None:
         self.pack = pack
-        self.figures = pack.figures(edition)
+        self.figures = pack.figures(pile.edition)
         self.ruleset = pack.ruleset(self.figures.edition.family)
         self.pile = pile
-        self.positions = np.array(pile.positions, np.intp)
-        self.lines = Lines(pile.parts, input_columns(pile.lines, self.ruleset.names.inputs))
-        self.lines.columns["special"] = np.array(pile.special, float)
-        self.never_turns = self.forces_left_out = np.zeros(len(pile.lines), bool)
-        if self.ruleset.names.is_input("duty"):
-            duties = Duties([line.get("duty") for line in pile.lines])
-            self.lines.add_duties(duties, self.ruleset.reductions)
-            self.never_turns, self.forces_left_out = duties.never_turns(), duties.forces_left_out()
+        self.positions = pile.positions
+        self.lines = pile.lines
         self.findings = judge(self.ruleset, Scope(self.ruleset.names, self.figures, self.lines))
 
     @cached_property

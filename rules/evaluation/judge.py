@@ -128,7 +128,7 @@ def _fail_past_every_reading(ruleset: RuleSet, scope: Scope, found: Findings) ->
     found.limit[check, rows[row]] = np.where(kinder_is_high, high.limit[failing], low.limit[failing])
 
 
-def utilisation(value: Floats, limit: Floats, sides: Any) -> Floats:
+def utilisation(value: Floats | float, limit: Floats | float, sides: Any) -> Floats:
     """The share of the limit that is used: above 1 is past it. NaN where that has no meaning."""
     used, available = np.where(sides == ABOVE, limit, value), np.where(sides == ABOVE, value, limit)
     with np.errstate(all="ignore"):

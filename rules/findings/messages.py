@@ -10,7 +10,7 @@ from catalog.table import Cell
 from rules.columns.lines import Lines
 from rules.columns.status import CODES, FAIL, MISSING, NOT_CHECKED, NOTE, PASS, REVIEW
 from rules.columns.values import UNSURE, Column
-from rules.evaluation.judge import Judgement, judge_check
+from rules.evaluation.judge import Judgement, judge_check, utilisation
 from rules.evaluation.scope import Scope
 from rules.findings.record import finite
 from rules.findings.working import Tracer, Working
@@ -47,10 +47,7 @@ def remark_finding(pack: Pack, name: str, remark: Mapping[str, Any]) -> dict[str
 
 
 def _utilisation(value: float, limit: float, side: int) -> float | None:
-    used, available = (limit, value) if side == ABOVE else (value, limit)
-    if not side or not (used >= 0 and available >= 0):
-        return None
-    return 0.0 if used == 0 else finite(float(f"{used / available:.8g}")) if available else None
+    return finite(float(f"{utilisation(value, limit, side):.8g}"))
 
 
 class Explainer:

@@ -1,0 +1,77 @@
+"""The one way of a batch's lines into the engine: identified, derived, validated, and put into columns."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from catalog.edition import Edition
+from rules.columns.status import REVIEW
+from rules.intake.line_schema import line_validator
+from rules.intake.piles import Pile, pile_of
+from rules.intake.remarks import Remarks
+from rules.intake.triage import identify_lines, set_aside
+from rules.intake.validation import Intake, Line, problem
+from rules.language.pack import Pack
+
+# A line with one of these is more than validated: it is rewritten, or goes to another edition.
+_REWRITTEN = frozenset({"problems", "bolts", "mechanism", "edition"})
+
+
+class TakenIn:
+    """Evaluation reads the piles, and sends nothing back."""
+
+    def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
+        self._pack = pack
+        self._lines = lines
+        self._intake = Intake(pack)
+        self.remarks = Remarks()
+        self.derivations: dict[int, list[str]] = {}
+        self._identities: list[Any] = identify_lines(pack.catalog, lines)
+        self.parts: list[str | None] = [identity and identity.part for identity in self._identities]
+        by_edition: dict[str | None, list[int]] = defaultdict(list)
+        for position, identity in enumerate(self._identities):
+            by_edition[identity and identity.edition].append(position)
+        for position in by_edition.pop(None, []):
+            self.parts[position] = set_aside(pack, lines[position], self._identities[position], position, self.remarks)
+        self._valid = list(lines)
+        rated: dict[str, list[int]] = defaultdict(list)
+        for edition, positions in by_edition.items():
+            self._validate(pack.catalog.editions[str(edition)], positions, rated)
+        self.piles = [self._pile(name, sorted(positions)) for name, positions in sorted(rated.items()) if positions]
+
+    def _validate(self, edition: Edition, positions: list[int], rated: dict[str, list[int]]) -> None:
+        """Most lines are valid as they stand, and are checked together. The others are taken one by one."""
+        lines = self._lines
+        plain = [p for p in positions if _REWRITTEN.isdisjoint(lines[p]) and type(lines[p].get("duty", [])) is list]
+        faulty = line_validator(self._pack.ruleset(edition.family)).faulty([lines[position] for position in plain])
+        accepted = set(plain).difference(plain[number] for number in faulty)
+        rated[edition.name] += accepted
+        for position in positions if len(accepted) < len(positions) else ():
+            if position not in accepted and (name := self._rewrite(position, edition)):
+                rated[name].append(position)
+
+    def _rewrite(self, position: int, edition: Edition) -> str | None:
+        """Reduce a line to its valid fields, and return the edition that rates it."""
+        line, part = self._lines[position], str(self.parts[position])
+        if "mechanism" in line:
+            from rules.intake.mechanisms import with_derived_loads
+
+            line, self.derivations[position], faults = with_derived_loads(line, edition, part)
+            self.remarks.complain(position, [problem(line, *fault) for fault in faults])
+        validator = line_validator(self._pack.ruleset(edition.family))
+        self._valid[position], problems = self._intake.validate(line, validator)
+        self.remarks.complain(position, problems)
+        named: str = self._valid[position].get("edition") or edition.name
+        if part in self._pack.catalog.editions[named].parts:
+            return named
+        self.remarks.add(position, "part.known", REVIEW, f"{named} does not list it; {edition.name} does.")
+        return None
+
+    def _pile(self, edition: str, positions: list[int]) -> Pile:
+        ruleset = self._pack.ruleset(self._pack.catalog.editions[edition].family)
+        valid, identities = ([each[position] for position in positions] for each in (self._valid, self._identities))
+        pile = pile_of(ruleset, edition, positions, valid, identities)
+        for position in pile.positions[pile.duties.never_turns()].tolist() if pile.duties else ():
+            cause = "never turns; give at least one segment with a speed and a time"
+            self.remarks.complain(position, [problem(self._lines[position], "duty", cause)])
+        return pile

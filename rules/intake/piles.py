@@ -1,0 +1,57 @@
+"""The valid lines that one edition rates, as columns. This is all of a request that evaluation sees."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from catalog.library import Identity
+from rules.columns.duty import Duties
+from rules.columns.lines import Lines
+from rules.columns.values import Floats, Indices, Mask, column_of, encode
+from rules.language.rule_format import InputSpec
+from rules.language.ruleset import RuleSet
+
+
+@dataclass
+class Pile:
+    edition: str
+    # Where each line stands in the batch.
+    positions: Indices
+    lines: Lines
+    # None for a family whose loads are steady.
+    duties: Duties | None
+    names_edition: Mask
+    _stated_duties: list[Any]
+
+    def with_forces_persisting(self, rows: Indices) -> Duties:
+        duties = Duties([self._stated_duties[row] for row in rows.tolist()])
+        duties.assume_forces_persist()
+        return duties
+
+
+def pile_of(
+    ruleset: RuleSet, edition: str, positions: list[int], valid: list[dict[str, Any]], identities: list[Identity]
+) -> Pile:
+    lines = Lines([identity.part for identity in identities], _input_columns(valid, ruleset.names.inputs))
+    lines.columns["special"] = np.array([identity.special != "" for identity in identities], float)
+    duties, stated = None, [line.get("duty") for line in valid]
+    if ruleset.names.is_input("duty"):
+        duties = Duties(stated)
+        lines.add_duties(duties, ruleset.reductions)
+    named = np.array([bool(line.get("edition")) for line in valid])
+    return Pile(edition, np.array(positions, np.intp), lines, duties, named, stated)
+
+
+def _input_columns(lines: Sequence[dict[str, Any]], inputs: Mapping[str, InputSpec]) -> dict[str, Floats]:
+    columns = {}
+    for name in inputs.keys() & set().union(*lines):
+        if inputs[name].value_kind == "text":
+            texts = list(map(dict.get, lines, repeat(name)))
+            codes = {text: encode(text) for text in set(texts)}
+            columns[name] = np.fromiter(map(codes.__getitem__, texts), float, len(texts))
+        else:
+            columns[name] = np.abs(column_of(lines, name)) if inputs[name].signed else column_of(lines, name)
+    return columns
