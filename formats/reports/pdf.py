@@ -24,7 +24,7 @@ from formats.reports.plot import duty_plot
 from formats.reports.stated import stated_inputs, stated_segments
 from formats.reports.wording import LABELS, MEANINGS, code_point, percent, shown, value_and_limit
 
-_TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
+_TEMPLATES = Path(__file__).with_name("templates")
 # Typst would draw an empty box for a character that no font has. Under PDF/A it refuses, and names the character.
 _REFUSED = re.compile(r'PDF/A.*?`"(.+)"`')
 _ESCAPED = re.compile(r"\\u\{([0-9a-f]+)\}")
@@ -42,7 +42,28 @@ def _fonts() -> typst.Fonts:
 
 
 def write(outline: Outline) -> bytes:
-    content = _content(outline)
+    return typeset(outline, "report.typ", _content(outline))
+
+
+def frame(outline: Outline) -> dict[str, Any]:
+    """What frame.typ prints on every page, and at the head of the first."""
+    return {
+        "kind": "Reducer validation report",
+        "title": outline.title,
+        "verdict": outline.verdict,
+        "tally": outline.tally,
+        "meaning": MEANINGS[outline.verdict],
+        "provenance": outline.provenance,
+        "pack": outline.report.pack.hash,
+        "labels": LABELS,
+        "notices": list(outline.notices),
+    }
+
+
+def typeset(outline: Outline, body: str, own_content: dict[str, Any]) -> bytes:
+    """Set the template `body` in the frame. `own_content` adds to the frame's, or replaces it."""
+    template = b"".join((_TEMPLATES / name).read_bytes() for name in ("frame.typ", body))
+    content = frame(outline) | own_content
     stamp = outline.record.get("time")
     created = int(datetime.fromisoformat(str(stamp)).timestamp()) if stamp else None
     # A font may have a glyph for a private-use character, but it is not the one that the writer meant.
@@ -55,7 +76,7 @@ def write(outline: Outline) -> bytes:
         inputs = {"report": text, "han": "JP" if _KANA.search(text) else "SC"}
         try:
             document: bytes = typst.compile(
-                _TEMPLATE.read_bytes(), font_paths=_fonts(), sys_inputs=inputs, pdf_standards="a-2b", timestamp=created
+                template, font_paths=_fonts(), sys_inputs=inputs, pdf_standards="a-2b", timestamp=created
             )
         except typst.TypstError as error:
             named = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), "".join(_REFUSED.findall(error.diagnostic)))
@@ -83,13 +104,6 @@ def _content(outline: Outline) -> dict[str, Any]:
     lines = list(outline.lines())
     detailed, abridged = in_detail(lines)
     return {
-        "title": outline.title,
-        "verdict": outline.verdict,
-        "tally": outline.tally,
-        "meaning": MEANINGS[outline.verdict],
-        "provenance": outline.provenance,
-        "pack": outline.report.pack.hash,
-        "labels": LABELS,
         "notices": [*outline.notices, *filter(None, [abridged])],
         "decisions": [f"{each['line']}, {each['rule']}: {describe_decision(each)}" for each in outline.decisions],
         "overview": [{**_names(line), "limiting": line.limiting and _finding(line, line.limiting)} for line in lines],
