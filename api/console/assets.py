@@ -1,4 +1,4 @@
-"""The style sheets, the script and the icon. They hold no data, so they need no sign-in."""
+"""The style sheets, the scripts and the icon. They hold no data, so they need no sign-in."""
 
 from hashlib import sha256
 from pathlib import Path
@@ -10,22 +10,16 @@ from formats.reports.page import TEMPLATES
 
 router = APIRouter()
 
-_STATIC = Path(__file__).with_name("static")
-_ASSETS = {
-    "report.css": (TEMPLATES, "text/css"),
-    "console.css": (_STATIC, "text/css"),
-    "console.js": (_STATIC, "text/javascript"),
-    "icon.svg": (_STATIC, "image/svg+xml"),
-}
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_ASSETS = {path.name: path for path in (TEMPLATES / "report.css", *Path(__file__).parent.glob("**/static/*.*"))}
 
 
 @router.get("/static/{name}")
 def asset(name: str, request: Request) -> Response:
     if name not in _ASSETS:
         raise Refusal(404, "There is no such file.")
-    folder, media_type = _ASSETS[name]
-    content = (folder / name).read_bytes()
+    content = _ASSETS[name].read_bytes()
     headers = {"ETag": f'"{sha256(content).hexdigest()[:16]}"', "Cache-Control": "no-cache"}
     if request.headers.get("if-none-match") == headers["ETag"]:
         return Response(status_code=304, headers=headers)
-    return Response(content, headers=headers, media_type=media_type)
+    return Response(content, headers=headers, media_type=_MEDIA_TYPES[_ASSETS[name].suffix])

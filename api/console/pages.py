@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment
 
 from api.console.access import cookie_secret, csrf_token
+from api.console.navigation import sections_for
 from api.problems import Refusal
 from audit.trail.search import summarise
 from formats.reports.page import page_environment
@@ -64,7 +65,7 @@ def redirect(path: str, /, **query: object) -> Response:
 
 @cache
 def _environment() -> Environment:
-    environment = page_environment(Path(__file__).with_name("templates"))
+    environment = page_environment(*sorted(Path(__file__).parent.glob("**/templates")))
     environment.globals |= {"link": link, "version": ENGINE_VERSION}
     environment.filters |= {"summarise": summarise, "condition_text": condition_text, "outcome_of": outcome_of}
     return environment
@@ -72,8 +73,10 @@ def _environment() -> Environment:
 
 def render(request: Request, template: str, /, status_code: int = 200, **content: Any) -> Response:
     path, query = request.scope["path"], dict(request.query_params)
+    person = getattr(request.state, "person", None)
     frame = {
-        "person": getattr(request.state, "person", None),
+        "person": person,
+        "sections": sections_for(person),
         "csrf": csrf_token(cookie_secret(request)),
         "query": query,
         "this_page": lambda **changes: link(path, **(query | changes)),

@@ -2,7 +2,8 @@
 
 import base64
 import hashlib
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -30,6 +31,16 @@ def _plot(line: Line) -> Markup:
     return Markup(duty_plot(line) or "")
 
 
+def _labelled(cells: Markup, headings: Sequence[str]) -> Markup:
+    """A row whose cells carry their column's heading, which the style sheet shows on a phone."""
+    names = iter(headings)
+
+    def label(cell: re.Match[str]) -> str:
+        return Markup('<{} data-label="{}"').format(cell[1], next(names, "").lstrip("#"))
+
+    return Markup(re.sub(r"<(t[dh])\b", label, str(cells)))
+
+
 def page_environment(*template_folders: Path) -> Environment:
     """Escapes every value, and finds `components.html` after the given folders."""
     environment = Environment(
@@ -41,7 +52,8 @@ def page_environment(*template_folders: Path) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters |= {function.__name__: function for function in _FILTERS} | {"duty_plot": _plot}
+    environment.filters |= {function.__name__: function for function in _FILTERS}
+    environment.filters |= {"duty_plot": _plot, "labelled": _labelled, "enumerate": enumerate}
     environment.globals["meanings"] = wording.MEANINGS
     return environment
 

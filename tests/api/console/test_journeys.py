@@ -17,7 +17,7 @@ from audit.database.store import Store
 from audit.register.validations import accept, claim, extend_lease
 from rules.intake.request import parse_request
 from tests.audit.conveyors import PASSING
-from tests.browser import chromium
+from tests.browser import PHONE, assert_accessible
 
 MARKUP = '<img src=x onerror="alert(1)"> 搬送/../A&B'
 # The worm catalog rates BP120-60 at 508 Nm for 1500 rpm, with a service factor of 1 for this duty.
@@ -36,13 +36,7 @@ class Served(NamedTuple):
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-@pytest.fixture(scope="module")
-def served(browser, tmp_path_factory):
+def served(tmp_path_factory):
     folder = tmp_path_factory.mktemp("console")
     command = [sys.executable, "-u", "-m", "gearproof", "serve", "--demo", "--port", "0", "--data", folder / "data"]
     with (folder / "log").open("w") as log:
@@ -62,28 +56,8 @@ def served(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def visit(browser, served):
-    """Signs a person in. Any script error, policy violation, dialog or request to another host fails the test."""
-    contexts, trouble = [], []
-
-    def signed_in(name, path="/", **options):
-        contexts.append(context := browser.new_context(base_url=served.url, **options))
-        context.set_default_timeout(120_000)
-        page = context.new_page()
-        page.on("pageerror", trouble.append)
-        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
-        page.on("console", lambda said: "Content Security Policy" in said.text and trouble.append(said.text))
-        page.on("request", lambda request: request.url.startswith(served.url) or trouble.append(request.url))
-        page.goto(path)
-        page.get_by_label("Token").fill(served.tokens[name])
-        page.keyboard.press("Enter")
-        expect(page.get_by_role("button", name="Sign out")).to_be_visible()
-        return page
-
-    yield signed_in
-    for context in contexts:
-        context.close()
-    assert trouble == []
+def visit(browse, served):
+    return lambda name, path="/", **options: browse(served.url, served.tokens[name], path, **options)
 
 
 def choose_bom(page, machine, torque):
@@ -197,14 +171,12 @@ def test_the_first_token_shows_the_demo_fleet_and_a_report_prints_whole(visit):
     assert notes.evaluate("note => note.checkVisibility()")
 
 
-def test_every_page_fits_a_phone_and_labels_its_controls_and_statuses(visit):
-    page = visit("admin", viewport={"width": 420, "height": 800})
+def test_every_page_fits_a_phone_and_passes_axe(visit):
+    page = visit("admin", viewport=PHONE)
     paths = ("/", "/margins", "/drift", "/review", "/decisions", "/submit", "/check?part=BP120-60", "/audit", "/rules")
     for path in (*paths, "/rules/worm.torque", "/coverage", "/catalog", "/catalog/sheet?part=CSF-40-120-2UH"):
         assert page.goto(path).status == 200
-        assert page.evaluate("document.documentElement.scrollWidth") <= 420, path
-        unlabelled = "all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.name)"
-        assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(unlabelled) == [], path
+        assert_accessible(page)
         assert all(map(str.strip, page.locator(".badge").all_text_contents())), path
 
 

@@ -7,7 +7,7 @@ import pytest
 import typst
 
 from formats.reports import outline, pdf, render
-from tests.browser import chromium, lacking
+from tests.browser import lacking
 from tests.formats.reports.samples import FIXES, RECORD, evaluated, joint, machine
 
 MARKUP = '<script>alert(1)</script> #panic("x") *b* $x$ {{7*7}}'
@@ -31,18 +31,17 @@ def wanted(report):
     return [*stated, "Use WPU-63-100-CR", "1 other line skipped", note["title"], unchecked["title"], assumed]
 
 
-def test_the_page_is_complete_loads_nothing_and_shows_markup_as_text(tmp_path):
+def test_the_page_is_complete_loads_nothing_and_shows_markup_as_text(tmp_path, browser):
     report, request = evaluated([*machine(), joint(MARKUP, description=CJK)], machine=MARKUP, notices=[MARKUP])
     file = tmp_path / "report.html"
     file.write_bytes(render("html", report, request, record=RECORD, fixes=FIXES))
-    with chromium() as browser:
-        page, requests, complaints = browser.new_page(), [], []
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("console", lambda message: complaints.append(message.text))
-        page.goto(file.as_uri())
-        text = " ".join(page.locator("main").text_content().split())
-        assert page.locator("h1").inner_text() == f"{MARKUP}, revision C"
-        assert page.locator("script").count() == 0
+    page, requests, complaints = browser.new_page(), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: complaints.append(message.text))
+    page.goto(file.as_uri())
+    text = " ".join(page.locator("main").text_content().split())
+    assert page.locator("h1").inner_text() == f"{MARKUP}, revision C"
+    assert page.locator("script").count() == 0
     assert (requests, complaints) == ([file.as_uri()], [])
     assert [each for each in (*wanted(report), CJK, report.pack.hash) if each not in text] == []
 
