@@ -11,13 +11,20 @@ from rules.advice.fixes import fixes_for_report
 
 
 def report_download(
-    store: Store, validation_id: str, format: ReportFormat, fixes: bool = False, verbose: bool = True
+    store: Store,
+    validation_id: str,
+    format: ReportFormat,
+    fixes: bool = False,
+    verbose: bool = True,
+    handout: str | None = None,
 ) -> Response:
     with store.read() as db:
         validation, request, report = load_report(db, validation_id)
         record = report_record(db, validation)
     suggested = fixes_for_report(request, report) if fixes else None
     suffix, media_type, _ = FILE_TYPES[format]
-    name = "-".join(filter(None, (validation.machine[:80], (validation.revision or "")[:40], validation.id[-8:])))
-    content = render(format, report, request, record=record, fixes=suggested, verbose=verbose)
+    name = "-".join(
+        filter(None, (validation.machine[:80], (validation.revision or "")[:40], validation.id[-8:], handout))
+    )
+    content = render(format, report, request, record=record, fixes=suggested, verbose=verbose, handout=handout)
     return attachment(content, f"{name}.{suffix}", media_type)

@@ -15,6 +15,7 @@ from audit.quality.standing import report_record
 from audit.register.reports import load_report
 from audit.register.validations import Validation, get_validation
 from formats.reports import ReportFormat
+from formats.reports.handouts import HandoutName
 from formats.reports.outline import Outline
 from rules.advice.fixes import suggest_fixes
 
@@ -67,8 +68,10 @@ def progress(id: str, request: Request, service: ServiceDep, _: Viewer) -> Respo
 
 
 @router.get("/download/{format}")
-async def download(id: str, format: ReportFormat, service: ServiceDep, _: Viewer) -> Response:
-    return await service.heavy(report_download, service.store, id, format, fixes=True)
+async def download(
+    id: str, format: ReportFormat, service: ServiceDep, _: Viewer, handout: HandoutName | None = None
+) -> Response:
+    return await service.heavy(report_download, service.store, id, format, fixes=not handout, handout=handout)
 
 
 @router.get("/evidence")

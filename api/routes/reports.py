@@ -19,6 +19,7 @@ from audit.packs.stored import active_pack
 from audit.register.reports import load_report, load_requests
 from audit.register.validations import get_validation
 from formats.reports import FILE_TYPES, ReportFormat
+from formats.reports.handouts import chosen_handout
 from rules.advice.fixes import suggest_fixes
 from rules.intake.request import Request
 
@@ -32,12 +33,16 @@ async def download_report(
     id: str,
     service: ServiceDep,
     _: Viewer,
-    format: ReportFormat = "json",
+    format: Annotated[ReportFormat | None, Query(description="By default json; for a brief or a sheet, pdf.")] = None,
     fixes: Annotated[bool, Query(description="Add fixes for failing lines, under the report's pack.")] = False,
     verbose: Annotated[bool, Query(description="For text: false leaves out the working and the passed checks.")] = True,
+    brief: Annotated[bool, Query(description="The short report, to sign: pdf, html or text.")] = False,
+    assembly: Annotated[bool, Query(description="The sheet for assembly and service: pdf, html or text.")] = False,
 ) -> Response:
     """The report as a file, with its audit record. 409 until there is one."""
-    return await service.heavy(report_download, service.store, id, format, fixes, verbose)
+    format = format or ("pdf" if brief or assembly else "json")
+    handout = chosen_handout(format, brief=brief, assembly=assembly)
+    return await service.heavy(report_download, service.store, id, format, fixes, verbose, handout)
 
 
 @router.get("/request", **files("application/json"))

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Literal, NamedTuple
 
+from formats.reports.handouts import write_handout
 from formats.reports.outline import Fixes, Outline, Record
 from rules.findings.report import Report
 from rules.intake.request import Request
@@ -35,11 +36,17 @@ def render(
     record: Record | None = None,
     fixes: Fixes | None = None,
     verbose: bool = True,
+    handout: str | None = None,
 ) -> bytes:
-    """`record` describes a stored report: who submitted it, when, and its decisions. `fixes` are keyed by line id."""
+    """`record` describes a stored report: who submitted it, when, and its decisions. `fixes` are keyed by line id.
+
+    With `handout`, the result is the `brief` or the `assembly` sheet in place of the full report.
+    """
     if format not in FILE_TYPES:
         raise ValueError(f"{format} is not a report format; choose from {', '.join(FILE_TYPES)}")
-    write = import_module(f"{__name__}.{FILE_TYPES[format].module}").write
     outline = Outline(report, request, record, fixes)
+    if handout:
+        return write_handout(handout, format, outline)
+    write = import_module(f"{__name__}.{FILE_TYPES[format].module}").write
     content: bytes = write(outline, verbose) if format == "text" else write(outline)
     return content

@@ -67,14 +67,13 @@ def _environment() -> Environment:
     return page_environment()
 
 
-def write(outline: Outline) -> bytes:
+def standalone_page(template: str, **content: object) -> bytes:
     style = stylesheet()
     digest = base64.b64encode(hashlib.sha256(style.encode()).digest()).decode()
+    return _environment().get_template(template).render(style=Markup(style), digest=digest, **content).encode()
+
+
+def write(outline: Outline) -> bytes:
     lines = list(outline.lines())
     detailed, abridged = grouping.in_detail(lines)
-    return (
-        _environment()
-        .get_template("report.html")
-        .render(outline=outline, lines=lines, detailed=detailed, abridged=abridged, style=Markup(style), digest=digest)
-        .encode()
-    )
+    return standalone_page("report.html", outline=outline, lines=lines, detailed=detailed, abridged=abridged)

@@ -4,6 +4,8 @@ from typing import Annotated
 import typer
 
 from gearproof.cli.output import (
+    AssemblyOption,
+    BriefOption,
     FixesOption,
     FormatOption,
     LoadsOption,
@@ -13,6 +15,7 @@ from gearproof.cli.output import (
     VerboseOption,
     emit_report,
     exit_code,
+    handout_of,
     unusable_input,
 )
 
@@ -29,15 +32,18 @@ def check(
     output: OutputOption = None,
     verbose: VerboseOption = False,
     fixes: FixesOption = None,
+    brief: BriefOption = False,
+    assembly: AssemblyOption = False,
 ) -> None:
     """Evaluate a BOM here and record nothing. Exits 0 for pass, 1 for fail, 2 for unusable input, 3 otherwise."""
     from formats.reading import read_request
     from rules.engine import evaluate
     from rules.language.pack import load_pack
 
+    handout = handout_of(format, output, brief, assembly)
     with unusable_input():
         pack = load_pack(overlay)
         request = read_request(file, pack, loads=loads, mapping=mapping).request
         report = evaluate(pack, request)
-    emit_report(report, request, format, output, verbose=verbose, fixes=fixes)
+    emit_report(report, request, format, output, verbose=verbose, fixes=fixes, handout=handout)
     raise typer.Exit(exit_code(report.verdict))

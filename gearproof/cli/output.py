@@ -46,6 +46,8 @@ VerboseOption = Annotated[bool, typer.Option("--verbose", "-v", help="Show every
 FixesOption = Annotated[
     bool | None, typer.Option("--fixes/--no-fixes", help="Suggest fixes for failing lines. On for text, HTML and PDF.")
 ]
+BriefOption = Annotated[bool, typer.Option("--brief", help="The short report, to sign: PDF, HTML or text.")]
+AssemblyOption = Annotated[bool, typer.Option("--assembly", help="The sheet for assembly and service.")]
 
 
 def exit_code(verdict: str) -> int:
@@ -78,6 +80,13 @@ def chosen_format(format: Format | None, output: Path | None) -> Format:
     return format or Format(by_suffix.get(output.suffix.lower() if output else "", "text"))
 
 
+def handout_of(format: Format | None, output: Path | None, brief: bool, assembly: bool) -> str | None:
+    from formats.reports.handouts import chosen_handout
+
+    with unusable_input():
+        return chosen_handout(chosen_format(format, output), brief=brief, assembly=assembly)
+
+
 def emit_report(
     report: "Report",
     request: "Request",
@@ -87,23 +96,25 @@ def emit_report(
     *,
     verbose: bool = False,
     fixes: bool | None = None,
+    handout: str | None = None,
 ) -> None:
     from formats.reports import render
     from formats.reports.terminal import print_report
 
     format = chosen_format(format, output)
     suggested = None
-    if report.verdict == "fail" and (format in (Format.TEXT, Format.HTML, Format.PDF) if fixes is None else fixes):
+    wants_fixes = format in (Format.TEXT, Format.HTML, Format.PDF) if fixes is None else fixes
+    if report.verdict == "fail" and wants_fixes and not handout:
         from rules.advice.fixes import fixes_for_report
 
         suggested = fixes_for_report(request, report)
-    if output is None and format == Format.TEXT:
+    if output is None and format == Format.TEXT and not handout:
         print_report(report, request, record=record, fixes=suggested, verbose=verbose)
         return
     if output is None and format in (Format.PDF, Format.XLSX) and sys.stdout.isatty():
         refuse(f"{format} is not for a terminal; name a file with --output")
     with unusable_input():
-        content = render(format, report, request, record=record, fixes=suggested)
+        content = render(format, report, request, record=record, fixes=suggested, handout=handout)
     write_report(content, output, report.verdict)
 
 

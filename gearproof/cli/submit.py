@@ -6,12 +6,15 @@ from typing import Annotated
 import typer
 
 from gearproof.cli.output import (
+    AssemblyOption,
+    BriefOption,
     FixesOption,
     FormatOption,
     LoadsOption,
     MappingOption,
     OutputOption,
     VerboseOption,
+    handout_of,
     refuse,
 )
 from gearproof.cli.store import DataOption
@@ -38,9 +41,12 @@ def submit(
     output: OutputOption = None,
     verbose: VerboseOption = False,
     fixes: FixesOption = None,
+    brief: BriefOption = False,
+    assembly: AssemblyOption = False,
 ) -> None:
     """Validate a BOM through the queue and record it. Exits 0 for pass, 1 for fail, 2 for unusable input, else 3."""
-    order = Order(file, loads, mapping, machine, revision, reason, timeout, format, output, verbose, fixes)
+    handout = handout_of(format, output, brief, assembly)
+    order = Order(file, loads, mapping, machine, revision, reason, timeout, format, output, verbose, fixes, handout)
     if url is None:
         from gearproof.cli.submit_local import submit_here
 

@@ -52,5 +52,14 @@ def _show(store: Store, validation_id: str, order: Order) -> int:
             return no_report(validation_id, error)
         validation, request, report = load_report(db, validation_id)
         record = report_record(db, validation)
-    emit_report(report, request, order.format, order.output, record, verbose=order.verbose, fixes=order.fixes)
+    emit_report(
+        report,
+        request,
+        order.format,
+        order.output,
+        record,
+        verbose=order.verbose,
+        fixes=order.fixes,
+        handout=order.handout,
+    )
     return exit_code(report.verdict)

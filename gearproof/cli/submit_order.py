@@ -23,6 +23,7 @@ class Order:
     output: Path | None
     verbose: bool
     fixes: bool | None
+    handout: str | None
 
 
 def no_report(validation_id: str, error: str | None) -> int:
