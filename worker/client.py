@@ -15,8 +15,8 @@ from audit.nightly.runs import Run, get_run
 from audit.outbox.deliveries import webhooks_due
 from worker.attempts import patiently
 from worker.celery_app import Queue
-from worker.delivery import deliver
 from worker.embedded import EmbeddedServices, find_services
+from worker.outbox.delivery import deliver
 from worker.publish import Publisher
 from worker.settings import QueueSettings
 from worker.sweeper import sweep, unclaimed

@@ -12,8 +12,8 @@ from audit.database.store import Store
 from worker import upkeep
 from worker.attempts import DATABASE_AWAY
 from worker.celery_app import Task
-from worker.delivery import deliver
 from worker.logs import new_request_id
+from worker.outbox.delivery import deliver
 from worker.publish import Publisher
 from worker.revalidation import revalidate_next_chunk
 from worker.settings import QueueSettings

@@ -22,6 +22,9 @@ sign_ins = Table(
     Column("secret_hash", Text, primary_key=True),
     Column("token_id", Text, nullable=False),
     Column("expires_at", UtcTime, nullable=False),
+    # These two are set for a sign-in through the provider, whose `token_id` names its entry in the log.
+    Column("name", Text),
+    Column("role", Text),
 )
 
 

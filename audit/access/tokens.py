@@ -76,7 +76,7 @@ def create_token(
     db: Connection, name: str, role: Role | str, *, actor: str, reason: str = "", expires: datetime | None = None
 ) -> tuple[Token, str]:
     """The token and its secret, which cannot be had again. A name may have several, so one can replace another."""
-    name, now = _normal_name(name), clock.now()
+    name, now = normal_name(name), clock.now()
     expires = expires and clock.in_utc(expires)
     checks = (
         ("name", 0 < len(name) <= MAX_NAME_LENGTH, f"must have 1 to {MAX_NAME_LENGTH} characters"),
@@ -124,7 +124,7 @@ def revoke_tokens(db: Connection, id_or_name: str, *, actor: str, reason: str = 
     """Revoke one token by its id, or all those of a name."""
     unrevoked, now = tokens.c.revoked_at.is_(None), clock.now()
     found = _find(db, unrevoked, tokens.c.id == id_or_name) or _find(
-        db, unrevoked, tokens.c.name == _normal_name(id_or_name)
+        db, unrevoked, tokens.c.name == normal_name(id_or_name)
     )
     if not found:
         raise NotFoundError(f"No token with the id or name {storable(id_or_name)} is left to revoke.")
@@ -134,7 +134,7 @@ def revoke_tokens(db: Connection, id_or_name: str, *, actor: str, reason: str = 
     return [token._replace(revoked_at=now) for token in found]
 
 
-def _normal_name(name: str) -> str:
+def normal_name(name: str) -> str:
     """Names that look alike must be alike, because nobody may decide on their own submission."""
     return " ".join(unicodedata.normalize("NFKC", name).split())
 

@@ -17,7 +17,7 @@ from typing import Self
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from audit.database import migrations
+from audit.database import migrations, sealing
 from audit.errors import IntegrityError, NoStoreError, StoreError
 from audit.settings import StoreSettings
 
@@ -68,6 +68,7 @@ class Store:
         if revision != migrations.known_revisions()[-1]:
             with self.write() as db:
                 migrations.upgrade(db)
+                sealing.seal_plain_secrets(db, self.settings.key_path)
 
     def must_exist(self) -> None:
         # Connecting to SQLite would create the file.

@@ -2,6 +2,7 @@
 
 from sqlalchemy import (
     BigInteger,
+    Boolean,
     Column,
     Double,
     ForeignKey,
@@ -110,6 +111,7 @@ validations = Table(
     Column("run_id", UserText),
     Column("request_id", UserText),
     Column("idempotency_key", UserText),  # a digest of the submitter and their key
+    Column("bulk", Boolean),  # it waits behind submissions that someone is waiting for
     Column("attempts", Integer, nullable=False),
     Column("lease_until", UtcTime),
     Column("finished_at", UtcTime),

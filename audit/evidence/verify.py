@@ -14,10 +14,11 @@ from audit.database.tables import checkpoints as stored_checkpoints
 from audit.database.tables import log_entries
 from audit.errors import IntegrityError, NoStoreError, StoreError
 from audit.evidence.crosscheck import Crosscheck, Fault
+from audit.key_file import read_key
 from audit.settings import StoreSettings
 from audit.trail import log, merkle
 from audit.trail.checkpoints import kept_checkpoint, kept_checkpoint_path
-from audit.trail.keys import read_key, registered_keys
+from audit.trail.keys import registered_keys
 from audit.trail.notes import Checkpoint, PublicKey, public_half
 
 PAGE = 500

@@ -1,6 +1,6 @@
 """Events for other systems, as CloudEvents, committed with the change that they announce."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import orjson
@@ -8,6 +8,7 @@ from sqlalchemy import Connection, func, insert, select
 
 from audit import clock
 from audit.database.columns import new_id
+from audit.database.marks import get_mark
 from audit.database.store import Store
 from audit.outbox.tables import deliveries, events, webhooks
 from rules.errors import InputError, Problem
@@ -15,7 +16,14 @@ from rules.errors import InputError, Problem
 REPORT_FINISHED = "gearproof.report.finished"
 VERDICT_CHANGED = "gearproof.verdict.changed"
 NIGHTLY_FINISHED = "gearproof.nightly.finished"
-EVENT_TYPES = (REPORT_FINISHED, VERDICT_CHANGED, NIGHTLY_FINISHED)
+NIGHTLY_CHANGED = "gearproof.nightly.changed"
+NIGHTLY_FAILED = "gearproof.nightly.failed"
+VERIFICATION_FAILED = "gearproof.verification.failed"
+DECISIONS_EXPIRING = "gearproof.decisions.expiring"
+# These are meant for people: their data has a `title`, and the `lines` of a message.
+NOTICE_TYPES = (NIGHTLY_CHANGED, NIGHTLY_FAILED, VERIFICATION_FAILED, DECISIONS_EXPIRING)
+EVENT_TYPES = (REPORT_FINISHED, VERDICT_CHANGED, NIGHTLY_FINISHED, *NOTICE_TYPES)
+PRUNED_THROUGH = "events.pruned_through"
 SOURCE = "/gearproof"
 
 
@@ -52,13 +60,20 @@ def verdict_changed(
     return [Event(VERDICT_CHANGED, machine, data)]
 
 
-def emit(db: Connection, new: Sequence[Event]) -> int:
-    """Add events inside `Store.write()`, and return how many webhook deliveries that made due."""
+def notice(type_: str, subject: str, title: str, lines: Iterable[str], **facts: object) -> Event:
+    return Event(type_, subject, {"title": title, "lines": list(lines), **facts})
+
+
+def emit(db: Connection, new: Sequence[Event], *, only: Collection[int] | None = None) -> int:
+    """Add events inside `Store.write()`, and return how many deliveries that made due.
+
+    They go to each destination that takes their type, or else to the destinations in `only`.
+    """
     if not new:
         return 0
     now = clock.now()
-    rows = []
-    for event in new:
+    rows: list[dict[str, Any]] = []
+    for seq, event in enumerate(new, _last_number(db) + 1):
         head = {"id": new_id(), "type": event.type}
         body = {
             "specversion": "1.0",
@@ -69,35 +84,42 @@ def emit(db: Connection, new: Sequence[Event]) -> int:
             "datacontenttype": "application/json",
             "data": event.data,
         }
-        rows.append({**head, "body": orjson.dumps(body).decode()})
-    before = db.scalar(select(func.max(events.c.seq))) or 0
+        rows.append({"seq": seq, **head, "body": orjson.dumps(body).decode()})
     db.execute(insert(events), rows)
-    receivers = db.execute(select(webhooks.c.id, webhooks.c.types).where(webhooks.c.removed_at.is_(None))).all()
-    if not receivers:
-        return 0
-    added = select(events.c.seq, events.c.type).where(events.c.seq > before).order_by(events.c.seq)
+    listening = (webhooks.c.removed_at.is_(None), webhooks.c.disabled_at.is_(None))
+    receivers = db.execute(select(webhooks.c.id, webhooks.c.types).where(*listening)).all()
     due = [
-        {"webhook_id": receiver.id, "event_seq": seq, "state": "pending", "attempts": 0, "next_attempt_at": now}
-        for seq, type_ in db.execute(added)
-        for receiver in receivers
-        if not receiver.types or type_ in receiver.types.split()
+        {"webhook_id": receiver, "event_seq": row["seq"], "state": "pending", "attempts": 0, "next_attempt_at": now}
+        for row in rows
+        for receiver, types in receivers
+        if (receiver in only if only is not None else not types or row["type"] in types.split())
     ]
     if due:
         db.execute(insert(deliveries), due)
     return len(due)
 
 
+def _last_number(db: Connection) -> int:
+    # Not left to the database: SQLite would start again at 1 once every event had been pruned.
+    return int(db.scalar(select(func.max(events.c.seq))) or get_mark(db, PRUNED_THROUGH, 0))
+
+
 def poll(store: Store, *, after: int = 0, limit: int = 100, types: Iterable[str] = ()) -> dict[str, Any]:
     """The events after a cursor, oldest first, and the cursor for the next call.
 
     Writers take turns, so numbers are committed in order: no event can appear later behind a cursor.
+    If events after the cursor have been pruned, `missed` is the cursor at which the kept ones start.
     """
     query = select(events.c.seq, events.c.body).where(events.c.seq > after).order_by(events.c.seq).limit(limit)
     if wanted := known_types(types):
         query = query.where(events.c.type.in_(wanted))
     with store.read() as db:
         rows = db.execute(query).all()
-    return {"events": [orjson.loads(row.body) for row in rows], "cursor": rows[-1].seq if rows else after}
+        # Past the events of other types too, or a reader of a rare type would fall behind the retention.
+        cursor = rows[-1].seq if len(rows) == limit else max(after, _last_number(db))
+        pruned = get_mark(db, PRUNED_THROUGH, 0)
+    page = {"events": [orjson.loads(row.body) for row in rows], "cursor": cursor}
+    return page | {"missed": pruned} if after < pruned else page
 
 
 def known_types(types: Iterable[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Events, the webhooks that receive them, and each event's delivery to each webhook."""
+"""Events, the destinations that receive them, and each event's delivery to each."""
 
 from sqlalchemy import BigInteger, Column, ForeignKey, Index, Integer, Table, Text
 
@@ -14,17 +14,21 @@ events = Table(
     Column("body", Text, nullable=False),  # the CloudEvent, as it is signed and sent
 )
 
+# Destinations of every kind. Webhooks were the first.
 webhooks = Table(
     "webhooks",
     metadata,
     Column("id", Serial, primary_key=True),
-    Column("url", UserText, nullable=False),
+    Column("kind", Text, nullable=False, server_default="webhook"),
+    Column("url", UserText, nullable=False),  # of other kinds, a label that is safe to show
     Column("types", Text, nullable=False),  # separated by spaces; empty for every type
-    Column("secret", Text),  # erased on removal
+    Column("secret", Text),  # encrypted; erased on removal
     Column("created_by", UserText, nullable=False),
     Column("created_at", UtcTime, nullable=False),
     Column("removed_at", UtcTime),
-    Column("lease_until", UtcTime),  # one sender at a time, so that a slow receiver ties up one thread only
+    Column("disabled_at", UtcTime),  # when the receiver said that it is gone
+    # One sender at a time, so that a slow receiver ties up one thread only. Also the end of a pause that it asked for.
+    Column("lease_until", UtcTime),
 )
 
 deliveries = Table(
@@ -32,7 +36,7 @@ deliveries = Table(
     metadata,
     Column("id", Serial, primary_key=True),
     Column("webhook_id", BigInteger, ForeignKey("webhooks.id"), nullable=False),
-    Column("event_seq", BigInteger, ForeignKey("events.seq"), nullable=False),
+    Column("event_seq", BigInteger, ForeignKey("events.seq"), nullable=False, index=True),
     Column("state", UserText, nullable=False),
     Column("attempts", Integer, nullable=False),
     Column("next_attempt_at", UtcTime),

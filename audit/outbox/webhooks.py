@@ -6,11 +6,17 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlsplit
 
-from sqlalchemy import Row, delete, func, insert, select, update
+from sqlalchemy import func, select, update
 
 from audit import clock
 from audit.database.store import Store
-from audit.outbox.events import known_types
+from audit.outbox.destinations import (
+    WEBHOOK,
+    add_destination,
+    enable_destination,
+    list_destinations,
+    remove_destination,
+)
 from audit.outbox.tables import deliveries, events, webhooks
 from audit.trail import log
 from rules.errors import InputError, Problem
@@ -21,34 +27,17 @@ MAX_URL_LENGTH = 2000
 
 def add_webhook(store: Store, url: str, *, actor: str, types: Iterable[str] = ()) -> dict[str, Any]:
     """Register a destination for the events from now on. This is the only answer that holds its secret."""
-    origin, wanted = _origin(url), known_types(types)
     secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
-    values = {"url": url, "types": " ".join(wanted), "secret": secret, "created_by": actor, "created_at": clock.now()}
-    with store.write() as db:
-        row = db.execute(insert(webhooks).returning(webhooks), values).one()
-        data = {"origin": origin, "types": wanted}
-        log.append(db, log.Entry("webhook.added", actor, f"Events go to {origin}", subject=str(row.id), data=data))
-    return _describe(row) | {"secret": secret}
+    added = add_destination(store, WEBHOOK, _checked(url), actor=actor, types=types, secret=secret)
+    return added | {"secret": secret}
 
 
 def list_webhooks(store: Store) -> list[dict[str, Any]]:
-    with store.read() as db:
-        rows = db.execute(select(webhooks).where(webhooks.c.removed_at.is_(None)).order_by(webhooks.c.id))
-        return [_describe(row) for row in rows]
+    return list_destinations(store, WEBHOOK)
 
 
 def remove_webhook(store: Store, webhook_id: int, *, actor: str) -> bool:
-    """Stop sending to a destination, and drop what it has not received. False if there is no such webhook."""
-    removal = update(webhooks).where(webhooks.c.id == webhook_id, webhooks.c.removed_at.is_(None))
-    with store.write() as db:
-        url = db.scalar(removal.values(removed_at=clock.now(), secret=None).returning(webhooks.c.url))
-        if url is None:
-            return False
-        unsent = delete(deliveries).where(deliveries.c.webhook_id == webhook_id, deliveries.c.state != "delivered")
-        data = {"origin": _origin(url), "undelivered": db.execute(unsent).rowcount}
-        reason = f"Events no longer go to {data['origin']}"
-        log.append(db, log.Entry("webhook.removed", actor, reason, subject=str(webhook_id), data=data))
-    return True
+    return remove_destination(store, webhook_id, actor=actor, kind=WEBHOOK)
 
 
 def list_deliveries(
@@ -78,13 +67,19 @@ def list_deliveries(
 
 
 def retry_dead(store: Store, *, actor: str, webhook_id: int | None = None, delivery_id: int | None = None) -> int:
-    """Give dead letters a fresh round of attempts, and return how many there were."""
-    revival = update(deliveries).where(deliveries.c.state == "dead")
+    """Give dead letters a fresh round of attempts, and return how many there were.
+
+    A destination that said it was gone is left alone, unless `webhook_id` names it: then it gets events again.
+    """
+    enabled = select(webhooks.c.id).where(webhooks.c.disabled_at.is_(None))
+    revival = update(deliveries).where(deliveries.c.state == "dead", deliveries.c.webhook_id.in_(enabled))
     if webhook_id is not None:
         revival = revival.where(deliveries.c.webhook_id == webhook_id)
     if delivery_id is not None:
         revival = revival.where(deliveries.c.id == delivery_id)
     with store.write() as db:
+        if webhook_id is not None:
+            enable_destination(db, webhook_id, actor=actor)
         count = db.execute(revival.values(state="pending", attempts=0, next_attempt_at=clock.now())).rowcount
         if count:
             data = {"webhook": webhook_id, "delivery": delivery_id, "count": count}
@@ -98,18 +93,7 @@ def delivery_counts(store: Store) -> dict[str, int]:
         return dict.fromkeys(DELIVERY_STATES, 0) | {row[0]: row[1] for row in counts}
 
 
-def _describe(row: Row[Any]) -> dict[str, Any]:
-    return {
-        "id": row.id,
-        "url": row.url,
-        "types": row.types.split(),
-        "created_by": row.created_by,
-        "created_at": clock.stamp(row.created_at),
-    }
-
-
-def _origin(url: str) -> str:
-    """Check a destination, and return the part that may be logged: a path or query often holds a key."""
+def _checked(url: str) -> str:
     cause = "must be an http:// or https:// address with a host, and no spaces"
     try:
         parts = urlsplit(url)
@@ -118,7 +102,7 @@ def _origin(url: str) -> str:
         elif "@" in parts.netloc:
             cause = "must not hold a user name or password; the signature identifies the sender"
         elif parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and _is_one_word(url):
-            return f"{parts.scheme}://{parts.netloc}"
+            return url
     except ValueError:
         cause = "has a host or port that cannot be read"
     raise InputError([Problem("request", "url", cause)])

@@ -5,14 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import orjson
-from cryptography.exceptions import UnsupportedAlgorithm
-from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from sqlalchemy import Connection, select
 
 from audit.database.tables import log_entries
 from audit.errors import IntegrityError, StoreError
-from audit.files import whole_file
+from audit.key_file import create_key, read_key
 from audit.trail import log
 from audit.trail.notes import PublicKey, public_half, sign_note
 
@@ -25,32 +23,6 @@ class Signer(NamedTuple):
 
     def sign(self, text: str) -> str:
         return sign_note(text, self.public.name, self.private)
-
-
-def read_key(path: Path) -> Ed25519PrivateKey | None:
-    try:
-        key = serialization.load_pem_private_key(path.read_bytes(), password=None)
-    except FileNotFoundError:
-        return None
-    except OSError as error:
-        raise StoreError(f"Cannot read the signing key {path}: {error.strerror}.") from error
-    except (ValueError, TypeError, UnsupportedAlgorithm):
-        key = None
-    if not isinstance(key, Ed25519PrivateKey):
-        raise StoreError(f"{path} is not an unencrypted Ed25519 private key in PEM form.")
-    return key
-
-
-def _create_key(path: Path) -> Ed25519PrivateKey:
-    key = Ed25519PrivateKey.generate()
-    pem = key.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    try:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with whole_file(path) as file:
-            file.write(pem)
-    except OSError as error:
-        raise StoreError(f"Cannot create the signing key {path}: {error.strerror}.") from error
-    return key
 
 
 def registered_keys(db: Connection) -> dict[int, PublicKey]:
@@ -67,7 +39,7 @@ def registered_keys(db: Connection) -> dict[int, PublicKey]:
 
 def register_key(db: Connection, path: Path, *, actor: str, reason: str, abandoned: str | None = None) -> Signer:
     """Start signing with the key at `path`, made if absent, under a name that no checkpoint has had."""
-    private = read_key(path) or _create_key(path)
+    private = read_key(path) or create_key(path)
     public = public_half(f"gearproof/{secrets.token_hex(8)}", private)
     data = {"public_key": str(public), "abandoned_checkpoint": abandoned}
     log.append(db, log.Entry(KEY_REGISTERED, actor, reason, subject=public.name, data=data))

@@ -12,7 +12,7 @@ from audit.outbox.webhooks import list_deliveries
 from gearproof.cli.main import build_app
 from tests.worker.fleet import conveyor, night, queue_settings, reported
 from tests.worker.receiver import Receiver
-from worker.delivery import deliver
+from worker.outbox.delivery import deliver
 
 COMMANDS = build_app(("submit", "serve", "revalidate", "run", "webhook"))
 

@@ -19,7 +19,7 @@ from audit.outbox.webhooks import (
 )
 from rules.errors import InputError
 from tests.worker.fleet import queue_settings
-from worker.delivery import deliver
+from worker.outbox.delivery import deliver
 
 
 def announce(store, subject="搬送機 1", type=REPORT_FINISHED):
