@@ -4,8 +4,10 @@ import atexit
 import gc
 import sys
 from importlib import import_module
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from rules.version import ENGINE_VERSION
 
@@ -32,6 +34,19 @@ COMMANDS = (
 )
 
 
+class _BareFlags(TyperGroup):
+    """Typer prints `<bool>` after a flag in the help, as if it took a value."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        commands: list[Any] = [self]
+        for command in commands:
+            commands += getattr(command, "commands", {}).values()
+            for option in command.get_params(ctx):
+                if getattr(option, "is_flag", False):
+                    option.metavar = ""
+        return super().parse_args(ctx, args)
+
+
 def _show_version(wanted: bool) -> None:
     if wanted:
         typer.echo(ENGINE_VERSION)
@@ -39,7 +54,7 @@ def _show_version(wanted: bool) -> None:
 
 
 def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(cls=_BareFlags, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
     @app.callback()
     def gearproof(

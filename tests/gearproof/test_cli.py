@@ -88,3 +88,9 @@ def test_rules_test_reports_a_site_example_that_disagrees(tmp_path):
 def test_help_lists_every_command():
     text = run("--help").stdout
     assert [name for name in COMMANDS if f" {name} " not in text] == []
+
+
+@pytest.mark.parametrize(("command", "flag"), [("", "--version"), ("check", "--verbose"), ("audit verify", "--replay")])
+def test_help_shows_no_value_after_a_flag(command, flag):
+    text = run(*command.split(), "--help").stdout
+    assert flag in text and "--help" in text and "<bool>" not in text
