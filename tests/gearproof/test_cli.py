@@ -90,7 +90,9 @@ def test_help_lists_every_command():
     assert [name for name in COMMANDS if f" {name} " not in text] == []
 
 
-@pytest.mark.parametrize(("command", "flag"), [("", "--version"), ("check", "--verbose"), ("audit verify", "--replay")])
+@pytest.mark.parametrize(
+    ("command", "flag"), [("", "--version"), ("check", "--verbose"), ("machines list", "--retired")]
+)
 def test_help_shows_no_value_after_a_flag(command, flag):
     text = run(*command.split(), "--help").stdout
     assert flag in text and "--help" in text and "<bool>" not in text
