@@ -17,17 +17,11 @@ from formats.reports.outline import Outline
 from rules.advice.fixes import fixes_for_report
 from rules.engine import evaluate
 from rules.intake.request import parse_request
-from rules.language.fixed_fields import BOLT_INPUTS, DUTY_FAMILIES
+from rules.language.fixed_fields import BOLT_INPUTS
 from rules.language.pack import Pack
 
 router = APIRouter()
 
-# Shown first and unfolded, where the family has them.
-_MAIN_WAVE = ("required_life_h", "ambient_c", "mounting", "load_class", "radial_arm_mm", "axial_arm_mm")
-_MAIN_WORM = (
-    *("input_speed_rpm", "torque_nm", "hours_per_day", "starts_per_hour", "load_class"),
-    *("holds_load", "brake", "ambient_c", "mounting"),
-)
 _SEGMENT_ROWS = range(1, 41)
 
 
@@ -49,8 +43,8 @@ def _check(request: Request, pack: Pack, part: str) -> Response:
         submitted = parse_request({"machine": identity.part, "lines": [_line(part, values)]})
         report = evaluate(pack, submitted)
         outline = Outline(report, submitted, fixes=fixes_for_report(submitted, report))
-    has_duty = identity.family in DUTY_FAMILIES
-    main = [name for name in (_MAIN_WAVE if has_duty else _MAIN_WORM) if name in fields]
+    has_duty = pack.families[identity.family].has_cycle
+    main = pack.families[identity.family].main_inputs
     last_row = max((int(name.split(".")[1]) for name in values | errors if name.startswith("duty.")), default=0)
     return render(
         request,
@@ -75,7 +69,7 @@ def _fields(pack: Pack, family: str) -> dict[str, Field]:
     fields = {spec.name: Field(spec.name, "load", spec.kind, spec.unit, spec.choices, spec.about) for spec in declared}
     editions = tuple(edition.name for edition in pack.catalog.editions_of(family))
     fields["edition"] = known["edition"]._replace(choices=editions)
-    if family in DUTY_FAMILIES:
+    if pack.families[family].has_cycle:
         fields |= {name: known[name] for name in BOLT_INPUTS}
         fields |= {f"duty.{row}.{name}": field for row in _SEGMENT_ROWS for name, field in SEGMENT_FIELDS.items()}
     return fields

@@ -1,6 +1,7 @@
 """The active pack's rules and catalogs, and what a request may hold."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Collection
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
@@ -17,12 +18,10 @@ from catalog.sheet import data_sheet
 from formats.reading.boms.template import template_workbook
 from formats.reports import FILE_TYPES
 from rules.intake.line_schema import request_schema
-from rules.language.pack import Pack
 from rules.reference import coverage, describe_rule
 
 router = APIRouter(prefix="/v1", tags=["rules and catalog"])
 
-Family = Literal["flexwave", "fht", "worm"]
 WORKBOOK = FILE_TYPES["xlsx"].media_type
 
 
@@ -31,12 +30,13 @@ def list_rules(
     service: ServiceDep,
     _: Viewer,
     id: Annotated[str | None, Query(max_length=200, description="A rule's id, or its group, as `wave`.")] = None,
-    family: Family | None = None,
+    family: Name = None,
     limit: Limit = 100,
     cursor: CountCursor = None,
 ) -> Response:
     """The rules with their sources and examples. One id may have a definition for each family or form."""
     pack = active_pack(service.store)
+    _check_name(family, pack.families)
     rules = [
         describe_rule(pack, rule)
         for rule in sorted(pack.rules, key=lambda rule: rule.id)
@@ -56,7 +56,7 @@ def list_coverage(
 ) -> Response:
     """Every constraint, caution and footnote of the catalogs, with its rules or the reason that it has none."""
     pack = active_pack(service.store)
-    _check_edition(pack, edition)
+    _check_name(edition, pack.catalog.editions)
     return slice_page(coverage(pack, edition, search)["entries"], limit, cursor)
 
 
@@ -74,13 +74,14 @@ def list_catalog_parts(
     service: ServiceDep,
     _: Viewer,
     search: Annotated[str, Query(max_length=200, description="Anywhere in the part number.")] = "",
-    family: Family | None = None,
+    family: Name = None,
     edition: Name = None,
     limit: Limit = 100,
     cursor: CountCursor = None,
 ) -> Response:
     pack = active_pack(service.store)
-    _check_edition(pack, edition)
+    _check_name(edition, pack.catalog.editions)
+    _check_name(family, pack.families)
     parts: dict[str, dict[str, Any]] = {}
     for name, each in pack.catalog.editions.items():
         for part in each.parts:
@@ -118,6 +119,6 @@ async def download_template(service: ServiceDep, _: Viewer) -> Response:
     return attachment(workbook, "gearproof-template.xlsx", WORKBOOK)
 
 
-def _check_edition(pack: Pack, edition: str | None) -> None:
-    if edition is not None and edition not in pack.catalog.editions:
-        raise invalid(unknown_name("query", edition, pack.catalog.editions))
+def _check_name(name: str | None, known: Collection[str]) -> None:
+    if name is not None and name not in known:
+        raise invalid(unknown_name("query", name, known))

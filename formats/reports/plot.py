@@ -74,7 +74,7 @@ def _panels(duty: Mapping[str, Floats], findings: Mapping[str, Finding]) -> list
     # The catalogs limit the input speed, and the duty is at the output.
     peak_input_rpm = findings.get("wave.peak_speed", {}).get("value")
     to_output = float(np.abs(duty["speed_rpm"]).max()) / peak_input_rpm if peak_input_rpm else None
-    forces = {"radial_n": "Radial force (N)", "axial_n": "Axial force (N)"}
+    forces = {"radial_n": "Radial force (N)", "axial_n": "Axial force (N)", "moment_nm": "Tilting moment (Nm)"}
     return [
         Panel("Output torque (Nm)", duty["torque_nm"], _levels(findings, "torque", "Cubic mean", 1.0)),
         Panel("Output speed (rpm)", duty["speed_rpm"], _levels(findings, "speed", "Mean", to_output)),

@@ -12,7 +12,7 @@ _LISTED_SEGMENTS = 24
 # An engineer checks an input against their own sheet, so it is not rounded as a result is.
 _DIGITS = 7
 DUTY_HEADINGS = dict(
-    zip(DUTY_FIELDS, ("Time (s)", "Speed (rpm)", "Torque (Nm)", "Radial (N)", "Axial (N)"), strict=True)
+    zip(DUTY_FIELDS, ("Time (s)", "Speed (rpm)", "Torque (Nm)", "Radial (N)", "Axial (N)", "Moment (Nm)"), strict=True)
 )
 
 

@@ -13,7 +13,7 @@ from rules.language.rule_format import Rule
 
 app = typer.Typer(help="The rules, their sources, and what they cover of each catalog.", no_args_is_help=True)
 
-FamilyOption = Annotated[str | None, typer.Option(help="Only the rules of flexwave, fht or worm.")]
+FamilyOption = Annotated[str | None, typer.Option(help="Only the rules of this family.")]
 
 
 def _of_family(pack: Pack, family: str | None) -> list[Rule]:

@@ -19,7 +19,7 @@ MAX_LINES = 25
 MAX_DROP_INS = 2
 _LARGEST_BORE_MM = 60
 _LOADS = (
-    *("torque_nm", "radial_n", "axial_n", "shock_torque_nm"),
+    *("torque_nm", "radial_n", "axial_n", "moment_nm", "shock_torque_nm"),
     *("start_torque_nm", "stop_torque_nm", "input_power_kw", "thrust_n", "overhung_force_n"),
     *("input_radial_n", "input_axial_n"),
     *("mass_kg", "inertia_kgm2", "process_force_n", "process_torque_nm"),

@@ -8,13 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from rules.columns.values import Floats, Mask, column_of, significant
+from rules.columns.operators import at_most
+from rules.columns.spells import longest_spell
+from rules.columns.values import Floats, Indices, Mask, column_of, significant
 
 REQUIRED_FIELDS = ("time_s", "speed_rpm", "torque_nm")
-FORCE_FIELDS = ("radial_n", "axial_n")
+FORCE_FIELDS = ("radial_n", "axial_n", "moment_nm")
 DUTY_FIELDS = REQUIRED_FIELDS + FORCE_FIELDS
 # Each takes a duty field and this many numbers.
 REDUCTIONS = {"peak": 0, "time_mean": 0, "revolution_mean": 1, "total": 0, "moving_total": 0, "reverses": 0}
+# Spells are worked out over about this many segments at a time.
+_SEGMENTS_AT_ONCE = 1_000_000
 
 Duty = Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
 
@@ -31,6 +35,18 @@ class Reduction:
     @cached_property
     def _text(self) -> str:
         return f"{self.function}({', '.join([f'duty.{self.field}', *(f'{x:.6g}' for x in self.arguments)])})"
+
+
+@dataclass(frozen=True)
+class Spell(Reduction):
+    """Its bounds can come from the catalog, so it is worked out with the rules and not ahead of them."""
+
+    written: str = ""
+    recovery: float = 0.0
+    one_way: bool = False
+
+    def __str__(self) -> str:
+        return self.written
 
 
 # A report keeps these two, from which the sums inside every mean can be shown.
@@ -94,6 +110,34 @@ class Duties:
         both = (self._per_line(np.maximum, signed) > 0) & (self._per_line(np.minimum, signed) < 0)
         return np.where(self.present, both, np.nan)
 
+    def spell(self, spell: Spell, rows: Indices, above: Floats, up_to: Floats, pause_s: Floats) -> Floats:
+        """For the lines `rows`, the longest spell with the field above one bound and up to the other."""
+        known = self.present[rows] & ~np.isnan(above + up_to + pause_s)
+        seconds = np.where(known, 0.0, np.nan)
+        wanted = np.flatnonzero(known & ~at_most(self.peak(spell.field)[rows], above))
+        slots = np.zeros(len(self.present), np.intp)
+        slots[self._lines] = self._slots
+        cases, case_of = np.column_stack([slots[rows], above, up_to, pause_s])[wanted], np.arange(len(wanted))
+        if len(self._lengths) < len(self._lines):
+            cases, case_of = np.unique(cases, axis=0, return_inverse=True)
+        found = np.empty(len(cases))
+        lengths = self._lengths[cases[:, 0].astype(np.intp)]
+        for length in set(lengths.tolist()):
+            alike = np.flatnonzero(lengths == length)
+            for some in np.array_split(alike, min(len(alike), 1 + len(alike) * length // _SEGMENTS_AT_ONCE)):
+                found[some] = self._spell(spell, cases[some], length)
+        seconds[wanted] = significant(found, 8)[case_of]
+        return seconds
+
+    def _spell(self, spell: Spell, cases: Floats, length: int) -> Floats:
+        slot, above, up_to, pause_s = np.hsplit(cases, 4)
+        segments = self._starts[slot.astype(np.intp)] + np.arange(length)
+        signed, time_s = self._signed[spell.field][segments], self._signed["time_s"][segments]
+        ways = (signed, -signed) if spell.one_way else (np.abs(signed),)
+        inside = (~at_most(way, above) & at_most(way, up_to) for way in ways)
+        longest: Floats = np.max([longest_spell(each, time_s, pause_s, spell.recovery) for each in inside], axis=0)
+        return longest
+
     def never_turns(self) -> Mask:
         return np.equal(self._per_line(np.add, self._turns), 0)
 
@@ -103,7 +147,7 @@ class Duties:
             (self._per_line(np.add, self._left_out[field] * self._turns) > 0) & (self.peak(field) > 0)
             for field in FORCE_FIELDS
         ]
-        return gaps[0] | gaps[1]
+        return np.logical_or.reduce(gaps)
 
     def assume_forces_persist(self) -> None:
         """Put each line's peak force where one was left out."""

@@ -20,7 +20,12 @@ class Group:
         self.pile = pile
         self.positions = pile.positions
         self.lines = pile.lines
-        self.findings = judge(self.ruleset, Scope(self.ruleset.names, self.figures, self.lines))
+        scope = Scope(self.ruleset.names, self.figures, self.lines)
+        self.findings = judge(self.ruleset, scope)
+        # A message may quote a spell that no check asked for, and the duty is gone by the time that it is worded.
+        with np.errstate(all="ignore"):
+            for spell in self.ruleset.spells:
+                spell.evaluate(scope)
 
     @cached_property
     def limiting(self) -> tuple[Indices, Floats]:

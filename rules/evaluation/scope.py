@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rules.columns.duty import Reduction
+from rules.columns.duty import Reduction, Spell
 from rules.columns.figures import UNSEEN, Figures, Reading
 from rules.columns.lines import Lines
 from rules.columns.operators import choose
@@ -73,6 +73,13 @@ class Scope:
 
     def mean(self, reduction: Reduction) -> Column:
         return self.get(str(reduction))
+
+    def spell(self, spell: Spell, *bounds: Column) -> Column:
+        if spell not in self._known:
+            seconds = self.lines.spell(spell, *(bound.values for bound in bounds))
+            flags = reduce(or_, (bound.flags for bound in bounds), self.get("duty").flags)
+            self._known[spell] = _ABSENT_INPUT if seconds is None else Column(seconds, flags)
+        return self._known[spell]
 
     def once(self, evaluate: Callable[[Values], Column]) -> Column:
         if evaluate not in self._known:

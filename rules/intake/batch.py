@@ -56,7 +56,8 @@ class TakenIn:
         if "mechanism" in line:
             from rules.intake.mechanisms import with_derived_loads
 
-            line, self.derivations[position], faults = with_derived_loads(line, edition, part)
+            family = self._pack.families[edition.family]
+            line, self.derivations[position], faults = with_derived_loads(line, family, edition, part)
             self.remarks.complain(position, [problem(line, *fault) for fault in faults])
         validator = line_validator(self._pack.ruleset(edition.family))
         self._valid[position], problems = self._intake.validate(line, validator)

@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 from pydantic_core import CoreSchema, SchemaValidator, ValidationError, core_schema
 
-from rules.columns.duty import FORCE_FIELDS
-from rules.language.fixed_fields import BOLT_FIELDS, BOLT_INPUTS, DUTY_FAMILIES, JOINTS, TEXT_FIELDS
+from rules.columns.duty import FORCE_FIELDS, REQUIRED_FIELDS
+from rules.language.fixed_fields import BOLT_FIELDS, BOLT_INPUTS, JOINTS, TEXT_FIELDS
 from rules.language.pack import Pack
 from rules.language.rule_format import InputSpec
 from rules.language.ruleset import RuleSet
@@ -59,14 +59,12 @@ def _grade(value: Any) -> Any:
     return float(value) if isinstance(value, str) and value.replace(".", "", 1).isdecimal() else value
 
 
-DUTY = core_schema.list_schema(
-    record_schema(
-        {"time_s": _number(ge=0), "speed_rpm": _number(), "torque_nm": _number()},
-        dict.fromkeys(FORCE_FIELDS, _number()),
-    ),
-    min_length=1,
-    max_length=MAX_SEGMENTS,
-)
+def duty_schema(forces: Sequence[str] = FORCE_FIELDS) -> CoreSchema:
+    required = {"time_s": _number(ge=0), "speed_rpm": _number(), "torque_nm": _number()}
+    segment = record_schema(required, dict.fromkeys(forces, _number()))
+    return core_schema.list_schema(segment, min_length=1, max_length=MAX_SEGMENTS)
+
+
 _BOLTS = core_schema.list_schema(
     record_schema(
         {"joint": core_schema.literal_schema(list(JOINTS))},
@@ -76,18 +74,20 @@ _BOLTS = core_schema.list_schema(
 )
 
 
-def _line(inputs: Mapping[str, InputSpec], editions: Sequence[str], with_duty: bool) -> dict[str, CoreSchema]:
+def _line(inputs: Mapping[str, InputSpec], editions: Sequence[str], forces: Sequence[str]) -> dict[str, CoreSchema]:
+    """`forces` are those that a segment may give. A steady duty has no segments, and so none."""
     fields: dict[str, CoreSchema] = {
         name: core_schema.str_schema(max_length=MAX_TEXT, strict=True) for name in TEXT_FIELDS
     }
     fields |= {"edition": core_schema.literal_schema(list(editions)), "quantity": _number(ge=0)}
     fields |= {name: input_schema(spec) for name, spec in inputs.items() if name not in BOLT_INPUTS}
-    return fields | ({"duty": DUTY, "bolts": _BOLTS} if with_duty else {})
+    return fields | ({"duty": duty_schema(forces), "bolts": _BOLTS} if forces else {})
 
 
 class LineValidator:
-    def __init__(self, family: str, inputs: Mapping[str, InputSpec], editions: Sequence[str]) -> None:
-        self._schemas = _line(inputs, editions, family in DUTY_FAMILIES)
+    def __init__(self, inputs: Mapping[str, InputSpec], editions: Sequence[str], forces: Sequence[str]) -> None:
+        self._schemas = _line(inputs, editions, forces)
+        self.segment_fields = (*REQUIRED_FIELDS, *forces)
         self.fields = frozenset(self._schemas)
         self._for_fields = lru_cache(maxsize=64)(self._list_validator)
 
@@ -119,7 +119,8 @@ _VALIDATORS: WeakKeyDictionary[RuleSet, LineValidator] = WeakKeyDictionary()
 def line_validator(ruleset: RuleSet) -> LineValidator:
     if ruleset not in _VALIDATORS:
         editions = [edition.name for edition in ruleset.names.editions]
-        _VALIDATORS[ruleset] = LineValidator(ruleset.family, ruleset.names.inputs, editions)
+        forces = ruleset.force_fields if ruleset.names.is_input("duty") else ()
+        _VALIDATORS[ruleset] = LineValidator(ruleset.names.inputs, editions, forces)
     return _VALIDATORS[ruleset]
 
 
@@ -128,7 +129,7 @@ def request_schema(pack: Pack) -> dict[str, Any]:
     from pydantic.json_schema import GenerateJsonSchema
 
     line = GenerateJsonSchema().generate(
-        record_schema({}, _line(pack.inputs, list(pack.catalog.editions), with_duty=True))
+        record_schema({}, _line(pack.inputs, list(pack.catalog.editions), FORCE_FIELDS))
     )
     about = TEXT_FIELDS | {name: spec.about for name, spec in pack.inputs.items()}
     for name, text in about.items():

@@ -12,7 +12,7 @@ from rules.columns.duty import DUTY_FIELDS, REQUIRED_FIELDS, Duties
 from rules.columns.values import Floats
 from rules.errors import Problem
 from rules.intake.faults import Location, describe_faults
-from rules.intake.line_schema import DUTY, MAX_MAGNITUDE, MAX_SEGMENTS, LineValidator
+from rules.intake.line_schema import MAX_MAGNITUDE, MAX_SEGMENTS, LineValidator, duty_schema
 from rules.intake.request import storable_text
 from rules.language.fixed_fields import BOLT_FIELDS
 from rules.language.pack import Pack
@@ -20,7 +20,6 @@ from rules.language.pack import Pack
 Line = dict[str, Any]
 # A servo log's columns if they are valid, and the field and cause of each fault.
 CheckedLog = tuple[dict[str, Floats] | None, list[tuple[str, str]]]
-_NESTED_FIELDS = {"duty": DUTY_FIELDS, "bolts": ("joint", *BOLT_FIELDS)}
 
 
 def problem(line: Mapping[str, Any], field: str, cause: str, place: Any = None) -> Problem:
@@ -44,7 +43,7 @@ class Intake:
     def __init__(self, pack: Pack) -> None:
         self._pack = pack
         # By the log's identity: a search tries one log on hundreds of parts.
-        self._logs: dict[int, tuple[object, CheckedLog]] = {}
+        self._logs: dict[tuple[int, tuple[str, ...]], tuple[object, CheckedLog]] = {}
 
     def validate(self, line: Line, validator: LineValidator) -> tuple[Line, list[Problem]]:
         """The line's valid fields, with `bolts` flattened, and its problems."""
@@ -55,9 +54,10 @@ class Intake:
             fields = {name: value for name, value in line.items() if name != "problems"}
         if has_log:
             columns = fields.pop("duty")
-            if id(columns) not in self._logs:
-                self._logs[id(columns)] = columns, _check_log(columns)
-            log, faults = self._logs[id(columns)][1]
+            key = id(columns), validator.segment_fields
+            if key not in self._logs:
+                self._logs[key] = columns, _check_log(columns, validator.segment_fields)
+            log, faults = self._logs[key][1]
             problems += [problem(line, *fault) for fault in faults]
         try:
             valid: Line = validator.validate(fields)
@@ -80,21 +80,22 @@ class Intake:
     def _unknown(self, validator: LineValidator, location: Location) -> str:
         name = str(location[-1])
         if len(location) > 1:
-            return "unknown field" + did_you_mean(name, _NESTED_FIELDS[str(location[0])])
+            known = validator.segment_fields if location[0] == "duty" else ("joint", *BOLT_FIELDS)
+            return "unknown field" + did_you_mean(name, known)
         if name == "trace":
             return "the log was not supplied; upload it with the request, or pass the request as a file beside it"
-        if name in self._pack.inputs or name in _NESTED_FIELDS:
+        if name in self._pack.inputs or name in ("duty", "bolts"):
             return "does not apply to this family of reducer, so it would go unchecked"
         return "unknown field" + did_you_mean(name, validator.fields | {"mechanism", "trace"})
 
 
-def _check_log(columns: Mapping[Any, Any]) -> CheckedLog:
+def _check_log(columns: Mapping[Any, Any], known: tuple[str, ...] = DUTY_FIELDS) -> CheckedLog:
     """A duty given as columns, checked without making an object of each sample."""
     faults = [(f"duty.{name}", "is required") for name in REQUIRED_FIELDS if columns.get(name) is None]
     log = {}
     for name, samples in sorted(columns.items(), key=lambda entry: str(entry[0])):
-        if name not in DUTY_FIELDS:
-            faults.append((f"duty.{name}", "unknown field" + did_you_mean(str(name), DUTY_FIELDS)))
+        if name not in known:
+            faults.append((f"duty.{name}", "unknown field" + did_you_mean(str(name), known)))
         elif samples is not None:
             log[name] = _samples(samples)
             lowest = 0 if name == "time_s" else -MAX_MAGNITUDE
@@ -123,7 +124,9 @@ def _samples(samples: Any) -> Floats:
 def valid_duty(duty: Any) -> dict[str, Floats] | None:
     """A duty in either form as signed columns, or None if it is not valid."""
     try:
-        checked = _check_log(duty)[0] if isinstance(duty, dict) else SchemaValidator(DUTY).validate_python(duty)
+        checked = (
+            _check_log(duty)[0] if isinstance(duty, dict) else SchemaValidator(duty_schema()).validate_python(duty)
+        )
     except ValidationError:
         return None
     return None if checked is None else Duties([checked]).columns()

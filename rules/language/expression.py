@@ -11,11 +11,13 @@ import numpy as np
 from catalog.spelling import did_you_mean
 from catalog.table import Kind
 from rules.columns import operators
-from rules.columns.duty import DUTY_FIELDS, REDUCTIONS, Reduction
+from rules.columns.duty import DUTY_FIELDS, REDUCTIONS, Reduction, Spell
 from rules.columns.values import NO_FIGURE, Column, encode
 from rules.errors import PackError
 
 _CONSTANTS = {"pi": np.pi, "inf": np.inf}
+# What longest_spell takes besides the field, with the defaults.
+_SPELL = {"above": 0, "up_to": np.inf, "pause_s": 0, "recovery": 0, "one_way": False}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,7 @@ class Values(Protocol):
     def get(self, name: str) -> Column: ...
     def cell(self, lookup: Lookup) -> Column: ...
     def mean(self, reduction: Reduction) -> Column: ...
+    def spell(self, spell: Spell, *bounds: Column) -> Column: ...
     def once(self, evaluate: Callable[["Values"], Column]) -> Column: ...
 
 
@@ -126,6 +129,8 @@ class _Compiler:
                 return self._constant(node, value)
             case ast.Name(id="true" | "false" as word):
                 return self._constant(node, word == "true")
+            case ast.Name(id="no_figure"):
+                return Term(node, "number", lambda scope: Column(np.float64("nan"), np.uint8(NO_FIGURE)))
             case ast.Name(id=name):
                 return self._constant(node, _CONSTANTS[name]) if name in _CONSTANTS else self._name(node, name)
             case ast.Attribute(value=ast.Attribute(value=ast.Name(id="bolts"))):
@@ -155,6 +160,8 @@ class _Compiler:
                 then = self.term(body)
                 test_term, otherwise = self.term(condition, "boolean"), self.term(orelse, then.kind)
                 return _combine(node, then.kind, operators.choose, test_term, then, otherwise)
+            case ast.Call(func=ast.Name(id="longest_spell"), args=[subject], keywords=keywords):
+                return self._spell(node, subject, keywords)
             case ast.Call(func=ast.Name(id=function), args=arguments, keywords=[]):
                 return self._call(node, function, arguments)
         raise PackError(self.place, f"{ast.unparse(node)}: not allowed in a rule")
@@ -224,14 +231,30 @@ class _Compiler:
         if name not in [f"duty.{field}" for field in DUTY_FIELDS] or len(arguments) != 1 + REDUCTIONS[function]:
             self.refuse(node, f"{function} takes a field such as duty.torque_nm and {REDUCTIONS[function]} numbers")
         self.names.kind_of("duty")
-        numbers = [self.term(argument, "number") for argument in arguments[1:]]
-        if not all(number.is_constant for number in numbers):
-            self.refuse(node, "the power must be a plain number")
-        no_scope: Any = None
-        powers = tuple(float(number.evaluate(no_scope).values) for number in numbers)
+        powers = tuple(self._plain(argument, "number", "the power") for argument in arguments[1:])
         reduction = Reduction(function, name.removeprefix("duty."), powers)
         kind: Kind = "boolean" if function == "reverses" else "number"
         return Term(node, kind, lambda scope: scope.mean(reduction), reads=reduction)
+
+    def _plain(self, node: ast.expr, kind: Kind, what: str) -> float:
+        term = self.term(node, kind)
+        if not term.is_constant:
+            self.refuse(node, f"{what} must be a plain {kind}")
+        no_scope: Any = None
+        return float(term.evaluate(no_scope).values)
+
+    def _spell(self, node: ast.expr, subject: ast.expr, keywords: list[ast.keyword]) -> Term:
+        field = ast.unparse(subject)
+        stated = {str(keyword.arg): keyword.value for keyword in keywords}
+        if field not in [f"duty.{name}" for name in DUTY_FIELDS] or stated.keys() - _SPELL.keys():
+            self.refuse(node, f"longest_spell takes a field such as duty.torque_nm, and any of {', '.join(_SPELL)}")
+        self.names.kind_of("duty")
+        given = {name: ast.Constant(usual) for name, usual in _SPELL.items()} | stated
+        bounds = tuple(self.term(given[name], "number") for name in ("above", "up_to", "pause_s"))
+        recovery = self._plain(given["recovery"], "number", "recovery")
+        one_way = bool(self._plain(given["one_way"], "boolean", "one_way"))
+        spell = Spell("longest_spell", field.removeprefix("duty."), (), ast.unparse(node), recovery, one_way)
+        return Term(node, "number", lambda s: s.spell(spell, *[b.evaluate(s) for b in bounds]), bounds, spell)
 
 
 def _listed(cell: Column) -> Column:

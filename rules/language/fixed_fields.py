@@ -4,7 +4,6 @@ from typing import Any
 
 from rules.language.rule_format import InputSpec
 
-DUTY_FAMILIES = ("flexwave", "fht")
 JOINTS = ("output_flange", "internal_gear", "flex_gear")
 
 TEXT_FIELDS = {
@@ -21,11 +20,11 @@ PLAIN_FIELDS = frozenset({*TEXT_FIELDS, "quantity", "problems"})
 RESERVED = PLAIN_FIELDS | {"duty", "bolts", "trace", "mechanism", "value", "limit", "detail", "pi", "inf"}
 
 _BOLT_FIELDS: dict[str, dict[str, Any]] = {
-    "count": {"kind": "integer", "about": "Number of bolts fitted"},
-    "tightening_nm": {"unit": "Nm", "about": "Tightening torque of each bolt"},
-    "grade": {"above": 0, "maximum": 20, "about": "Property class, such as 12.9"},
-    "pins": {"kind": "boolean", "about": "Dowel pins reinforce the joint"},
+    "count": {"kind": "integer", "label": "Bolts", "about": "Number of bolts fitted"},
+    "tightening_nm": {"unit": "Nm", "label": "Tightening torque", "about": "Tightening torque of each bolt"},
+    "grade": {"above": 0, "maximum": 20, "label": "Bolt grade", "about": "Property class, such as 12.9"},
+    "pins": {"kind": "boolean", "label": "Dowel pins", "about": "Dowel pins reinforce the joint"},
 }
-BOLT_FIELDS = {name: InputSpec(name=name, families=DUTY_FAMILIES, **spec) for name, spec in _BOLT_FIELDS.items()}
+BOLT_FIELDS = {name: InputSpec(name=name, families=(), **spec) for name, spec in _BOLT_FIELDS.items()}
 # Rules see each entry of `bolts` as plain inputs.
 BOLT_INPUTS = {f"bolts.{joint}.{name}": spec for joint in JOINTS for name, spec in BOLT_FIELDS.items()}

@@ -14,7 +14,8 @@ from rules.columns.values import Column, encode
 from rules.errors import PackError
 from rules.language.conditions import Condition, Conditions
 from rules.language.expression import Term, Values, compile_expression
-from rules.language.fixed_fields import BOLT_INPUTS, DUTY_FAMILIES, RESERVED
+from rules.language.families import Family
+from rules.language.fixed_fields import BOLT_INPUTS, RESERVED
 from rules.language.rule_file import Definitions, Placed
 from rules.language.rule_format import Case, InputSpec
 
@@ -38,8 +39,8 @@ class Fact:
 
 
 class Namespace:
-    def __init__(self, family: str, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
-        self.family = family
+    def __init__(self, family: Family, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
+        self.family = family.name
         self.editions = editions
         self.conditions = Conditions(self)
         self.attributes: dict[str, Kind] = {"part": "text"}
@@ -47,7 +48,7 @@ class Namespace:
             self.attributes |= edition["parts"].kinds
         self._kinds: dict[str, Kind] = {"family": "text", "edition": "text", "special": "boolean", **self.attributes}
         self.inputs: dict[str, InputSpec] = {}
-        if family in DUTY_FAMILIES:
+        if family.has_cycle:
             self.inputs |= BOLT_INPUTS
             self._kinds["duty"] = "boolean"
         self.written: dict[str, Placed[Any]] = {}
@@ -56,6 +57,9 @@ class Namespace:
             for placed in declared:
                 self._declare(placed)
             self.inputs |= {placed.name: placed.item for placed in file.inputs}
+        for placed in (placed for file in files for placed in file.defaults):
+            if placed.name not in self.written and placed.name not in self._kinds:
+                self._declare(placed)
         self._kinds |= {name: spec.value_kind for name, spec in self.inputs.items()}
         self._choices: dict[str, frozenset[str]] = {}
         self._compiling: list[str] = []

@@ -1,6 +1,7 @@
 """A pack: the rules and the catalog together, named by the hash of their content."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 from functools import cache, cached_property
 from pathlib import Path
@@ -10,8 +11,10 @@ import orjson
 import catalog
 from catalog.ledger import LedgerEntry, read_ledger
 from catalog.library import Catalog
+from catalog.spelling import did_you_mean
 from rules.columns.figures import Figures
 from rules.errors import PackError
+from rules.language.families import Family, declares_family, read_families
 from rules.language.rule_file import Definitions, read_definitions
 from rules.language.rule_format import InputSpec, Rule, Source
 from rules.language.ruleset import RuleSet
@@ -21,6 +24,7 @@ MAX_OVERLAY_BYTES = 5_000_000
 _SITE = "site/"
 # Notes, the letters that rows cite, and what Windows leaves in a folder.
 _NOT_OVERLAY = (".md", ".txt", ".pdf", ".db", ".ini")
+_SERVED = re.compile(r"^families: *\[([\w, -]*)\]", re.MULTILINE)
 
 
 class Pack:
@@ -51,18 +55,36 @@ class Pack:
     def overlay_files(self) -> dict[str, bytes]:
         return {path.removeprefix(_SITE): text.encode() for path, text in self.files.items() if path.startswith(_SITE)}
 
+    @cached_property
+    def families(self) -> dict[str, Family]:
+        files = {path: text for path, text in self.files.items() if path.startswith(("rules/", "site/rules/"))}
+        return read_families(files, self.catalog.families)
+
+    @cached_property
+    def cycle_families(self) -> tuple[str, ...]:
+        """Those whose lines give a duty cycle."""
+        return tuple(name for name, family in self.families.items() if family.has_cycle)
+
+    @cached_property
+    def _rule_files(self) -> dict[str, str]:
+        files = self.files.items()
+        return {p: text for p, text in files if p.startswith(("rules/", "site/rules/")) and not declares_family(text)}
+
+    def _read(self, path: str) -> Definitions:
+        if path not in self._definitions:
+            self._definitions[path] = read_definitions(path, self.files[path], self.families)
+        return self._definitions[path]
+
     def definitions(self, containing: str = "") -> list[Definitions]:
         """The rule files. `containing` saves parsing those whose text lacks a word."""
-        paths = [p for p, text in self.files.items() if p.startswith(("rules/", "site/rules/")) and containing in text]
-        for path in paths:
-            if path not in self._definitions:
-                self._definitions[path] = read_definitions(path, self.files[path])
-        return [self._definitions[path] for path in paths]
+        return [self._read(path) for path, text in self._rule_files.items() if containing in text]
 
     def ruleset(self, family: str) -> RuleSet:
         if family not in self._rulesets:
-            files = [file for file in self.definitions(family) if family in file.families]
-            self._rulesets[family] = RuleSet(family, self.catalog.editions_of(family), files)
+            declared = self.families[family]
+            read = [self._read(path) for path, text in self._rule_files.items() if _may_serve(text, declared)]
+            files = [file for file in read if family in file.families]
+            self._rulesets[family] = RuleSet(declared, self.catalog.editions_of(family), files)
         return self._rulesets[family]
 
     def figures(self, edition: str, *, as_published: bool = False) -> Figures:
@@ -109,9 +131,32 @@ class Pack:
         for edition in self.catalog.editions.values():
             _ = [table.index for table in edition.tables.values()]
         _ = self.rules, self.inputs
-        for family in self.catalog.families:
-            self.ruleset(family)
+        for name, edition in self.catalog.editions.items():
+            if edition.family not in self.families:
+                path = next(path for path in self.files if path.endswith(f"catalog/{name}/edition.yaml"))
+                hint = did_you_mean(edition.family, self.families)
+                raise PackError(f"{path}:1", f"no file among the rules declares the family {edition.family}{hint}")
+        for family in self.families.values():
+            self._check_family(family)
         return self
+
+    def _check_family(self, family: Family) -> None:
+        if not self.catalog.editions_of(family.name):
+            raise PackError(family.place, f"no edition.yaml says family: {family.name}")
+        sets = {name for file in self.definitions() for name in file.sets} | self.families.keys()
+        for name in family.uses:
+            if name not in sets:
+                raise PackError(family.place, f"uses: there is no rule set {name}{did_you_mean(name, sets)}")
+        inputs = self.ruleset(family.name).names.inputs
+        for name in family.main_inputs:
+            if name not in inputs:
+                raise PackError(family.place, f"main_inputs: there is no input {name}{did_you_mean(name, inputs)}")
+
+
+def _may_serve(text: str, family: Family) -> bool:
+    """Saves parsing the files of other families."""
+    named = _SERVED.search(text)
+    return named is None or not family.sets.isdisjoint(name.strip() for name in named[1].split(","))
 
 
 def _texts(folder: Path, prefix: str) -> dict[str, str]:

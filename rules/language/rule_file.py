@@ -1,12 +1,13 @@
 """What one rule file defines, each item with the place where it is written."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from catalog.library import FAMILIES
 from catalog.located_yaml import Located, YamlFile, validated
 from catalog.spelling import did_you_mean
 from rules.errors import PackError
+from rules.language.families import COMMON, DUTIES, Family
 from rules.language.rule_format import Case, InputSpec, Rule, RuleFile
 
 Item = TypeVar("Item")
@@ -25,24 +26,30 @@ class Placed(Generic[Item]):
 
 @dataclass
 class Definitions:
+    # The families and shared sets that the file names, and the families that this comes to.
+    sets: tuple[str, ...]
     families: tuple[str, ...]
     inputs: list[Placed[InputSpec]] = field(default_factory=list)
     quantities: list[Placed[str]] = field(default_factory=list)
+    # Quantities that another file may define otherwise.
+    defaults: list[Placed[str]] = field(default_factory=list)
     facts: list[Placed[list[Case]]] = field(default_factory=list)
     rules: list[Placed[Rule]] = field(default_factory=list)
     margins: list[Placed[float]] = field(default_factory=list)
 
 
-def read_definitions(path: str, text: str) -> Definitions:
+def read_definitions(path: str, text: str, families: Mapping[str, Family]) -> Definitions:
     file = YamlFile(path, text)
     document = file.read()
     if not isinstance(document, Located) or "families" not in document:
-        raise PackError(f"{path}:1", f"a rule file starts with `families:` and any of [{', '.join(FAMILIES)}]")
+        raise PackError(f"{path}:1", f"a rule file starts with `families:` and any of [{', '.join(families)}]")
     outline = validated(RuleFile, _only(document, "families", "each"), document.place())
-    for family in outline.families:
-        if family not in FAMILIES:
-            raise PackError(document.place("families"), f"unknown family {family}{did_you_mean(family, FAMILIES)}")
-    definitions = Definitions(tuple(outline.families))
+    known = {COMMON, *DUTIES}.union(*(family.sets for family in families.values()))
+    for name in outline.families:
+        if name not in known:
+            raise PackError(document.place("families"), f"unknown family {name}{did_you_mean(name, known)}")
+    served = [family.name for name in outline.families for family in families.values() if name in family.sets]
+    definitions = Definitions(tuple(outline.families), tuple(dict.fromkeys(served)))
     for copy in [file.read(words) for words in outline.each] or [document]:
         _collect(copy, definitions)
     return definitions
@@ -67,6 +74,7 @@ def _collect(document: Located, into: Definitions) -> None:
         declared = validated(InputSpec, _with(written, {**written, **families, "name": name}), written.place())
         into.inputs.append(Placed(name, declared, document["inputs"], name))
     into.quantities += [Placed(name, str(text), document["quantities"], name) for name, text in spec.quantities.items()]
+    into.defaults += [Placed(name, str(text), document["defaults"], name) for name, text in spec.defaults.items()]
     into.facts += [Placed(name, cases, document["facts"], name) for name, cases in spec.facts.items()]
     for written in document.get("rules", []):
         rule = validated(Rule, _with(written, {**written, **families}), written.place())

@@ -13,14 +13,16 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
-class _Spec(BaseModel):
+class Spec(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
 
 
-class InputSpec(_Spec):
+class InputSpec(Spec):
     name: str
     families: tuple[str, ...]
     about: str
+    # An engineer's name for it, without the unit.
+    label: str = ""
     kind: Literal["number", "integer", "boolean", "choice", "text"] = "number"
     unit: str = ""
     choices: tuple[str, ...] = ()
@@ -37,31 +39,36 @@ class InputSpec(_Spec):
         return self
 
     @property
+    def title(self) -> str:
+        """The label, or the name in words."""
+        return self.label or self.name.replace("_", " ").capitalize()
+
+    @property
     def value_kind(self) -> Kind:
         if self.kind == "boolean":
             return "boolean"
         return "text" if self.kind in ("choice", "text") else "number"
 
 
-class Source(_Spec):
+class Source(Spec):
     edition: str
     section: str
     page: str = ""
 
 
-class Clause(_Spec):
+class Clause(Spec):
     require: str
     otherwise: Breach = "fail"
     message: str
     remedy: str = ""
 
 
-class Case(_Spec):
+class Case(Spec):
     when: dict[str, Any] = {}
     value: bool | float | str = Field(alias="is")
 
 
-class Rule(_Spec):
+class Rule(Spec):
     id: str = Field(pattern=r"^[a-z][a-z0-9_]*(\.[a-z0-9_]+)+$")
     families: tuple[str, ...]
     title: str
@@ -91,11 +98,12 @@ class Rule(_Spec):
         return self
 
 
-class RuleFile(_Spec):
+class RuleFile(Spec):
     families: Annotated[list[str], BeforeValidator(_as_list)] = Field(min_length=1)
     each: list[dict[str, Any]] = []
     inputs: dict[str, dict[str, Any]] = {}
     quantities: dict[str, bool | str] = {}
+    defaults: dict[str, bool | str] = {}
     facts: dict[str, list[Case]] = {}
     rules: list[dict[str, Any]] = []
     margins: dict[str, float] = {}

@@ -11,11 +11,12 @@ import numpy as np
 
 from catalog.edition import Edition
 from catalog.spelling import did_you_mean
-from rules.columns.duty import CYCLE_TIME, MEAN_SPEED, Reduction
+from rules.columns.duty import CYCLE_TIME, FORCE_FIELDS, MEAN_SPEED, Reduction, Spell
 from rules.columns.status import CODES
 from rules.errors import PackError
 from rules.language.conditions import Condition
 from rules.language.expression import Term, compile_expression
+from rules.language.families import Family
 from rules.language.namespace import Namespace
 from rules.language.rule_file import Definitions, Placed
 from rules.language.rule_format import Clause, Rule
@@ -59,8 +60,8 @@ class Check:
 
 
 class RuleSet:
-    def __init__(self, family: str, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
-        self.family = family
+    def __init__(self, family: Family, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
+        self.family = family.name
         self.names = Namespace(family, editions, files)
         self.checks: list[Check] = []
         seen: Counter[str] = Counter()
@@ -97,8 +98,20 @@ class RuleSet:
 
     @cached_property
     def reductions(self) -> list[Reduction]:
-        found = {leaf.reads for leaves in self._leaves for leaf in leaves if isinstance(leaf.reads, Reduction)}
+        """Those that the duty alone decides."""
+        found = {leaf.reads for leaves in self._leaves for leaf in leaves if type(leaf.reads) is Reduction}
         return sorted(found | {CYCLE_TIME, MEAN_SPEED} if self.names.is_input("duty") else found, key=str)
+
+    @cached_property
+    def spells(self) -> list[Term]:
+        found = (leaf for leaves in self._leaves for leaf in leaves if isinstance(leaf.reads, Spell))
+        return list({str(leaf.reads): leaf for leaf in found}.values())
+
+    @cached_property
+    def force_fields(self) -> tuple[str, ...]:
+        """The bearing loads that a segment may give. A moment that no rule reads would go unchecked."""
+        reads_moment = any(reduction.field == "moment_nm" for reduction in self.reductions)
+        return tuple(name for name in FORCE_FIELDS if reads_moment or name != "moment_nm")
 
     def _compile(self, placed: Placed[Rule], key: str) -> Check:
         rule, names = placed.item, self.names

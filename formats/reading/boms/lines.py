@@ -12,7 +12,6 @@ from formats.reading.cells.spelling import plain, quoted
 from formats.reading.cells.values import read_value
 from formats.reading.meaning.columns import Context
 from rules.columns.duty import REQUIRED_FIELDS
-from rules.language.fixed_fields import DUTY_FAMILIES
 
 Line = dict[str, Any]
 
@@ -80,7 +79,7 @@ class LineBuilder:
             return False
         spec = self.context.pack.inputs.get(column.name)
         by_duty = column.name in SEGMENT_FIELDS or column.name.startswith(("bolts.", "trace."))
-        return family not in (*(spec.families if spec else ()), *(DUTY_FAMILIES if by_duty else ()))
+        return family not in (*(spec.families if spec else ()), *(self.context.pack.cycle_families if by_duty else ()))
 
     def _stated_family(self) -> str | None:
         stated = (str(raw).strip().lower() for column, raw in self.entry.cells() if column.name == "family")
@@ -172,7 +171,7 @@ class LineBuilder:
         if not segments:
             return None
         first, stated = segments[0]
-        if family and family not in DUTY_FAMILIES and first.form == "row":
+        if family and family not in self.context.pack.cycle_families and first.form == "row":
             entry.complain(next(iter(stated)), f"belongs to a duty segment, and a {family} line has none", first.place)
             return None
         if len(segments) > limits.SEGMENTS:

@@ -8,7 +8,6 @@ import xlsxwriter
 from formats.reading.boms.sources import GUIDE_SHEET
 from formats.reading.cells.fields import SEGMENT_FIELDS, Field, Vocabulary
 from formats.reading.cells.spelling import column_letter
-from rules.language.fixed_fields import DUTY_FAMILIES
 from rules.language.pack import Pack
 
 _ROWS = 2000
@@ -59,10 +58,10 @@ def _choices(field: Field) -> tuple[str, ...]:
 def _served(field: Field, pack: Pack) -> str:
     families = set(pack.inputs[field.name].families) if field.name in pack.inputs else set()
     if field.name in SEGMENT_FIELDS or field.name.startswith(("bolts.", "trace.")):
-        families.update(DUTY_FAMILIES)
+        families.update(pack.cycle_families)
     if not families or families >= set(pack.catalog.families):
         return "any"
-    return "strain wave" if families >= set(DUTY_FAMILIES) else ", ".join(sorted(families))
+    return "strain wave" if families >= set(pack.cycle_families) else ", ".join(sorted(families))
 
 
 def _validation(field: Field, guide_row: int) -> dict[str, Any]:

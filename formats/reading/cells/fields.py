@@ -47,6 +47,7 @@ SEGMENT_FIELDS = {
         Field("torque_nm", unit="Nm", about="Output torque: of the segment, or a worm unit's running torque"),
         Field("radial_n", unit="N", about="Radial force on the output in the segment"),
         Field("axial_n", unit="N", about="Axial force on the output in the segment"),
+        Field("moment_nm", unit="Nm", about="Tilting moment on the output in the segment, besides that of the forces"),
     )
 }
 _LINE_FIELDS = (

@@ -8,13 +8,13 @@ from pydantic_core import SchemaValidator, ValidationError
 
 from catalog.edition import Edition
 from catalog.spelling import did_you_mean
-from rules.columns.duty import DUTY_FIELDS, REQUIRED_FIELDS
+from rules.columns.duty import REQUIRED_FIELDS
 from rules.intake.faults import describe_faults
 from rules.intake.line_schema import input_schema, record_schema
 from rules.intake.mechanisms.fields import KINDS, MECHANISM_INPUTS
 from rules.intake.mechanisms.move import Cycle, cycle_of
 from rules.intake.mechanisms.shafts import Mechanism
-from rules.language.fixed_fields import DUTY_FAMILIES
+from rules.language.families import Family
 from rules.phrases import listing, show
 
 __all__ = ["MECHANISM_INPUTS", "mechanism_duty", "with_derived_loads"]
@@ -25,7 +25,7 @@ _SPEED_TOLERANCE = 0.1
 
 
 def with_derived_loads(
-    line: Mapping[str, Any], edition: Edition, part: str
+    line: Mapping[str, Any], family: Family, edition: Edition, part: str
 ) -> tuple[dict[str, Any], list[str], Faults]:
     """The line with loads in place of its mechanism, the working, and the field and cause of each fault."""
     rest = {name: value for name, value in line.items() if name != "mechanism" and value is not None}
@@ -37,7 +37,7 @@ def with_derived_loads(
     cycle = cycle_of(mechanism)
     on_reducer = _on_reducer(mechanism)
     working = [*cycle.working, _bearing_note(cycle, on_reducer)]
-    if edition.family in DUTY_FAMILIES:
+    if family.has_cycle:
         derived, usual = _strain_wave_loads(mechanism, cycle, on_reducer)
     else:
         ratio = float(edition.attributes(part)["ratio"] or 0)
@@ -70,7 +70,7 @@ def _on_reducer(m: Mechanism) -> bool:
 
 def _duty(cycle: Cycle, with_forces: bool) -> list[dict[str, float]]:
     return [
-        {name: getattr(phase, name) for name in (DUTY_FIELDS if with_forces else REQUIRED_FIELDS)}
+        {name: getattr(phase, name) for name in REQUIRED_FIELDS + ("radial_n", "axial_n") * with_forces}
         for phase in cycle.phases
     ]
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from catalog.library import FAMILIES
 from rules.language.rule_format import InputSpec
 
 _MOVE = ("accel_time_s", "constant_time_s", "dwell_time_s")
@@ -50,4 +49,32 @@ _FIELDS: dict[str, dict[str, Any]] = {
     "drive_ratio": {"minimum": 1e-3, "about": "Turns of the reducer's output for one turn of the mechanism's shaft"},
     "own_bearings": {"kind": "boolean", "about": "The mechanism's own bearings take its forces"},
 }
-MECHANISM_INPUTS = {name: InputSpec(name=name, families=FAMILIES, **spec) for name, spec in _FIELDS.items()}
+_LABELS = {
+    "kind": "Mechanism",
+    "accel_time_s": "Acceleration time",
+    "constant_time_s": "Time at full speed",
+    "decel_time_s": "Deceleration time",
+    "dwell_time_s": "Rest after each move",
+    "speed_rpm": "Full speed",
+    "angle_deg": "Angle of a move",
+    "speed_m_s": "Full speed",
+    "distance_m": "Length of a move",
+    "mass_kg": "Moving mass",
+    "diameter_mm": "Diameter",
+    "lead_mm": "Screw lead",
+    "arm_mm": "Arm length",
+    "inertia_kgm2": "Further inertia",
+    "incline_deg": "Incline",
+    "friction": "Friction coefficient",
+    "friction_torque_nm": "Friction torque",
+    "process_force_n": "Working force",
+    "process_torque_nm": "Working torque",
+    "belt_tension_n": "Belt tension",
+    "falls": "Rope falls",
+    "efficiency_pct": "Efficiency of the mechanism",
+    "drive_ratio": "Ratio of a further stage",
+    "own_bearings": "Runs in its own bearings",
+}
+MECHANISM_INPUTS = {
+    name: InputSpec(name=name, families=(), label=_LABELS[name], **spec) for name, spec in _FIELDS.items()
+}

@@ -1,5 +1,5 @@
 # Findings about a line as a whole. They come from Gearproof's own policy, not from a catalog.
-families: [flexwave, fht, worm]
+families: [common]
 
 rules:
   - id: part.known
@@ -59,7 +59,7 @@ rules:
     title: Forces left out of segments
     by_engine: true
     message: A force is given for some segments of the duty, and taken as 0 in others that turn. {detail}
-    remedy: Give radial_n and axial_n for every segment, with 0 where there is none.
+    remedy: Give each force and moment for every segment, with 0 where there is none.
     source: {edition: Gearproof, section: Verdicts}
     examples:
       - &forces

@@ -3,22 +3,23 @@ families: [fht]
 
 inputs:
   lubricant:
+    label: Lubricant
     kind: choice
     choices: [standard, 4b_no2, oil, mobil_28, mobil_shc_626, sh_kii, special_a, sh_200, d_32ep]
     about: The lubricant, if not the standard SK-1A or SK-2 grease
-  lubricant_temperature_c: {unit: °C, minimum: -273.15, about: Temperature inside the reducer when running}
-  grease_fill_pct: {unit: "%", maximum: 100, about: Share of the free space that the grease fills}
-  cover_gap_greased: {kind: boolean, context: true, about: The gap between wave generator and input cover is packed with grease}
-  continuous_run_min: {unit: min, above: 0, context: true, about: "Longest spell of the duty, short stops included, before the reducer can cool down"}
-  swings_per_min: {unit: 1/min, above: 0, context: true, about: Swings to and fro in a minute}
-  high_precision: {kind: boolean, context: true, about: The output must run very smoothly and accurately}
-  natural_frequency_hz: {unit: Hz, above: 0, about: "Lowest torsional natural frequency of the axis, if known"}
-  seal_clearance_mm: {unit: mm, about: Gap between the output oil seal and the mating part}
-  efficiency_pct: {unit: "%", above: 0, maximum: 100, context: true, about: "Efficiency at the peak torque, read from the maker's graph"}
-  cam_thickness_mm: {unit: mm, above: 0, about: Thickness H of a bored-out cam}
-  housing_inner_diameter_mm: {unit: mm, above: 0, about: Inner diameter of the housing around the flex gear}
-  fixture_a_mm: {unit: mm, about: "Tolerance a of the fixture, as lettered in the maker's drawing"}
-  fixture_b_mm: {unit: mm, about: "Tolerance b of the fixture, as lettered in the maker's drawing"}
-  fixture_c_mm: {unit: mm, about: "Tolerance c of the fixture, as lettered in the maker's drawing"}
-  fixture_d_mm: {unit: mm, about: "Tolerance d of the fixture, as lettered in the maker's drawing"}
-  fixture_e_mm: {unit: mm, about: "Tolerance e of the fixture, as lettered in the maker's drawing"}
+  lubricant_temperature_c: {label: Lubricant temperature, unit: °C, minimum: -273.15, about: Temperature inside the reducer when running}
+  grease_fill_pct: {label: Grease fill, unit: "%", maximum: 100, about: Share of the free space that the grease fills}
+  cover_gap_greased: {label: Cover gap packed with grease, kind: boolean, context: true, about: The gap between wave generator and input cover is packed with grease}
+  continuous_run_min: {label: Longest continuous run, unit: min, above: 0, context: true, about: "Longest spell of the duty, short stops included, before the reducer can cool down"}
+  swings_per_min: {label: Swing rate, unit: 1/min, above: 0, context: true, about: Swings to and fro in a minute}
+  high_precision: {label: High-precision service, kind: boolean, context: true, about: The output must run very smoothly and accurately}
+  natural_frequency_hz: {label: Natural frequency, unit: Hz, above: 0, about: "Lowest torsional natural frequency of the axis, if known"}
+  seal_clearance_mm: {label: Oil seal clearance, unit: mm, about: Gap between the output oil seal and the mating part}
+  efficiency_pct: {label: Reducer efficiency, unit: "%", above: 0, maximum: 100, context: true, about: "Efficiency at the peak torque, read from the maker's graph"}
+  cam_thickness_mm: {label: Cam thickness, unit: mm, above: 0, about: Thickness H of a bored-out cam}
+  housing_inner_diameter_mm: {label: Housing inner diameter, unit: mm, above: 0, about: Inner diameter of the housing around the flex gear}
+  fixture_a_mm: {label: Fixture tolerance a, unit: mm, about: "Tolerance a of the fixture, as lettered in the maker's drawing"}
+  fixture_b_mm: {label: Fixture tolerance b, unit: mm, about: "Tolerance b of the fixture, as lettered in the maker's drawing"}
+  fixture_c_mm: {label: Fixture tolerance c, unit: mm, about: "Tolerance c of the fixture, as lettered in the maker's drawing"}
+  fixture_d_mm: {label: Fixture tolerance d, unit: mm, about: "Tolerance d of the fixture, as lettered in the maker's drawing"}
+  fixture_e_mm: {label: Fixture tolerance e, unit: mm, about: "Tolerance e of the fixture, as lettered in the maker's drawing"}

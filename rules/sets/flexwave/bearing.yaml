@@ -4,8 +4,8 @@ families: [flexwave]
 quantities:
   radial_lever_m: radial_arm_mm / 1000 + main_bearing.offset_m
   axial_lever_m: axial_arm_mm / 1000
-  peak_moment_nm: peak_radial_n * radial_lever_m + peak_axial_n * axial_lever_m
-  average_moment_nm: average_radial_n * radial_lever_m + average_axial_n * axial_lever_m
+  peak_moment_nm: (peak_radial_n * radial_lever_m + peak_axial_n * axial_lever_m if has_bearing_force else 0) + peak_duty_moment_nm
+  average_moment_nm: (average_radial_n * radial_lever_m + average_axial_n * axial_lever_m if has_bearing_force else 0) + average_duty_moment_nm
   roller_radial_n: average_radial_n + 2 * average_moment_nm / main_bearing.pitch_diameter_m
   # The catalog's quotient, multiplied out so that a bearing with no radial load divides nothing by zero.
   mainly_axial: average_axial_n > 1.5 * roller_radial_n
