@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from api.limits import SMALL_BODY_BYTES, Limits
 from api.metrics import Metrics
 from api.problems import Refusal, error_response
+from audit.trail.credentials import one_request
 from worker.logs import new_request_id
 
 log = structlog.get_logger(__name__)
@@ -47,7 +48,7 @@ class RequestFrame:
                 headers.setdefault("Cache-Control", "no-store")
             await send(message)
 
-        with structlog.contextvars.bound_contextvars(request_id=request_id):
+        with structlog.contextvars.bound_contextvars(request_id=request_id), one_request():
             try:
                 await self._app(scope, self._limited(scope, receive), send_with_headers)
             except ClientDisconnect:

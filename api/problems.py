@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
 from api.responses import Json
+from audit.database.faults import database_cause
 from audit.errors import ConflictError, ForbiddenError, IntegrityError, NotFoundError, StoreError
 from rules.errors import InputError, PackError, Problem
 from worker.logs import current_request_id
@@ -32,6 +33,7 @@ KINDS = {
     404: ("not-found", "Not found"),
     405: ("method-not-allowed", "This route has no such method"),
     409: ("conflict", "The request conflicts with what is stored"),
+    410: ("events-missed", "Events after this cursor are no longer kept"),
     413: ("too-large", "The body is too large"),
     415: ("unsupported-media-type", "The body's media type is not supported"),
     422: ("invalid-input", "The input cannot be used"),
@@ -113,7 +115,7 @@ def as_refusal(error: Exception) -> Refusal:
         return invalid(*(fault(problem.place, problem.field, problem.cause) for problem in error.problems))
     if isinstance(error, DATABASE_AWAY):
         log.warning("database away", cause=str(getattr(error, "orig", error)))
-        detail = "The database does not answer. Try again; an Idempotency-Key makes that safe for a submission."
+        detail = f"{database_cause(error)} Try again; an Idempotency-Key makes that safe for a submission."
         return Refusal(503, detail, headers={"Retry-After": "2"})
     if isinstance(error, StoreError | PackError):
         # A pack that a caller sent is refused where it is read, so a PackError here is about the site's own.

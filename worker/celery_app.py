@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from celery import Celery
 
+from worker.broker_address import BrokerAddress
 from worker.settings import QueueSettings
 
 
@@ -32,15 +33,19 @@ ROUTES = {
     Task.UPKEEP: Queue.EVENTS,
 }
 KEY_PREFIX = "gearproof:"
+# Kombu keeps a list for each priority of a queue, and empties that of 0 first. The separator is its default.
+BULK_PRIORITY = 9
+BULK_LIST = f"{Queue.VALIDATIONS}\x06\x16{BULK_PRIORITY}"
 SOCKET_TIMEOUT_S = 5.0
 
 
 def create_celery(settings: QueueSettings) -> Celery:
+    url = BrokerAddress.parse(settings.broker()).for_kombu
     app = Celery("gearproof", set_as_current=False)
     app.conf.update(
         # Named apart, because Celery would let a CELERY_BROKER_URL meant for another program override `broker_url`.
-        broker_read_url=_kombu_url(settings.broker()),
-        broker_write_url=_kombu_url(settings.broker()),
+        broker_read_url=url,
+        broker_write_url=url,
         broker_transport_options={
             "global_keyprefix": KEY_PREFIX,
             "visibility_timeout": settings.visibility_timeout_s,
@@ -73,13 +78,3 @@ def create_celery(settings: QueueSettings) -> Celery:
         },
     )
     return app
-
-
-def _kombu_url(url: str) -> str:
-    """Kombu spells two things differently from the Redis client, whose spelling the settings use."""
-    if url.startswith("unix://"):
-        return "redis+socket://" + url.removeprefix("unix://").replace("?db=", "?virtual_host=")
-    if url.startswith("rediss://") and "ssl_cert_reqs" not in url:
-        # Left unsaid, Kombu would not check the server's certificate.
-        return url + ("&" if "?" in url else "?") + "ssl_cert_reqs=required"
-    return url

@@ -13,14 +13,15 @@ from audit.database.store import Store
 from audit.database.tables import validations
 from audit.nightly.runs import Run, get_run
 from audit.outbox.deliveries import webhooks_due
+from audit.register.validations import in_lane
 from worker.attempts import patiently
 from worker.celery_app import Queue
 from worker.embedded import EmbeddedServices, find_services
 from worker.outbox.delivery import deliver
-from worker.publish import Publisher
+from worker.publish import BULK, Publisher
 from worker.settings import QueueSettings
 from worker.sweeper import sweep, unclaimed
-from worker.upkeep import advance_run
+from worker.upkeep import advance_run, tidy_outbox
 
 log = structlog.get_logger(__name__)
 
@@ -68,9 +69,11 @@ class QueueClient:
             return not left
 
         def publish_if_lost() -> None:
-            if self.publisher.depths().get(Queue.VALIDATIONS) == 0:
-                for validation_id in among_left(unclaimed()):
-                    self.publisher.validation(validation_id)
+            depths = self.publisher.depths()
+            for bulk, lane in ((False, Queue.VALIDATIONS), (True, BULK)):
+                if depths and not depths.get(lane):
+                    for validation_id in among_left(unclaimed() & in_lane(bulk)):
+                        self.publisher.validation(validation_id, bulk=bulk)
 
         return self._wait(finished, publish_if_lost, timeout_s)
 
@@ -96,6 +99,7 @@ class QueueClient:
             due = webhooks_due(db)
         for webhook_id in due:
             deliver(self._store, self._settings, webhook_id)
+        tidy_outbox(self._store, self._settings)
 
     def _connect(self) -> None:
         reach = find_services(self._settings)
@@ -122,6 +126,8 @@ class QueueClient:
                 patiently(nudge)
             if self._settings.redis_url and not told and now - started > NOTICE_S:
                 told = True
-                log.warning("still waiting for the workers on GEARPROOF_REDIS_URL")
+                log.warning(
+                    "still waiting for the workers on GEARPROOF_REDIS_URL", broker=self.publisher.fault() or "ok"
+                )
             time.sleep(poll_s if now - started < 10 else 10 * poll_s)
         return True

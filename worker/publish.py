@@ -11,7 +11,8 @@ from redis.retry import Retry
 
 from audit.database.store import Store
 from audit.nightly.chunks import chunks_waiting
-from worker.celery_app import KEY_PREFIX, Queue, Task, create_celery
+from worker.broker_address import BrokerAddress
+from worker.celery_app import BULK_LIST, BULK_PRIORITY, KEY_PREFIX, Queue, Task, create_celery
 from worker.logs import current_request_id
 from worker.settings import QueueSettings
 
@@ -20,6 +21,29 @@ log = structlog.get_logger(__name__)
 TIMEOUT_S = 2.0
 # After a failure, callers are spared the time-out for this long.
 REST_S = 1.0
+BULK = "bulk"
+
+_PROBE = "health"
+_CAUSES = {
+    "invalid username-password": "Redis refused the user name or password.",
+    "without any password configured": "Redis was given a password, but has none.",
+    "authenticat": "Redis asks for a password, and none was given.",
+    "certificate verify failed": "The Redis server's TLS certificate was not accepted: it is expired, for another "
+    "name, or from an authority that ssl_ca_certs does not hold.",
+    "certificate required": "Redis asks for a client certificate: give ssl_certfile and ssl_keyfile.",
+    "unknown ca": "Redis did not accept the client certificate.",
+    "handshake": "The TLS handshake with Redis failed. Does that port speak TLS?",
+    "[ssl": "The TLS handshake with Redis failed. Does that port speak TLS?",
+    "maxmemory": "Redis is at its maxmemory, and takes no messages.",
+    "read only": "Redis is a read-only replica.",
+    "misconf": "Redis cannot save to its disk, and takes no messages.",
+    "permission": "The Redis user lacks a right on the keys that start with gearproof:.",
+    "db index": "Redis has no database with this number.",
+    "max number of clients": "Redis has no connection left.",
+    "loading": "Redis is still loading its data.",
+    "reset by peer": "Redis closed the connection. If its port speaks TLS, use rediss://.",
+    "closed by server": "Redis closed the connection. If its port speaks TLS, use rediss://.",
+}
 
 
 class Publisher:
@@ -27,6 +51,7 @@ class Publisher:
 
     def __init__(self, settings: QueueSettings) -> None:
         self._settings = settings
+        self._address = BrokerAddress.parse(settings.broker())
         self._celery = create_celery(settings)
         self._celery.conf.broker_transport_options |= {
             "socket_timeout": TIMEOUT_S,
@@ -34,6 +59,7 @@ class Publisher:
             "max_retries": 0,
         }
         self._rest_until = 0.0
+        self._complaint: str | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -45,8 +71,9 @@ class Publisher:
         self._celery.close()
         self._redis.close()
 
-    def validation(self, submission_id: str) -> bool:
-        return self._send(Task.VALIDATE, submission_id)
+    def validation(self, submission_id: str, *, bulk: bool = False) -> bool:
+        """A worker takes bulk work only while no other submission waits."""
+        return self._send(Task.VALIDATE, submission_id, priority=BULK_PRIORITY if bulk else 0)
 
     def nightly(self, store: Store) -> None:
         """Top the queue up with the running run's next chunks.
@@ -68,8 +95,22 @@ class Publisher:
     def ping(self) -> bool:
         try:
             return bool(self._redis.ping())
-        except redis.RedisError:
+        except (redis.RedisError, OSError):
             return False
+
+    def fault(self) -> str | None:
+        """Why work could not be published. It sends a message as work is sent, and reads it as work is counted."""
+        if missing := self._address.missing_files():
+            return f"The file that {missing[0]} names in GEARPROOF_REDIS_URL is not there."
+        try:
+            self._redis.ping()
+            with self._celery.connection_for_write() as connection:
+                connection.default_channel.client.lpush(_PROBE, b"")
+            if self._redis.rpop(KEY_PREFIX + _PROBE) is None:
+                return "A message that was sent to Redis did not arrive."
+        except Exception as error:
+            return self._complain(error)
+        return None
 
     def wait_for_broker(self, timeout_s: float) -> bool:
         deadline = time.monotonic() + timeout_s
@@ -80,30 +121,50 @@ class Publisher:
         return True
 
     def depths(self) -> dict[str, int]:
-        """How many messages wait in each queue; empty when the broker is away."""
+        """How many messages wait in each queue, and under `bulk` if any does. Empty when the broker is away."""
         try:
             with self._redis.pipeline(transaction=False) as pipeline:
-                for queue in Queue:
-                    pipeline.llen(KEY_PREFIX + queue)
-                return dict(zip((queue.value for queue in Queue), pipeline.execute(), strict=True))
-        except redis.RedisError:
+                for name in (*Queue, BULK_LIST):
+                    pipeline.llen(KEY_PREFIX + name)
+                *depths, bulk = pipeline.execute()
+        except (redis.RedisError, OSError) as error:
+            self._complain(error)
             return {}
+        self._complaint = None
+        return dict(zip((queue.value for queue in Queue), depths, strict=True)) | ({BULK: bulk} if bulk else {})
+
+    def _complain(self, error: Exception) -> str:
+        """The cause in our words. It is logged when it is new, not at each of many calls."""
+        said = str(error).lower()
+        silence = "The Redis server does not answer."
+        if self._address.tls and isinstance(error, redis.TimeoutError):
+            silence = "The Redis server does not answer the TLS handshake. Is it up, and does that port speak TLS?"
+        cause = next((ours for words, ours in _CAUSES.items() if words in said), silence)
+        if cause != self._complaint:
+            self._complaint = cause
+            log.warning("broker not usable", cause=cause, detail=str(error))
+        return cause
 
     @cached_property
     def _redis(self) -> redis.Redis:
         return redis.Redis.from_url(
-            self._settings.broker(),
+            self._address.for_redis,
             socket_timeout=TIMEOUT_S,
             socket_connect_timeout=TIMEOUT_S,
             retry=Retry(NoBackoff(), 1),
         )
 
-    def _send(self, task: Task, *arguments: str | int) -> bool:
+    def _send(self, task: Task, *arguments: str | int, priority: int = 0) -> bool:
         if time.monotonic() < self._rest_until:
             return False
         try:
             self._celery.send_task(
-                task.value, arguments, headers={"request_id": current_request_id()}, retry=False, ignore_result=True
+                task.value,
+                arguments,
+                headers={"request_id": current_request_id()},
+                priority=priority,
+                retry=False,
+                ignore_result=True,
             )
         except Exception as error:  # The work is committed, so no failure here may reach the caller as a refusal.
             self._rest_until = time.monotonic() + REST_S

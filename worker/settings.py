@@ -1,8 +1,8 @@
 """How the queue, the nightly run and webhook delivery behave."""
 
+import re
 from datetime import time, tzinfo
 from typing import Annotated, Any, Literal
-from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import tzlocal
@@ -12,6 +12,7 @@ from pydantic_settings import NoDecode
 from audit.errors import StoreError
 from audit.nightly.chunks import CHUNK_LINES
 from audit.settings import StoreSettings
+from worker.broker_address import BrokerAddress
 
 Seconds = Annotated[float, Field(gt=0, le=30 * 86400)]
 _LOWER_CASE = BeforeValidator(lambda value: str(value).lower())
@@ -38,6 +39,12 @@ class QueueSettings(StoreSettings):
     webhook_timeout_s: Seconds = 15
     webhook_retries_s: Annotated[tuple[Seconds, ...], NoDecode] = (5, 60, 300, 1800, 7200, 18000, 36000, 86400)
 
+    event_retention_days: Annotated[float, Field(gt=0, le=36500)] | None = 90
+
+    public_url: str | None = None
+    nightly_grace_h: Annotated[float, Field(gt=0, lt=24)] = 4
+    expiry_notice_days: Annotated[int, Field(gt=0, le=3650)] = 14
+
     log_level: Annotated[Literal["debug", "info", "warning", "error"], _LOWER_CASE] = "info"
     log_format: Annotated[Literal["auto", "json", "text"], _LOWER_CASE] = "auto"
 
@@ -45,11 +52,7 @@ class QueueSettings(StoreSettings):
     @classmethod
     def _redis_address(cls, url: str | None) -> str | None:
         if url is not None:
-            parts = urlsplit(url)
-            if not (parts.path if parts.scheme == "unix" else parts.scheme in ("redis", "rediss") and parts.hostname):
-                raise ValueError("must be redis://HOST:PORT/DB, rediss://HOST:PORT/DB or unix:///SOCKET")
-            if parts.port == 0:
-                raise ValueError("has no usable port")
+            BrokerAddress.parse(url)
         return url
 
     @field_validator("nightly_time", mode="before")
@@ -63,6 +66,18 @@ class QueueSettings(StoreSettings):
             return time(*map(int, value.split(":", 2)))  # type: ignore[arg-type]
         except ValueError:
             raise ValueError("must be a local time such as 02:00, or off") from None
+
+    @field_validator("event_retention_days", mode="before")
+    @classmethod
+    def _days_or_off(cls, value: object) -> object:
+        return None if str(value).lower() == "off" else value
+
+    @field_validator("public_url")
+    @classmethod
+    def _origin_only(cls, url: str | None) -> str | None:
+        if url is not None and not re.fullmatch(r"https?://[^/?#@\s]+/?", url):
+            raise ValueError("must be the console's address without a path, such as https://gearproof.example.com")
+        return url and url.rstrip("/")
 
     @field_validator("timezone")
     @classmethod

@@ -5,9 +5,11 @@ from collections.abc import Callable
 import structlog
 
 from audit import clock
+from audit.database.sealing import plain_secrets, seal_plain_secrets
 from audit.database.store import Store
 from audit.nightly.runs import finish_run, restart_if_stale, start_night
 from audit.outbox.deliveries import webhooks_due
+from audit.outbox.retention import prune_events
 from audit.quality.decisions import expire_decisions
 from worker.attempts import DATABASE_AWAY
 from worker.publish import Publisher
@@ -25,6 +27,7 @@ def upkeep(store: Store, settings: QueueSettings, publisher: Publisher) -> None:
         lambda: start_night_if_due(store, settings),
         lambda: advance_run(store, settings, publisher),
         lambda: dispatch_events(store, publisher),
+        lambda: tidy_outbox(store, settings),
     ]
     for step in steps:
         try:
@@ -55,6 +58,16 @@ def advance_run(store: Store, settings: QueueSettings, publisher: Publisher) -> 
     publisher.nightly(store)
     if run := finish_run(store):
         log.info("nightly run finished", run=run["id"], drifted=run["drifted"], errors=run["errors"])
+
+
+def tidy_outbox(store: Store, settings: QueueSettings) -> None:
+    if settings.event_retention_days and (count := prune_events(store, keep_days=settings.event_retention_days)):
+        log.info("old events pruned", count=count)
+    with store.read() as db:
+        plain = plain_secrets(db)
+    if plain:  # The signing key was not at hand when the store was upgraded or restored.
+        with store.write() as db:
+            seal_plain_secrets(db, settings.key_path)
 
 
 def dispatch_events(store: Store, publisher: Publisher) -> None:

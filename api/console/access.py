@@ -12,6 +12,7 @@ from api.service import ServiceDep
 from api.uploads import Form
 from audit.access.sign_ins import signed_in
 from audit.access.tokens import Role, Token
+from audit.trail.credentials import note_credential
 from rules.intake.request import storable_text
 
 CSRF_FIELD = "csrf"
@@ -81,6 +82,7 @@ class Needs:
         if person is None:
             raise Refusal(401, "Sign in first.")
         request.state.person, request.state.caller = person, person.name
+        note_credential(person.name, person.id, person.role)
         if wait_s := service.rate.take(person.name):
             raise Refusal(429, "Wait a moment, then try again.", headers={"Retry-After": str(math.ceil(wait_s))})
         if not person.may(self.role):

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from api import bodies
 from api.access import Admin, Viewer
 from api.parameters import Serial
-from api.problems import Refusal, about_the_body, invalid, unknown_name
+from api.problems import Refusal, about_the_body, fault, invalid, unknown_name
 from api.responses import MAX_SERIAL, CountCursor, Json, Limit, page, slice_page
 from api.schemas.common import Page
 from api.schemas.events import Delivery, Events, NewWebhook, Retried, Webhook
@@ -19,7 +19,7 @@ router = APIRouter(prefix="/v1", tags=["events"])
 AnyId = Annotated[int | None, Query(ge=0, le=MAX_SERIAL)]
 
 
-@router.get("/events", response_model=Events)
+@router.get("/events", response_model=Events, responses={410: {"$ref": "#/components/responses/events-missed"}})
 def poll_events(
     service: ServiceDep,
     _: Viewer,
@@ -27,10 +27,22 @@ def poll_events(
     type: Annotated[list[str] | None, Query(description=f"Any of {', '.join(events.EVENT_TYPES)}.")] = None,
     limit: Limit = 100,
 ) -> Response:
-    """The CloudEvents after a cursor, the oldest first. None is skipped, and none comes twice."""
+    """The CloudEvents after a cursor, the oldest first. None is skipped, and none comes twice.
+
+    A cursor that is older than the retention gets 410, whose header `Gearproof-Cursor` says where to go on.
+    """
     if unknown := [name for name in type or () if name not in events.EVENT_TYPES]:
         raise invalid(*(unknown_name("query", name, events.EVENT_TYPES) for name in unknown))
-    return Json(events.poll(service.store, after=cursor, limit=limit, types=type or ()))
+    found = events.poll(service.store, after=cursor, limit=limit, types=type or ())
+    if cursor and (resume := found.get("missed")):
+        detail = (
+            f"Events after the cursor {cursor} are past the retention and have been pruned. "
+            f"Read the present state from /v1/machines, and go on with cursor={resume}."
+        )
+        raise Refusal(
+            410, detail, [fault("query", "cursor", f"must be at least {resume}")], {"Gearproof-Cursor": str(resume)}
+        )
+    return Json(found)
 
 
 @router.get("/webhooks", response_model=Page[Webhook])
@@ -72,7 +84,7 @@ def list_deliveries(
 def retry_dead_deliveries(
     service: ServiceDep, caller: Admin, webhook: AnyId = None, delivery: AnyId = None
 ) -> Response:
-    """Give dead letters a fresh round of attempts: all, one webhook's, or one."""
+    """Give dead letters a fresh round of attempts: all, one webhook's, or one. Naming a disabled webhook enables it."""
     count = webhooks.retry_dead(service.store, actor=caller.name, webhook_id=webhook, delivery_id=delivery)
     service.publisher.events()
     return Json({"retried": count})

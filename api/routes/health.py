@@ -5,13 +5,10 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from api.access import Viewer
 from api.openapi import files
-from api.problems import DATABASE_AWAY
 from api.responses import Json
 from api.schemas.common import Health, Readiness
 from api.service import ServiceDep
-from audit.errors import StoreError
-from audit.packs.stored import active_pack
-from rules.errors import PackError
+from worker.health import service_faults
 
 router = APIRouter(tags=["health"])
 
@@ -30,16 +27,12 @@ async def is_alive() -> Response:
     responses={503: {"model": Readiness, "description": "One of the checks failed."}},
 )
 def is_ready(service: ServiceDep) -> Response:
-    """The database and Redis answer, and the active pack loads."""
-    checks = {"database": True, "pack": True, "broker": service.publisher.ping()}
-    try:
-        active_pack(service.store)
-    except DATABASE_AWAY:
-        checks |= {"database": False, "pack": False}
-    except (PackError, StoreError):
-        checks["pack"] = False
-    ready = all(checks.values())
-    return Json({"status": "ready" if ready else "unavailable", "checks": checks}, 200 if ready else 503)
+    """The database takes writes, Redis takes messages, and the active pack loads."""
+    causes = service_faults(service.store, service.publisher, with_pack=True)
+    checks = {name: name not in causes for name in ("database", "pack", "broker")}
+    if causes:
+        return Json({"status": "unavailable", "checks": checks, "causes": causes}, 503)
+    return Json({"status": "ready", "checks": checks})
 
 
 @router.get("/metrics", **files("text/plain"))

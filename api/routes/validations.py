@@ -57,6 +57,7 @@ async def submit_validation(
     wait: Wait = 0,
     detail: Detail = "full",
     reason: Annotated[str, Query(max_length=2000, description="Why, for the audit log.")] = "",
+    bulk: Annotated[bool, Query(description="Let it wait behind submissions that are not bulk work.")] = False,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Store a request as the next revision of its machine, and queue it.
@@ -66,7 +67,7 @@ async def submit_validation(
     body = await read_bom_body(request, ("reason",))
     reason = body.texts.get("reason", reason) if isinstance(body, Form) else reason
     run = service.light if body_size(body) <= SMALL_BODY_BYTES else service.heavy
-    accepted, columns = await run(_read_and_submit, service, body, caller.name, idempotency_key, reason)
+    accepted, columns = await run(_read_and_submit, service, body, caller.name, idempotency_key, reason, bulk)
     del body  # Not to be held for the length of the wait.
     headers = {"Location": f"{router.prefix}/{accepted.id}"}
     if not accepted.created:
@@ -117,10 +118,10 @@ async def get_one_validation(
 
 
 def _read_and_submit(
-    service: Service, body: Form | Upload, submitter: str, key: str | None, reason: str
+    service: Service, body: Form | Upload, submitter: str, key: str | None, reason: str, bulk: bool
 ) -> tuple[validations.Accepted, list[dict[str, Any]]]:
     reading = read_submission(body, active_pack(service.store))
-    accepted = submit(service, reading.request, submitter=submitter, idempotency_key=key, reason=reason)
+    accepted = submit(service, reading.request, submitter=submitter, idempotency_key=key, reason=reason, bulk=bulk)
     return accepted, [column._asdict() for column in reading.columns]
 
 

@@ -36,3 +36,4 @@ class Health(BaseModel):
 
 class Readiness(Health):
     checks: dict[str, bool]
+    causes: dict[str, str] = Field({}, description="Why, for each check that failed.")

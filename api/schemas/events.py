@@ -19,12 +19,14 @@ class CloudEvent(BaseModel):
 class Events(BaseModel):
     events: list[CloudEvent]
     cursor: int = Field(description="Keep it, and pass it as `cursor` in the next poll.")
+    missed: int = Field(0, description="With cursor 0, once events have been pruned: the number of the last of those.")
 
 
 class Webhook(BaseModel):
     id: int
     url: str
     types: list[str]
+    state: Literal["active", "disabled"] = Field(description="`disabled` after the receiver answered 410.")
     created_by: str
     created_at: datetime
 

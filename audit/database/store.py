@@ -12,9 +12,10 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from audit.database import migrations, sealing
@@ -23,16 +24,19 @@ from audit.settings import StoreSettings
 
 LOCK_WAIT_S = 120
 _WRITER_LOCK = int.from_bytes(b"gearprf")
+_CANNOT_WRITE = ("25006", "42501")  # read_only_sql_transaction, insufficient_privilege
 _engines: weakref.WeakSet[Engine] = weakref.WeakSet()
 
 
 class Store:
-    def __init__(self, settings: StoreSettings) -> None:
-        """Connects to nothing yet. Most callers want `Store.open`."""
+    def __init__(self, settings: StoreSettings, *, any_encoding: bool = False) -> None:
+        """Connects to nothing yet. Most callers want `Store.open`. `any_encoding` is for a backup, the way out."""
         self.settings = settings
         url = settings.url
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(url) if self.is_sqlite else _postgresql_engine(url)
+        if not (self.is_sqlite or any_encoding):
+            event.listen(self.engine, "connect", _require_utf8, insert=True)
         self.shipped_pack_checked = False
         _engines.add(self.engine)
 
@@ -120,14 +124,37 @@ class Store:
 
 
 def _postgresql_engine(url: URL) -> Engine:
-    return create_engine(
+    engine = create_engine(
         url,
         isolation_level="READ COMMITTED",  # a writer must see what was committed while it waited for the lock
         pool_pre_ping=True,
         max_overflow=20,
         hide_parameters=True,
-        connect_args={} if "connect_timeout" in url.query else {"connect_timeout": 10},
+        connect_args={"client_encoding": "utf8"}
+        | ({} if "connect_timeout" in url.query else {"connect_timeout": "10"}),
     )
+    event.listen(engine, "handle_error", _count_as_outage)
+    return engine
+
+
+def _require_utf8(connection: Any, _: object) -> None:
+    if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
+        name = connection.info.dbname
+        connection.close()
+        raise StoreError(
+            f"The database {name} has the encoding {encoding}, and Gearproof needs UTF8 to hold any machine's name. "
+            "Make one with `CREATE DATABASE NAME ENCODING 'UTF8' TEMPLATE template0`. "
+            "If this one holds a store, `gearproof db backup` and `gearproof db restore` move it."
+        )
+
+
+def _count_as_outage(context: ExceptionContext) -> Exception | None:
+    """A standby or a withdrawn right is no fault of the request, which must wait as for a server that is away."""
+    if getattr(context.original_exception, "sqlstate", None) in _CANNOT_WRITE:
+        # After a failover, only a new connection finds the new primary.
+        context.is_disconnect = True
+        return OperationalError(context.statement, None, context.original_exception, hide_parameters=True)
+    return None
 
 
 def _sqlite_engine(url: URL) -> Engine:

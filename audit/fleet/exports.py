@@ -88,7 +88,10 @@ def import_exports(
             continue
         with store.write() as db:
             earlier = _same_as_latest(db, submission)
-            validation = earlier or accept(db, submission, submitter=actor, reason=reason or f"Imported {bom.name}").id
+            validation = (
+                earlier
+                or accept(db, submission, submitter=actor, reason=reason or f"Imported {bom.name}", bulk=True).id
+            )
         yield Imported(bom.name, "unchanged" if earlier else "submitted", submission.machine, validation)
     # Last, because only now is it known which of the tables were servo logs that a request names.
     yield from (result for file, result in refused.items() if file.resolve() not in logs)

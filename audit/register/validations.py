@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import orjson
-from sqlalchemy import Connection, Select, insert, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Select, insert, or_, select, update
 
 from audit import clock
 from audit.database.blobs import Blob, content_hash, put_blobs
@@ -19,6 +19,7 @@ from audit.trail import log
 from rules.intake.request import Request
 
 UNNAMED = "unnamed"
+BACKLOG = 10
 
 
 class Validation(NamedTuple):
@@ -125,6 +126,7 @@ def accept(
     idempotency_key: str | None = None,
     request_id: str | None = None,
     reason: str = "",
+    bulk: bool = False,
 ) -> Accepted:
     """Store a request as its machine's next revision, with a queued validation and a log entry."""
     new = request if isinstance(request, Submission) else Submission.of(request)
@@ -159,8 +161,19 @@ def accept(
         "idempotency_key": key or None,
         "attempts": 0,
     }
-    db.execute(insert(validations), validation)
+    db.execute(insert(validations), validation | ({"bulk": True} if bulk else {}))
     return Accepted(validation_id, "queued", created=True)
+
+
+def in_lane(bulk: bool) -> ColumnElement[bool]:
+    """Selects bulk work, or the submissions that go before it."""
+    return validations.c.bulk.is_(True) if bulk else validations.c.bulk.is_not(True)
+
+
+def has_backlog(db: Connection, submitter: str) -> bool:
+    """Whether this caller already has so much waiting that the rest is bulk work, whatever they call it."""
+    waiting = select(validations.c.id).join(revisions).where(validations.c.finished_at.is_(None), in_lane(False))
+    return len(db.execute(waiting.where(revisions.c.submitter == submitter).limit(BACKLOG)).all()) == BACKLOG
 
 
 def claim(db: Connection, validation_id: str, *, lease_s: float) -> Validation | None:

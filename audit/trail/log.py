@@ -14,6 +14,7 @@ from audit.database.columns import storable
 from audit.database.tables import log_entries
 from audit.errors import IntegrityError
 from audit.trail import merkle
+from audit.trail.credentials import credential_of
 
 SYSTEM_ACTOR = "gearproof"
 ENTRY_FORMAT = 1
@@ -47,10 +48,17 @@ def append(db: Connection, *entries: Entry, time: datetime | None = None) -> int
             "machine": entry.machine and storable(entry.machine),
             "subject": entry.subject and storable(entry.subject),
         }
+        fields = {
+            "format": ENTRY_FORMAT,
+            "time": stamp,
+            **columns,
+            "reason": storable(entry.reason),
+            "data": entry.data,
+        }
+        if credential := credential_of(entry.actor):
+            fields["by"] = credential
         # These very bytes are stored, hashed and exported, so no verifier has to reproduce the encoding.
-        body = orjson.dumps(
-            {"format": ENTRY_FORMAT, "time": stamp, **columns, "reason": storable(entry.reason), "data": entry.data}
-        )
+        body = orjson.dumps(fields)
         rows.append({**columns, "time": time, "body": body.decode(), "hashes": tree.append(body)})
     db.execute(insert(log_entries), rows)
     return size

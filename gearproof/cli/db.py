@@ -29,7 +29,7 @@ def backup_command(
 ) -> None:
     """Write a consistent copy of the database, while the service runs."""
     # Not `open_store`: the backup before an upgrade must be of the schema as it was.
-    with refusals(), Store(store_settings(data)) as store:
+    with refusals(), Store(store_settings(data), any_encoding=True) as store:
         manifest = backup(store, file)
     typer.echo(f"Wrote {file}: {manifest['rows']['log_entries']:,} log entries, schema {manifest['schema']}.")
     typer.echo(f"The signing key is not in it. Keep a copy of {store.settings.key_path} apart from it.", err=True)

@@ -136,7 +136,7 @@ def import_(
                 ):
                     results.append(result)
                     if result.validation and result.outcome == "submitted":
-                        queue.publisher.validation(result.validation)
+                        queue.publisher.validation(result.validation, bulk=True)
                     advance(len(results), len(exports))
                 advance(len(exports), len(exports))
             ids = [result.validation for result in results if result.validation]

@@ -13,6 +13,7 @@ from gearproof.cli.store import DataOption, refusals
 from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server
 from worker import processes
 from worker.celery_app import Queue
+from worker.health import service_faults
 from worker.publish import Publisher
 from worker.settings import QueueSettings
 from worker.supervisor import Supervisor
@@ -58,16 +59,17 @@ def beat(data: DataOption = None) -> None:
 
 @app.command()
 def health(data: DataOption = None) -> None:
-    """Exit 0 if the database and Redis can be reached from here, and 1 if not."""
+    """Exit 0 if the database takes writes and Redis takes messages from here. Otherwise say why, and exit 1."""
     settings = queue_settings(data, quiet=True)
     try:
-        Store.open(settings, create=False).close()
-        with Publisher(settings) as publisher:
-            if not publisher.ping():
-                raise StoreError("The Redis server does not answer.")
+        with Store.open(settings, create=False) as store, Publisher(settings) as publisher:
+            causes = list(service_faults(store, publisher, with_pack=False).values())
     except StoreError as error:
-        typer.echo(f"error: {error}", err=True)
-        raise typer.Exit(1) from error
+        causes = [str(error)]
+    for cause in causes:
+        typer.echo(f"error: {cause}", err=True)
+    if causes:
+        raise typer.Exit(1)
     typer.echo("ok")
 
 

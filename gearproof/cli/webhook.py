@@ -43,8 +43,11 @@ def list_(data: DataOption = None, format: ListingOption = Listing.TEXT) -> None
     if format is Listing.JSON:
         print_json({"webhooks": found})
     elif found:
-        rows = ((each["id"], each["url"], ", ".join(each["types"]) or "all", each["created_by"]) for each in found)
-        print_table(("Id", "URL", "Events", "Added by"), rows)
+        rows = (
+            (each["id"], each["url"], ", ".join(each["types"]) or "all", each["state"], each["created_by"])
+            for each in found
+        )
+        print_table(("Id", "URL", "Events", "State", "Added by"), rows)
     else:
         typer.echo("No webhooks.")
 
@@ -87,7 +90,7 @@ def retry(
     delivery: Annotated[int | None, typer.Option(metavar="ID", min=1, max=2**31 - 1, help="Only this one.")] = None,
     data: DataOption = None,
 ) -> None:
-    """Send dead letters again."""
+    """Send dead letters again. With --webhook, also enable a webhook that a 410 disabled."""
     with open_store(data, create=False) as store:
         count = webhooks.retry_dead(store, actor=current_user(), webhook_id=webhook, delivery_id=delivery)
     typer.echo(f"Dead letters queued again: {count}")

@@ -14,6 +14,11 @@ from tests.worker.fleet import eventually
 
 
 class Broker:
+    """`options` go to the server. Its socket stays open beside any port, for the test's own use."""
+
+    def __init__(self, *options, program=None):
+        self._options, self._program = options, program or get_binary_path()
+
     def __enter__(self):
         self._folder = Path(tempfile.mkdtemp(prefix="gearproof-redis-"))
         self.url = f"unix://{self._folder}/socket"
@@ -30,7 +35,9 @@ class Broker:
         """It starts empty. Does nothing if it is running."""
         if not self._process:
             options = ["--port", "0", "--unixsocket", self._folder / "socket", "--save", "", "--dir", self._folder]
-            self._process = subprocess.Popen([get_binary_path(), *options], stdout=subprocess.DEVNULL)
+            self._process = subprocess.Popen(
+                [self._program, *options, *map(str, self._options)], stdout=subprocess.DEVNULL
+            )
             eventually(self._answers, "the broker")
 
     def kill(self):

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import ssl
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -9,10 +10,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 class Receiver(ThreadingHTTPServer):
     """`behaviour` is a status code, "stall" or "drip". With `listening=False` it holds its port but refuses."""
 
-    def __init__(self, listening=True):
+    def __init__(self, listening=True, certificate=None):
         super().__init__(("127.0.0.1", 0), _Handler, bind_and_activate=False)
         self.server_bind()
-        self.url = f"http://127.0.0.1:{self.server_port}/hook"
+        if certificate:
+            certificate.configure_cert(context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER))
+            self.socket = context.wrap_socket(self.socket, server_side=True)
+        self.answer_headers = {}
+        self.url = f"http{'s' if certificate else ''}://127.0.0.1:{self.server_port}/hook"
         self.behaviour = 204
         self.calls = []
         self.closing = threading.Event()
@@ -49,6 +54,8 @@ class _Handler(BaseHTTPRequestHandler):
                     self.wfile.write(b".")
         else:
             self.send_response(behaviour)
+            for name, value in self.server.answer_headers.items():
+                self.send_header(name, value)
             self.send_header("Location", "/elsewhere")
             self.send_header("Content-Length", "0")
             self.end_headers()

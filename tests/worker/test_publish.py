@@ -3,9 +3,11 @@
 import pytest
 
 from audit.nightly.runs import start_run
-from audit.register.validations import claim
+from audit.register.validations import claim, get_validation
 from tests.faults.broker import Broker
 from tests.worker.fleet import accepted, conveyor, eventually, queue_settings, reported
+from worker.celery_app import Queue
+from worker.embedded import services
 from worker.publish import Publisher
 from worker.sweeper import sweep
 
@@ -60,3 +62,23 @@ def test_nothing_raises_while_the_broker_is_away(store, broker, publisher):
     assert sweep(store, publisher, older_than_s=0) == []
     broker.start()
     assert eventually(lambda: sweep(store, publisher, older_than_s=0)) == [validation_id]
+
+
+def test_a_submission_goes_before_bulk_work_also_after_redis_lost_both(sqlite_store, broker):
+    settings = queue_settings(sqlite_store, redis_url=broker.url)
+    imported = [accepted(sqlite_store, conveyor(f"CV-{number}"), bulk=True) for number in range(8)]
+    awaited = accepted(sqlite_store, conveyor("RB-6"))
+    with Publisher(settings) as publisher:
+        assert sweep(sqlite_store, publisher, older_than_s=0) == [awaited, *imported]
+        assert sweep(sqlite_store, publisher, older_than_s=0) == []
+        last = accepted(sqlite_store, conveyor("RB-7"))
+        publisher.validation(last)
+        assert publisher.depths() == {"validations": 2, "bulk": 8, "nightly": 0, "events": 0}
+
+    def finished():
+        with sqlite_store.read() as db:
+            places = {id_: get_validation(db, id_).log_seq for id_ in (*imported, awaited, last)}
+        return all(places.values()) and sorted(places, key=places.get)
+
+    with services(settings, [Queue.VALIDATIONS], scheduler=False):
+        assert eventually(finished) == [awaited, last, *imported]
