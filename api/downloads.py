@@ -1,9 +1,11 @@
-"""A stored report as a file."""
+"""A stored report, or a decision's attachment, as a file."""
 
 from fastapi import Response
 
 from api.responses import attachment
 from audit.database.store import Store
+from audit.quality.attachments import read_attachment
+from audit.quality.decisions import get_decision
 from audit.quality.standing import report_record
 from audit.register.reports import load_report
 from formats.reports import FILE_TYPES, ReportFormat, render
@@ -28,3 +30,12 @@ def report_download(
     )
     content = render(format, report, request, record=record, fixes=suggested, verbose=verbose, handout=handout)
     return attachment(content, f"{name}.{suffix}", media_type)
+
+
+def attachment_download(store: Store, decision_id: str, sha256: str) -> Response:
+    """A user's file is never given a type that a browser would show or run."""
+    with store.read() as db:
+        name, content = read_attachment(db, get_decision(db, decision_id), sha256)
+    response = attachment(content, name, "application/octet-stream")
+    response.headers["Content-Security-Policy"] = "default-src 'none'; sandbox"
+    return response

@@ -35,15 +35,16 @@ class Json(JSONResponse):
         return encode(content)
 
 
-def page(items: Sequence[Any], limit: int, cursor_of: Callable[[Any], object]) -> Json:
+def page(items: Sequence[Any], limit: int, cursor_of: Callable[[Any], object], **beside: Any) -> Json:
     """A page from up to `limit + 1` items. The extra one only shows that another page follows."""
-    return Json({"items": items[:limit], "next": str(cursor_of(items[limit - 1])) if len(items) > limit else None})
+    following = str(cursor_of(items[limit - 1])) if len(items) > limit else None
+    return Json({"items": items[:limit], "next": following, **beside})
 
 
-def counted_page(fetch: Callable[[int, int], Sequence[Any]], limit: int, cursor: str | None) -> Json:
+def counted_page(fetch: Callable[[int, int], Sequence[Any]], limit: int, cursor: str | None, **beside: Any) -> Json:
     """A page of a list that has no key to continue from. `fetch` takes a limit and an offset."""
     offset = int(cursor or 0)
-    return page(fetch(limit + 1, offset), limit, lambda _: offset + limit)
+    return page(fetch(limit + 1, offset), limit, lambda _: offset + limit, **beside)
 
 
 def slice_page(items: Sequence[Any], limit: int, cursor: str | None) -> Json:

@@ -15,7 +15,8 @@ from audit import clock
 from audit.database.store import Store
 from audit.errors import ConflictError, ForbiddenError
 from audit.quality import decisions
-from audit.quality.standing import release_status, report_record, review_queue
+from audit.quality.queue import QueueFilter, review_queue
+from audit.quality.standing import release_status, report_record
 from audit.register.reports import load_report
 from formats.reports.outline import Line, Outline
 from rules.errors import InputError
@@ -37,7 +38,7 @@ async def review_page(
 
 def _queue(request: Request, store: Store, machine: str | None, status: str | None, page: int) -> Response:
     with store.read() as db:
-        queue = paged(lambda limit, offset: review_queue(db, machine, status, limit=limit, offset=offset), page)
+        queue = paged(lambda limit, offset: review_queue(db, QueueFilter(machine, status=status), limit, offset), page)
         report_of = cache(lambda validation_id: load_report(db, validation_id).report)
         for entry in queue.items:
             findings = report_of(entry["validation"]).line(entry["position"])["findings"]

@@ -1,8 +1,6 @@
-"""Concessions and resolutions, and the findings that wait for one."""
+"""Concessions and resolutions."""
 
-from typing import Annotated, Literal
-
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 
 from api import bodies
 from api.access import Quality, Viewer
@@ -10,29 +8,12 @@ from api.parameters import Name, Time, query_time
 from api.problems import about_the_body
 from api.responses import CountCursor, Json, Limit, counted_page
 from api.schemas.common import Page
-from api.schemas.decisions import Decision, DecisionWithRelease, QueuedFinding
+from api.schemas.decisions import Decision, DecisionWithRelease
 from api.service import ServiceDep
 from audit.quality import decisions
-from audit.quality.standing import review_queue
+from audit.quality.attachments import with_attachments
 
 router = APIRouter(prefix="/v1", tags=["decisions"])
-
-
-@router.get("/review-queue", response_model=Page[QueuedFinding])
-def list_open_findings(
-    service: ServiceDep,
-    _: Viewer,
-    machine: Name = None,
-    status: Literal["fail", "review"] | None = None,
-    decided: Annotated[bool, Query(description="Include those that have a decision in force.")] = False,
-    limit: Limit = 100,
-    cursor: CountCursor = None,
-) -> Response:
-    """The `fail` and `review` findings in the fleet's current reports."""
-    with service.store.read() as db:
-        return counted_page(
-            lambda count, offset: review_queue(db, machine, status, not decided, count, offset), limit, cursor
-        )
 
 
 @router.post("/decisions", status_code=201, response_model=DecisionWithRelease)
@@ -69,14 +50,18 @@ def list_decisions(
     deadline = query_time("expiring_before", expiring_before, end=True)
     with service.store.read() as db:
         return counted_page(
-            lambda count, offset: decisions.list_decisions(db, machine, active, deadline, count, offset), limit, cursor
+            lambda count, offset: with_attachments(
+                db, decisions.list_decisions(db, machine, active, deadline, count, offset)
+            ),
+            limit,
+            cursor,
         )
 
 
 @router.get("/decisions/{id}", response_model=Decision)
 def get_decision(id: str, service: ServiceDep, _: Viewer) -> Response:
     with service.store.read() as db:
-        return Json(decisions.get_decision(db, id))
+        return Json(with_attachments(db, [decisions.get_decision(db, id)])[0])
 
 
 @router.post("/decisions/{id}/revoke", response_model=DecisionWithRelease)

@@ -5,12 +5,14 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from api.access import Viewer
+from api.openapi import files
 from api.parameters import Name, Verdict
-from api.responses import CountCursor, Json, Limit, counted_page
+from api.responses import CountCursor, Json, Limit, attachment, counted_page
 from api.schemas.common import Page
-from api.schemas.fleet import Fleet, FleetLine, FleetPart
+from api.schemas.fleet import Fleet, FleetLine, FleetPart, WhereUsed
 from api.service import ServiceDep
 from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
+from audit.fleet.where_used import export_uses, use_totals
 
 router = APIRouter(prefix="/v1/fleet", tags=["fleet"])
 
@@ -19,10 +21,11 @@ Part = Annotated[
     Query(
         min_length=1,
         max_length=200,
-        description="A part number in any spelling, or a pattern with `*`.",
-        examples=["WPU-50-100-CR", "WPU-50-*"],
+        description="A part number or its start, in any spelling, or a pattern with `*`.",
+        examples=["WPU-50-100-CR", "BP120", "WPU-*-100-*"],
     ),
 ]
+Exact = Annotated[bool, Query(description="Only this part, and not the longer numbers that start with it.")]
 
 
 @router.get("", response_model=Fleet)
@@ -32,11 +35,29 @@ def summarise_fleet(service: ServiceDep, _: Viewer) -> Response:
         return Json(fleet_summary(db))
 
 
-@router.get("/where-used", response_model=Page[FleetLine])
-def where_used(part: Part, service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: CountCursor = None) -> Response:
-    """The lines of machines in service that use a part, the least margin first."""
+@router.get("/where-used", response_model=WhereUsed)
+def where_used(
+    part: Part, service: ServiceDep, _: Viewer, exact: Exact = False, limit: Limit = 100, cursor: CountCursor = None
+) -> Response:
+    """The lines of machines in service that use a part, the least margin first, and their totals."""
     with service.store.read() as db:
-        return counted_page(lambda count, offset: fleet_lines(db, part=part, limit=count, offset=offset), limit, cursor)
+        return counted_page(
+            lambda count, offset: fleet_lines(db, part=part, exact=exact, limit=count, offset=offset),
+            limit,
+            cursor,
+            total=use_totals(db, part, exact=exact),
+        )
+
+
+@router.get("/where-used/export", **files("text/csv"))
+async def export_where_used(part: Part, service: ServiceDep, _: Viewer, exact: Exact = False) -> Response:
+    """Every line that uses a part, by machine, with its quantity."""
+
+    def export() -> bytes:
+        with service.store.read() as db:
+            return export_uses(db, part, exact=exact)
+
+    return attachment(await service.heavy(export), f"where-used-{part[:60]}.csv", "text/csv")
 
 
 @router.get("/margins", response_model=Page[FleetLine])

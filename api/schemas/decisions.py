@@ -22,6 +22,14 @@ class QueuedFinding(OpenFinding):
     decided: bool
 
 
+class Attachment(BaseModel):
+    name: str
+    size: int
+    sha256: str
+    actor: str
+    time: datetime
+
+
 class Decision(OpenFinding):
     id: str
     kind: Literal["concession", "resolution"]
@@ -34,6 +42,7 @@ class Decision(OpenFinding):
     expires: datetime | None
     state: Literal["active", "expired", "revoked", "lapsed"]
     cause: str | None
+    attachments: list[Attachment] = []
 
 
 class DecisionWithRelease(Decision):

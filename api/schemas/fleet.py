@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from api.parameters import ReleaseState, State, Verdict
+from api.schemas.common import Page
 from api.schemas.decisions import Decision
 from api.schemas.reports import Validation
 
@@ -78,6 +79,22 @@ class FleetPart(BaseModel):
     machines: int
     lines: int
     utilisation: float | None = Field(description="The highest of its lines.")
+
+
+class PartUses(BaseModel):
+    part: str
+    machines: int
+    lines: int
+
+
+class UseTotals(BaseModel):
+    machines: int
+    lines: int
+    parts: list[PartUses]
+
+
+class WhereUsed(Page[FleetLine]):
+    total: UseTotals = Field(description="Over all pages.")
 
 
 class Run(BaseModel):

@@ -16,6 +16,7 @@ from audit.database.tables import decisions, log_entries, pack_activations, revi
 from audit.errors import IntegrityError, StoreError
 from audit.evidence.crosscheck import Crosscheck
 from audit.evidence.machine_check import machine_faults
+from audit.quality.attachments import ATTACHED, bundle_path, with_attachments
 from audit.quality.standing import release_status, report_record
 from audit.register.machines import get_machine
 from audit.register.reports import load_report, report_hashes
@@ -36,6 +37,7 @@ decisions.json  The machine's concessions and resolutions at the time of export
 log/            Entries of the audit log, exactly as they were hashed
 requests/, reports/, packs/
                 What those entries name, each under the SHA-256 of its content
+attachments/    Documents behind the decisions, such as a maker's letter, likewise under their SHA-256
 checkpoint.txt  The signed head of the log (c2sp.org/tlog-checkpoint)
 manifest.json   The hash of every file, and each entry's inclusion proof (RFC 9162)
 manifest.sig    The signature over the manifest (c2sp.org/signed-note)
@@ -54,7 +56,9 @@ def manifest_statement(manifest: bytes) -> str:
 
 
 def named_contents(entry: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """The path in a bundle, and the hash, of each request, report and pack that an entry names."""
+    """The path in a bundle, and the hash, of each request, report, pack and attachment that an entry names."""
+    if entry["kind"] == ATTACHED:
+        yield bundle_path(entry), entry["data"]["attachment"]
     if entry["kind"] in ("request.submitted", "report.recorded", "pack.activated"):
         for name, ending in (("request", ".json"), ("report", ".json"), ("pack", "")):
             if content := entry["data"].get(name):
@@ -87,7 +91,8 @@ def write_bundle(store: Store, file: BinaryIO, validation_id: str | None = None,
                         add(path, get_blob(db, content))
             of_machine = DECISIONS.where(decisions.c.machine_id == get_machine(db, subject["machine"]).id)
             decided = db.execute(of_machine.order_by(decisions.c.log_seq)).mappings()
-            add("decisions.json", orjson.dumps([describe_decision(row) for row in decided], option=orjson.OPT_INDENT_2))
+            described = with_attachments(db, [describe_decision(row) for row in decided])
+            add("decisions.json", orjson.dumps(described, option=orjson.OPT_INDENT_2))
             stored = load_report(db, subject["validation"]) if subject["validation"] else None
             record = report_record(db, stored.validation) if stored else None
         if stored:

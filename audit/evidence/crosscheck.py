@@ -12,6 +12,7 @@ from audit.access.tokens import FINGERPRINT_LENGTH, tokens
 from audit.database.blobs import sound_blobs
 from audit.database.tables import decisions, pack_activations, revisions, validations
 from audit.evidence.machine_check import machine_faults
+from audit.quality.attachments import ATTACHED
 from audit.register.validations import select_validations
 from audit.release.lapses import DECISIONS
 
@@ -114,6 +115,7 @@ class Crosscheck:
 
     def entries(self, entries: Sequence[dict[str, Any]]) -> Iterator[Fault]:
         """Check the rows and contents that a run of consecutive entries name."""
+        yield from _attachment_faults(self._db, [entry for entry in entries if entry["kind"] == ATTACHED])
         for kind, record in _RECORDS.items():
             of_kind = [entry for entry in entries if _SAME_RECORD.get(entry["kind"], entry["kind"]) == kind]
             if not of_kind:
@@ -153,6 +155,15 @@ class Crosscheck:
         if unlogged := self._db.scalar(select(func.count()).select_from(validations).where(_NEITHER_OPEN_NOR_LOGGED)):
             yield Fault(None, f"{unlogged} validation(s) have an outcome that is not in the log.")
         yield from (Fault(None, text) for text in machine_faults(self._db))
+
+
+def _attachment_faults(db: Connection, entries: Sequence[dict[str, Any]]) -> Iterator[Fault]:
+    """An attachment has no row: its entry is the record, and names the content."""
+    sound = sound_blobs(db, {entry["data"]["attachment"] for entry in entries})
+    for entry in entries:
+        if entry["data"]["attachment"] not in sound:
+            cause = f"the attachment {entry['data']['name']} has been altered or removed."
+            yield Fault(entry["seq"], f"Entry {entry['seq']} ({entry['kind']} {entry['subject']}): {cause}")
 
 
 def _differences(record: _Record, fields: Mapping[str, Any], row: Mapping[Any, Any] | None) -> Iterator[str]:

@@ -9,8 +9,8 @@ from audit import clock
 from audit.database.columns import storable
 from audit.database.tables import machine_lines, machines, revisions
 from audit.errors import NotFoundError
+from audit.register.search import uses_part
 from audit.release.state import release_now
-from rules.language.pack import shipped_pack
 
 Order = Literal["name", "updated", "utilisation"]
 
@@ -39,7 +39,7 @@ class MachineFilter:
     part: str | None = None
     retired: bool | None = False  # None lists both kinds
 
-    def conditions(self) -> list[ColumnElement[bool]]:
+    def conditions(self, db: Connection) -> list[ColumnElement[bool]]:
         conditions: list[ColumnElement[bool]] = []
         if self.retired is not None:
             conditions.append(~_IN_SERVICE if self.retired else _IN_SERVICE)
@@ -50,7 +50,7 @@ class MachineFilter:
         if self.release:
             conditions.append(release_now() == self.release)
         if self.part:
-            conditions.append(machines.c.id.in_(select(machine_lines.c.machine_id).where(_is_part(self.part))))
+            conditions.append(machines.c.id.in_(select(machine_lines.c.machine_id).where(uses_part(db, self.part))))
         return conditions
 
 
@@ -67,7 +67,7 @@ def list_machines(
     after: str | None = None,
 ) -> list[dict[str, Any]]:
     """`after` continues a list in name order from that name, which holds while machines are added."""
-    query = _select_machines().where(*filter.conditions())
+    query = _select_machines().where(*filter.conditions(db))
     if after is not None:
         query = query.where(machines.c.name > after)
     rows = db.execute(query.order_by(*_ORDERS[order], machines.c.name).limit(limit).offset(offset))
@@ -75,7 +75,7 @@ def list_machines(
 
 
 def count_machines(db: Connection, filter: MachineFilter = IN_SERVICE) -> int:
-    return db.execute(select(func.count()).select_from(machines).where(*filter.conditions())).scalar_one()
+    return db.execute(select(func.count()).select_from(machines).where(*filter.conditions(db))).scalar_one()
 
 
 def describe_machine(db: Connection, name: str) -> dict[str, Any]:
@@ -129,14 +129,15 @@ def fleet_lines(
     machine: str | None = None,
     verdict: str | None = None,
     rule: str | None = None,
+    exact: bool = False,
     measured: bool = False,
     limit: int | None = 100,
     offset: int = 0,
 ) -> list[dict[str, Any]]:
     """The reducer lines of machines in service, the least margin first.
 
-    `rule` is the limiting one. `measured` leaves out lines that have no utilisation, which otherwise come last
-    unless they fail.
+    `part` is the start of a number, or with `exact` all of it. `rule` is the limiting one. `measured` leaves out
+    lines that have no utilisation, which otherwise come last unless they fail.
     """
     line = machine_lines.c
     query = select(
@@ -151,7 +152,7 @@ def fleet_lines(
         if wanted:
             query = query.where(column == wanted)
     if part:
-        query = query.where(_is_part(part))
+        query = query.where(uses_part(db, part, exact=exact))
     if measured:
         # Without NULLS LAST, both databases walk the index from its end and do not sort the fleet.
         query = query.where(line.utilisation.is_not(None)).order_by(line.utilisation.desc())
@@ -176,13 +177,3 @@ def fleet_parts(db: Connection, *, limit: int | None = 100, offset: int = 0) -> 
 def _records(db: Connection, query: Select[*tuple[Any, ...]]) -> list[dict[str, Any]]:
     # SQLAlchemy's column names are a subclass of str, which orjson refuses as a key.
     return [{str(name): value for name, value in row.items()} for row in db.execute(query).mappings()]
-
-
-def _is_part(text: str) -> ColumnElement[bool]:
-    """In any spelling that a BOM may use, or by a pattern in which `*` stands for anything."""
-    part = machine_lines.c.part
-    if "*" in text:
-        escaped = text.strip().replace("/", "//").replace("%", "/%").replace("_", "/_")
-        return part.ilike(escaped.replace("*", "%"), escape="/")
-    identity = shipped_pack().catalog.identify(text)
-    return part.in_({text, text.strip().upper(), identity.part if identity else text})

@@ -50,7 +50,7 @@ def find_pack(db: Connection, prefix: str) -> str:
     return found.pop()
 
 
-def activate(store: Store, pack: Pack, *, actor: str, reason: str) -> dict[str, Any]:
+def activate(store: Store, pack: Pack, *, actor: str, reason: str, replacing: str | None = None) -> dict[str, Any]:
     """New submissions use the pack at once; stored machines meet it in the next nightly run."""
     _require(reason)
     # On a new store this records the shipped pack, to roll back to. After an upgrade that the site's overlay
@@ -58,6 +58,8 @@ def activate(store: Store, pack: Pack, *, actor: str, reason: str) -> dict[str, 
     with contextlib.suppress(PackError):
         active_pack(store)
     with store.write() as db:
+        if replacing not in (None, active_pack_hash(db)):
+            raise ConflictError("Someone has just changed the active pack. Look at it again before changing it.")
         if active_pack_hash(db) == pack.hash:
             raise ConflictError(f"Pack {pack.hash[:12]} is already active.")
         activate_pack(db, pack, actor=actor, reason=reason)

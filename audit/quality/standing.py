@@ -1,12 +1,13 @@
-"""Where a machine or a report stands: its release state with the reasons, and what waits for a decision."""
+"""Where a machine or a report stands: its release state with the reasons."""
 
 from typing import Any
 
 import orjson
-from sqlalchemy import Connection, and_, exists, select
+from sqlalchemy import Connection, select
 
 from audit import clock
-from audit.database.tables import decisions, log_entries, machine_lines, machines, open_findings, revisions, validations
+from audit.database.tables import decisions, log_entries, validations
+from audit.quality.attachments import with_attachments
 from audit.register.machines import get_machine
 from audit.register.validations import Validation, get_validation
 from audit.release.lapses import DECISIONS, describe_decision
@@ -81,56 +82,4 @@ def report_record(db: Connection, validation: Validation) -> dict[str, Any]:
 
 def _describe(db: Connection, *conditions: Any) -> list[dict[str, Any]]:
     rows = db.execute(DECISIONS.where(*conditions).order_by(decisions.c.log_seq)).mappings()
-    return [describe_decision(row) for row in rows]
-
-
-def review_queue(
-    db: Connection,
-    machine: str | None = None,
-    status: str | None = None,
-    undecided: bool = True,
-    limit: int | None = 100,
-    offset: int = 0,
-) -> list[dict[str, Any]]:
-    """The `fail` and `review` findings of the fleet's current reports. One on an incomplete line is not `decidable`."""
-    finding, line, other = open_findings.c, machine_lines.c, open_findings.alias().c
-    decided = exists().where(
-        decisions.c.machine_id == finding.machine_id,
-        decisions.c.line_id == line.line_id,
-        decisions.c.rule == finding.rule,
-        in_force_now(),
-    )
-    incomplete = exists().where(
-        other.machine_id == finding.machine_id, other.position == finding.position, other.status == "missing"
-    )
-    query = (
-        select(
-            machines.c.name.label("machine"),
-            machines.c.validation_id.label("validation"),
-            revisions.c.submitter,
-            line.line_id.label("line"),
-            line.position,
-            line.part,
-            finding.rule,
-            finding.status,
-            decided.label("decided"),
-            (~incomplete).label("decidable"),
-        )
-        .select_from(open_findings)
-        .join(machine_lines, and_(line.machine_id == finding.machine_id, line.position == finding.position))
-        .join(machines, machines.c.id == finding.machine_id)
-        .join(
-            revisions, and_(revisions.c.machine_id == machines.c.id, revisions.c.number == machines.c.reported_number)
-        )
-        .where(finding.status != "missing")
-        .order_by(finding.machine_id, finding.position, finding.rule)
-    )
-    if machine is not None:
-        query = query.where(machines.c.name == machine)
-    if status is not None:
-        query = query.where(finding.status == status)
-    if undecided:
-        query = query.where(~decided)
-    rows = db.execute(query.limit(limit).offset(offset)).mappings()
-    # SQLAlchemy's names are a subclass of str, which orjson does not take as keys.
-    return [{str(name): value for name, value in row.items()} for row in rows]
+    return with_attachments(db, [describe_decision(row) for row in rows])

@@ -22,6 +22,10 @@ def is_machine(db: Connection, name: str) -> bool:
     return db.scalar(select(machines.c.id).where(machines.c.name == name)) is not None
 
 
+def some_machine_has(db: Connection, text: str) -> bool:
+    return db.scalar(select(machines.c.id).where(text_has(machines.c.name, text)).limit(1)) is not None
+
+
 def uses_part(db: Connection, text: str, *, exact: bool = False) -> ColumnElement[bool]:
     """Selects the rows of `machine_lines` whose part is `text` in any spelling, or starts with it unless `exact`.
 

@@ -143,6 +143,8 @@ def summarise(entry: Mapping[str, Any]) -> str:
         case "decision.made":
             until = f" until {data['expires'][:10]}" if data["expires"] else ""
             return f"{data['decision'].capitalize()} for {finding}{until}, reference {data['reference']}"
+        case "decision.attached":
+            return f"{data['name']} attached to the decision on {finding}, SHA-256 {data['attachment'][:12]}"
         case "decision.revoked" | "decision.lapsed":
             return f"Decision on {finding} ended: {data['cause'].replace('_', ' ')}"
         case "nightly.started" | "nightly.chunk" | "nightly.finished":

@@ -2,17 +2,29 @@
 
 from datetime import timedelta
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from audit import clock
-from audit.quality.decisions import decide, list_decisions, parse_expiry, revoke
-from audit.quality.standing import release_status, review_queue
+from audit.quality.attachments import attach, read_attachment, with_attachments
+from audit.quality.decisions import decide, get_decision, list_decisions, parse_expiry, revoke
+from audit.quality.queue import QueueFilter, finding_groups, review_queue, why_empty
+from audit.quality.standing import release_status
 from audit.register.machines import get_machine
 from audit.release.state import BLOCKED
 from formats.reports.wording import moment
+from gearproof.cli.decide_many import (
+    Attach,
+    MachineText,
+    PartStart,
+    concede_all,
+    queue_filter,
+    read_attachments,
+    resolve_all,
+)
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
 from gearproof.cli.tables import print_lines, print_records
@@ -22,10 +34,12 @@ app = typer.Typer(help="Decide on findings, and see whether a machine is release
 Machine = Annotated[str, typer.Argument(help="The machine's name.")]
 Line = Annotated[str, typer.Argument(help="The line's id.")]
 Rule = Annotated[str, typer.Argument(help="The finding's rule, such as wave.life.")]
+DecisionId = Annotated[str, typer.Argument(metavar="ID", help="The decision's id.")]
 Reference = Annotated[str, typer.Option(help="The document behind it: a deviation number, the maker's letter.")]
 Seen = Annotated[str | None, typer.Option(metavar="ID", help="Refuse unless this is still the current report.")]
 OfMachine = Annotated[str | None, typer.Option(help="Only this machine.")]
 Limit = Annotated[int, typer.Option(min=1, max=10**6, help="How many to show.")]
+_ATTACHMENT_FIELDS = ("name", "size", "actor", "sha256")
 _EXPIRES = typer.Option(metavar="DATE", help="The last day on which it holds, in UTC, or a time.")
 
 
@@ -43,12 +57,13 @@ def concede(
     reference: Reference,
     expires: Annotated[str, _EXPIRES],
     validation: Seen = None,
+    files: Attach = None,
     data: DataOption = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Grant a concession on a failed check."""
     details = {"kind": "concession", "reason": reason, "reference": reference, "validation_id": validation}
-    _decide(data, format, (machine, line, rule), expires, details)
+    _decide(data, format, (machine, line, rule), expires, files, details)
 
 
 @app.command()
@@ -60,26 +75,73 @@ def resolve(
     reference: Reference,
     expires: Annotated[str | None, _EXPIRES] = None,
     validation: Seen = None,
+    files: Attach = None,
     data: DataOption = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Resolve a review with the maker's answer that the use is acceptable."""
     details = {"kind": "resolution", "reason": reason, "reference": reference, "validation_id": validation}
-    _decide(data, format, (machine, line, rule), expires, details)
+    _decide(data, format, (machine, line, rule), expires, files, details)
 
 
 def _decide(
-    data: Path | None, format: Listing, finding: tuple[str, str, str], expires: str | None, details: dict[str, Any]
+    data: Path | None,
+    format: Listing,
+    finding: tuple[str, str, str],
+    expires: str | None,
+    files: list[Path] | None,
+    details: dict[str, Any],
 ) -> None:
+    attachments = read_attachments(files)
     with open_store(data, create=False) as store, store.write() as db:
         expiry = None if expires is None else parse_expiry(expires)
         decision = decide(db, *finding, actor=current_user(), expires=expiry, **details)
+        [decision] = attach(db, [decision], attachments, actor=current_user())
     _print_outcome(decision, "recorded", format)
+
+
+app.command("resolve-all")(resolve_all)
+app.command("concede-all")(concede_all)
+
+
+@app.command("attach")
+def attach_command(
+    decision_id: DecisionId,
+    files: Annotated[list[Path], typer.Argument(help="Such as the maker's letter.")],
+    data: DataOption = None,
+) -> None:
+    """Add documents to a decision that has been recorded."""
+    attachments = read_attachments(files)
+    with open_store(data, create=False) as store, store.write() as db:
+        [decision] = attach(db, [get_decision(db, decision_id)], attachments, actor=current_user())
+    print_records(_ATTACHMENT_FIELDS, decision["attachments"])
+
+
+@app.command("attachments")
+def attachments_command(
+    decision_id: DecisionId,
+    save: Annotated[Path | None, typer.Option(metavar="DIR", help="Write them into this folder.")] = None,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """List a decision's documents, and save them."""
+    with open_store(data, create=False) as store, store.read() as db:
+        [decision] = with_attachments(db, [get_decision(db, decision_id)])
+        for each in decision["attachments"] if save else ():
+            name, content = read_attachment(db, decision, each["sha256"])
+            folder = Path(save or "")
+            folder.mkdir(parents=True, exist_ok=True)
+            # The hash keeps two files of one name apart, and a name such as `..` from meaning anything.
+            (folder / f"{each['sha256'][:8]}-{name[-60:]}").write_bytes(content)
+    if format is Listing.JSON:
+        print_json({"attachments": decision["attachments"]})
+    else:
+        print_records(_ATTACHMENT_FIELDS, decision["attachments"])
 
 
 @app.command("revoke")
 def revoke_command(
-    decision_id: Annotated[str, typer.Argument(metavar="ID", help="The decision's id.")],
+    decision_id: DecisionId,
     reason: ReasonOption,
     data: DataOption = None,
     format: ListingOption = Listing.TEXT,
@@ -115,7 +177,7 @@ def list_command(
     with open_store(data, create=False) as store, store.read() as db:
         before = None if expiring is None else clock.now() + timedelta(days=expiring)
         name = machine and get_machine(db, machine).name
-        found = list_decisions(db, name, None if ended else True, before, limit + 1)
+        found = with_attachments(db, list_decisions(db, name, None if ended else True, before, limit + 1))
     if format is Listing.JSON:
         print_json({"decisions": found[:limit]})
     elif found:
@@ -131,22 +193,30 @@ def _print_decisions(decisions: list[dict[str, Any]]) -> None:
 
 @app.command()
 def queue(
-    machine: OfMachine = None,
+    machine: MachineText = None,
+    part: PartStart = None,
+    rule: Annotated[str | None, typer.Option(help="Only rules with this in their id.")] = None,
     status: Annotated[OpenStatus | None, typer.Option(help="Only findings with this status.")] = None,
+    grouped: Annotated[bool, typer.Option("--grouped", help="Count like findings instead of listing each.")] = False,
     limit: Limit = 100,
     data: DataOption = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """List the failed checks and reviews that have no decision."""
     with open_store(data, create=False) as store, store.read() as db:
-        found = review_queue(db, machine and get_machine(db, machine).name, status and status.value, limit=limit + 1)
+        wanted = queue_filter(db, QueueFilter(machine, part, rule, status and status.value))
+        found = finding_groups(db, wanted) if grouped else review_queue(db, wanted, limit + 1)
+        empty = None if found else why_empty(db, wanted)
     if format is Listing.JSON:
-        print_json({"findings": found[:limit]})
-    elif found:
+        print_json({"groups" if grouped else "findings": found[:limit], "empty": empty})
+    elif empty:
+        print_lines(empty["message"] if empty["filters"] else "Nothing waits for a decision.")
+    elif grouped:
+        named = (each | {"commonest": ", ".join(str(use["part"]) for use in each["commonest_parts"])} for each in found)
+        print_records(("status", "rule", "findings", "machines", "parts", "commonest"), islice(named, limit))
+    else:
         noted = (each | {"note": "" if each["decidable"] else "The line lacks an input"} for each in found[:limit])
         print_records(("machine", "line", "part", "rule", "status", "submitter", "note"), noted)
-    else:
-        typer.echo("Nothing waits for a decision.")
     _mention_more(found, limit)
 
 

@@ -1,11 +1,13 @@
 """`gearproof fleet`: where a part is used, and where the margins are thin."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
+from audit.fleet.where_used import export_uses, use_totals
 from formats.reports.wording import counted, percent
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.store import DataOption, open_store
@@ -22,7 +24,7 @@ class Verdict(StrEnum):
     SKIPPED = "skipped"
 
 
-PART_HELP = "A part number in any spelling, or a pattern such as 'WPU-50-*'."
+PART_HELP = "A part number or its start, such as BP120, in any spelling, or a pattern such as 'WPU-*-100-*'."
 VerdictOption = Annotated[Verdict | None, typer.Option(help="Only this verdict.")]
 LimitOption = Annotated[int | None, typer.Option(min=1, max=10**9, help="Print at most this many.")]
 
@@ -44,16 +46,25 @@ def summary(format: ListingOption = Listing.TEXT, data: DataOption = None) -> No
 @app.command("where-used")
 def where_used(
     part: Annotated[str, typer.Argument(help=PART_HELP)],
+    exact: Annotated[bool, typer.Option("--exact", help="Not the longer numbers that start with PART.")] = False,
+    export: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write every line to this CSV file.")] = None,
     limit: LimitOption = None,
     format: ListingOption = Listing.TEXT,
     data: DataOption = None,
 ) -> None:
-    """List the machines and lines that use a part, the least margin first."""
+    """List the machines and lines that use a part, the least margin first, with totals."""
     if not part.strip():
         raise typer.BadParameter("must not be empty", param_hint="PART")
     with open_store(data, create=False) as store, store.read() as db:
-        lines = fleet_lines(db, part=part, limit=limit)
+        lines, total = fleet_lines(db, part=part, exact=exact, limit=limit), use_totals(db, part, exact=exact)
+        if export:
+            export.write_bytes(export_uses(db, part, exact=exact))
     _print_lines(lines, format, f"No machine in service uses {part}.")
+    if lines and format == Listing.TEXT:
+        if len(total["parts"]) > 1:
+            typer.echo()
+            print_records(("part", "machines", "lines"), total["parts"])
+        typer.echo(f"\nIn all: {counted(total['lines'], 'line')} on {counted(total['machines'], 'machine')}.")
 
 
 @app.command()

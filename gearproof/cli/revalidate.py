@@ -8,6 +8,7 @@ import typer
 
 from audit.database.store import Store
 from audit.errors import NotFoundError
+from audit.fleet.changes import in_words, night_changes
 from audit.nightly.runs import Run, get_run, latest_run, run_drift, start_run
 from audit.quality.decisions import expire_decisions
 from audit.release.lapses import CAUSES
@@ -16,7 +17,7 @@ from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import DataOption, ReasonOption, current_user, refusals
-from gearproof.cli.tables import print_table
+from gearproof.cli.tables import print_lines, print_table
 from rules import phrases as wording
 from worker.celery_app import Queue
 from worker.client import QueueClient
@@ -26,6 +27,8 @@ from worker.settings import QueueSettings
 app = typer.Typer()
 
 MACHINES_SHOWN = 100
+# So few machines bury nothing, and are listed unasked.
+FEW_MACHINES = 5
 
 
 @app.command("revalidate")
@@ -33,6 +36,9 @@ def revalidate(
     data: DataOption = None,
     reason: ReasonOption = "",
     show: Annotated[str | None, typer.Option(metavar="RUN", help="Only print a run: its id, or `last`.")] = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Also list every change, machine by machine.")
+    ] = False,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Evaluate every machine again with the active pack, and list what changed. Exits 3 if one could not be."""
@@ -40,9 +46,11 @@ def revalidate(
     with refusals(), Store.open(settings, create=show is None) as store:
         run = _run_now(store, settings, reason) if show is None else _find(store, show)
         if format is Listing.JSON:
-            print_json(run | {"drift": list(_all_drift(store, run))})
+            print_json(run | {"changes": night_changes(store, run["id"]), "drift": list(_all_drift(store, run))})
         else:
-            _print(store, run)
+            _print_summary(store, run)
+            if verbose or run["drifted"] + run["errors"] <= FEW_MACHINES:
+                _print_machines(store, run)
     raise typer.Exit(3 if run["errors"] else 0)
 
 
@@ -73,13 +81,18 @@ def _all_drift(store: Store, run: Run) -> Iterator[dict[str, Any]]:
         after = page[-1]["cursor"]
 
 
-def _print(store: Store, run: Run) -> None:
+def _print_summary(store: Store, run: Run) -> None:
     state = "" if run["state"] == "done" else f" so far, of {run['machines']:,}"
     typer.echo(f"Run {run['id']}, started {moment(run['started_at'])} with pack {run['pack'][:12]}")
     typer.echo(
         f"Machines: {run['machines_done']:,}{state}. Lines: {run['lines_done']:,}. New reports: {run['reports']:,}. "
         f"Drifted: {run['drifted']:,}. Errors: {run['errors']:,}."
     )
+    if run["drifted"] or run["errors"]:
+        print_lines("", *in_words(night_changes(store, run["id"])))
+
+
+def _print_machines(store: Store, run: Run) -> None:
     drift = run_drift(store, run["id"], limit=MACHINES_SHOWN + 1)
     for machine in drift[:MACHINES_SHOWN]:
         typer.echo()

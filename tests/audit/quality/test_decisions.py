@@ -9,7 +9,8 @@ from audit.errors import ConflictError, ForbiddenError, NotFoundError
 from audit.evidence.verify import verify_store
 from audit.outbox.events import VERDICT_CHANGED, poll
 from audit.quality.decisions import expire_decisions, get_decision, list_decisions, parse_expiry, revoke
-from audit.quality.standing import release_status, report_record, review_queue
+from audit.quality.queue import QueueFilter, review_queue
+from audit.quality.standing import release_status, report_record
 from audit.register.reports import load_report
 from audit.register.validations import get_validation
 from audit.release.state import work_out_release
@@ -59,7 +60,7 @@ def test_a_machine_is_released_once_every_open_finding_is_decided(store):
     assert grant(store, "turner", "worm.low_speed", days=None)["kind"] == "resolution"
     status = read(store, release_status, "CV-1")
     assert (status["release"], status["until"], status["reasons"]) == (CONCEDED[1], concession["expires"], [])
-    assert [each["decided"] for each in read(store, review_queue, undecided=False)] == [True, True]
+    assert [each["decided"] for each in read(store, review_queue, QueueFilter(undecided=False))] == [True, True]
     assert read(store, load_report, report_id).report.to_bytes() == before
     assert release_events(store) == [("blocked", "released_by_concession")]
     assert verify_store(store).problems == []

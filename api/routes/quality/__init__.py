@@ -1,0 +1,5 @@
+"""A quality engineer's work across the fleet."""
+
+from api.routes.quality import attachments, batches, changes, queue
+
+ROUTERS = (queue.router, batches.router, attachments.router, changes.router)
