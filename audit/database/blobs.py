@@ -1,25 +1,38 @@
 """Requests, reports and packs: compressed, stored once, and named by the SHA-256 of their content."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from hashlib import sha256
 from typing import NamedTuple, Self
 
 import zstandard
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, select
 
-from audit.database.bulk import batches
+from audit.database.bulk import among, batches, insert_tuples
 from audit.database.tables import blobs
 from audit.errors import IntegrityError
+
+
+class Content(NamedTuple):
+    hash: str
+    data: bytes
+    base: "Content | None" = None  # what it is stored as a difference from
 
 
 class Blob(NamedTuple):
     hash: str
     data: bytes
+    base: str | None = None
 
     @classmethod
     def of(cls, content: bytes) -> Self:
         return cls(content_hash(content), zstandard.compress(content))
+
+    @classmethod
+    def beside(cls, similar: Content, content: bytes) -> Self:
+        """Holds only what differs from a whole blob. Differences never form a chain, so a read takes two rows."""
+        base = similar.base or similar
+        data = zstandard.ZstdCompressor(dict_data=_as_dictionary(base.data)).compress(content)
+        return cls(content_hash(content), data, base.hash)
 
 
 def content_hash(content: bytes) -> str:
@@ -31,48 +44,54 @@ def has_blob(db: Connection, name: str) -> bool:
 
 
 def put_blobs(db: Connection, new: Iterable[Blob]) -> None:
-    for batch in batches(new):
-        absent = dict(batch)
-        for name in db.scalars(select(blobs.c.hash).where(blobs.c.hash.in_(list(absent)))):
-            del absent[name]
-        if absent:
-            db.execute(insert(blobs), [{"hash": name, "data": data} for name, data in absent.items()])
+    insert_tuples(db, blobs, list({blob.hash: blob for blob in new}.values()), or_skip=True)
+
+
+def get_contents(db: Connection, names: Iterable[str]) -> dict[str, Content]:
+    """Each is checked against its hash, so an edited report is never served."""
+    wanted = set(names)
+    found = _read(db, wanted)
+    if absent := wanted - found.keys():
+        raise IntegrityError(f"The stored content {min(absent)} is missing.")
+    if altered := [name for name, content in found.items() if content is None]:
+        raise IntegrityError(f"The stored content {min(altered)} has been altered.")
+    return {name: content for name, content in found.items() if content}
 
 
 def get_blobs(db: Connection, names: Iterable[str]) -> dict[str, bytes]:
-    """Contents by hash. Each is checked against its hash, so an edited report is never served."""
-    wanted = set(names)
-    contents = {
-        name: _unpack(name, data)
-        for batch in batches(wanted)
-        for name, data in db.execute(select(blobs).where(blobs.c.hash.in_(batch)))
-    }
-    if absent := wanted - contents.keys():
-        raise IntegrityError(f"The stored content {min(absent)} is missing.")
-    return contents
+    return {name: content.data for name, content in get_contents(db, names).items()}
 
 
 def get_blob(db: Connection, name: str) -> bytes:
     return get_blobs(db, [name])[name]
 
 
+def sound_contents(db: Connection, names: Iterable[str]) -> Iterable[Content]:
+    """Those that are there and unaltered. Few are in memory at a time."""
+    return (content for batch in batches(names, 25) for content in _read(db, batch).values() if content)
+
+
 def sound_blobs(db: Connection, names: Iterable[str]) -> set[str]:
-    """Those of the hashes whose content is there and unaltered. Few are in memory at a time."""
-    sound = set()
-    for batch in batches(names, 25):
-        for name, data in db.execute(select(blobs).where(blobs.c.hash.in_(batch))):
-            with suppress(IntegrityError):
-                _unpack(name, data)
-                sound.add(name)
-    return sound
+    return {content.hash for content in sound_contents(db, names)}
 
 
-def _unpack(name: str, data: bytes) -> bytes:
+def _read(db: Connection, names: Iterable[str], *, whole: bool = False) -> dict[str, Content | None]:
+    """None stands for content that does not match its name."""
+    rows = [row for batch in batches(names) for row in db.execute(select(blobs).where(among(db, blobs.c.hash, batch)))]
+    bases = {} if whole else _read(db, {row.base for row in rows} - {None}, whole=True)
+    plain = zstandard.ZstdDecompressor()
+    return {name: _unpack(name, data, bases.get(base), plain) for name, data, base in rows}
+
+
+def _unpack(name: str, data: bytes, base: Content | None, plain: zstandard.ZstdDecompressor) -> Content | None:
+    decompressor = zstandard.ZstdDecompressor(dict_data=_as_dictionary(base.data)) if base else plain
     try:
         # Streamed, because the size in a damaged header could be anything.
-        content = zstandard.ZstdDecompressor().decompressobj().decompress(data)
+        content = decompressor.decompressobj().decompress(data)
     except (zstandard.ZstdError, TypeError):
-        content = None
-    if content is None or content_hash(content) != name:
-        raise IntegrityError(f"The stored content {name} has been altered.")
-    return content
+        return None
+    return Content(name, content, base) if content_hash(content) == name else None
+
+
+def _as_dictionary(content: bytes) -> zstandard.ZstdCompressionDict:
+    return zstandard.ZstdCompressionDict(content, dict_type=zstandard.DICT_TYPE_RAWCONTENT)

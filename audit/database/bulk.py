@@ -1,11 +1,13 @@
 """Statements over many rows."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
 import orjson
-from sqlalchemy import Connection, Table
+from sqlalchemy import ARRAY, ColumnElement, Connection, Table, Text, any_, bindparam
+
+from audit.database.columns import UserText
 
 T = TypeVar("T")
 
@@ -17,24 +19,93 @@ def batches(items: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
         yield batch
 
 
-def insert_tuples(db: Connection, table: Table, rows: Sequence[tuple[Any, ...]], or_update: Sequence[str] = ()) -> None:
-    """Insert rows of plain numbers and storable text, in column order, without SQLAlchemy's work on each value.
+def among(db: Connection, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
+    """As `column.in_`. PostgreSQL gets one array, so that it plans the statement once and not for each length."""
+    if db.dialect.name == "sqlite":
+        return column.in_(values)
+    return column == any_(
+        bindparam(None, list(values), ARRAY(Text if isinstance(column.type, UserText) else column.type))
+    )
 
-    Where a row's key is taken, the columns in `or_update` are overwritten.
+
+def insert_tuples(
+    db: Connection,
+    table: Table,
+    rows: Sequence[tuple[Any, ...]],
+    or_update: Sequence[str] = (),
+    *,
+    or_skip: bool = False,
+    columns: Sequence[str] = (),
+    shared: Mapping[str, Any] | None = None,
+) -> None:
+    """Insert rows of plain numbers, bytes and storable text, without SQLAlchemy's work on each value.
+
+    A row holds `columns`, or else all in their order, and `shared` gives the values that all rows have. Where a row's
+    key is taken, the columns in `or_update` are overwritten; with `or_skip`, the stored row stays.
     """
     if not rows:
         return
-    into = f"{table.name} ({', '.join(table.columns.keys())})"
-    key = ", ".join(table.primary_key.columns.keys())
+    columns, same = columns or table.columns.keys(), _bound(db, table, shared)
+    into = f"INSERT INTO {table.name} ({', '.join([*same, *columns])})"
     updates = ", ".join(f"{name} = excluded.{name}" for name in or_update)
-    on_conflict = updates and f" ON CONFLICT ({key}) DO UPDATE SET {updates}"
+    action = "NOTHING" if or_skip else updates and f"UPDATE SET {updates}"
+    on_conflict = action and f" ON CONFLICT ({', '.join(table.primary_key.columns.keys())}) DO {action}"
     if db.dialect.name == "sqlite":
-        marks = ", ".join("?" * len(table.columns))
-        db.exec_driver_sql(f"INSERT INTO {into} VALUES ({marks}){on_conflict}", list(rows))
+        marks = ", ".join("?" * (len(same) + len(columns)))
+        db.exec_driver_sql(f"{into} VALUES ({marks}){on_conflict}", [(*same.values(), *row) for row in rows])
     else:
-        # As one JSON text it is a single statement, and the driver has no values to adapt.
-        cells = (f"(cells->>{at})::{column.type.compile(db.dialect)}" for at, column in enumerate(table.columns))
-        db.exec_driver_sql(
-            f"INSERT INTO {into} SELECT {', '.join(cells)} FROM jsonb_array_elements(%s::jsonb) AS cells{on_conflict}",
-            (orjson.dumps(rows, default=tuple).decode(),),
+        source, values = _as_table(db, table, columns, rows)
+        statement = f"{into} SELECT {'%s, ' * len(same)}given.* FROM {source}{on_conflict}"
+        db.exec_driver_sql(statement, (*same.values(), *values))
+
+
+def update_tuples(
+    db: Connection,
+    table: Table,
+    columns: Sequence[str],
+    rows: Sequence[tuple[Any, ...]],
+    shared: Mapping[str, Any] | None = None,
+) -> None:
+    """As `insert_tuples`, for rows that are there. `columns` start with the table's key."""
+    if not rows:
+        return
+    same, keys = _bound(db, table, shared), len(table.primary_key)
+    if db.dialect.name == "sqlite":
+        changes = ", ".join(f"{name} = ?" for name in (*same, *columns[keys:]))
+        where = " AND ".join(f"{name} = ?" for name in columns[:keys])
+        ordered = [(*same.values(), *row[keys:], *row[:keys]) for row in rows]
+        db.exec_driver_sql(f"UPDATE {table.name} SET {changes} WHERE {where}", ordered)
+    else:
+        source, values = _as_table(db, table, columns, rows)
+        changes = ", ".join(
+            [*(f"{name} = %s" for name in same), *(f"{name} = given.{name}" for name in columns[keys:])]
         )
+        where = " AND ".join(f"{table.name}.{name} = given.{name}" for name in columns[:keys])
+        # The range keeps the planner on the key's index, whatever it guesses of the number of rows.
+        where += f" AND {table.name}.{columns[0]} BETWEEN %s AND %s"
+        span = min(row[0] for row in rows), max(row[0] for row in rows)
+        statement = f"UPDATE {table.name} SET {changes} FROM {source} WHERE {where}"
+        db.exec_driver_sql(statement, (*same.values(), *values, *span))
+
+
+def _bound(db: Connection, table: Table, values: Mapping[str, Any] | None) -> dict[str, Any]:
+    """As the driver takes them."""
+    bound = dict(values or {})
+    for name, value in bound.items():
+        if convert := table.c[name].type.dialect_impl(db.dialect).bind_processor(db.dialect):
+            bound[name] = convert(value)
+    return bound
+
+
+def _as_table(
+    db: Connection, table: Table, columns: Sequence[str], rows: Sequence[tuple[Any, ...]]
+) -> tuple[str, list[Any]]:
+    """The rows as PostgreSQL's table `given`, and its parameters: a single statement, however many there are."""
+    types = [table.c[name].type.compile(db.dialect) for name in columns]
+    if "BYTEA" in types:
+        arrays = ", ".join(f"%b::{type_}[]" if type_ == "BYTEA" else f"%s::{type_}[]" for type_ in types)
+        return f"unnest({arrays}) AS given ({', '.join(columns)})", [list(cells) for cells in zip(*rows, strict=True)]
+    # As one JSON text, the driver has no values to adapt.
+    cells = ", ".join(f"(cells->>{at})::{type_}" for at, type_ in enumerate(types))
+    source = f"(SELECT {cells} FROM jsonb_array_elements(%s::jsonb) AS cells) AS given ({', '.join(columns)})"
+    return source, [orjson.dumps(rows, default=tuple).decode()]

@@ -25,6 +25,7 @@ blobs = Table(
     metadata,
     Column("hash", UserText, primary_key=True),  # SHA-256 of the content before compression
     Column("data", LargeBinary, nullable=False),
+    Column("base", Text),  # the blob that `data` was compressed against, if it holds only what differs from that
 )
 
 log_entries = Table(
@@ -71,15 +72,17 @@ machines = Table(
     Column("name", UserText, nullable=False, unique=True),
     Column("retired_at", UtcTime),
     Column("updated_at", UtcTime, nullable=False),
-    Column("latest_number", Integer, nullable=False),  # the last revision submitted
+    Column("latest_number", Integer, nullable=False),  # the last revision submitted that was not set aside
     Column("reported_number", Integer, nullable=False),  # the last one that has a report, or 0
-    # From the current report. Read `release` through `audit.release.state.release_now`, which knows about expiry.
+    # Copies for the fleet's lists, which read `release` through `release_now`. The gate itself reads the log.
     Column("validation_id", UserText),
     Column("verdict", UserText),
     Column("utilisation", Double),
     Column("release", UserText, nullable=False),
     Column("release_until", UtcTime),
     Column("index_hash", Text),  # of its rows in `machine_lines` and `open_findings`
+    Column("name_key", UserText, nullable=False, server_default="", index=True),  # see `audit.database.names`
+    Column("dropped", Integer, nullable=False, server_default="0"),  # failures whose check no longer runs
 )
 
 revisions = Table(
@@ -94,6 +97,8 @@ revisions = Table(
     Column("submitter", UserText, nullable=False),
     Column("submitted_at", UtcTime, nullable=False),
     Column("log_seq", BigInteger, nullable=False),
+    Column("set_aside", Boolean),  # the machine had left its label behind, so it never became current
+    Column("differs_from", Integer),  # the last revision with this label, if that has other content
     UniqueConstraint("machine_id", "number", name="uq_revisions_number"),
 )
 
@@ -121,6 +126,9 @@ validations = Table(
     Column("engine", Text),
     Column("verdict", UserText),
     Column("log_seq", BigInteger),  # of the report or the error
+    # A renewed report shares its entry with others, and repeats what this earlier entry says of the machine.
+    Column("repeats_seq", BigInteger),
+    Column("stored_as", Text),  # the blob that holds these very findings under another pack's name
     Index("ix_validations_unfinished", "created_at", sqlite_where=_UNFINISHED, postgresql_where=_UNFINISHED),
     Index("ix_validations_key", "idempotency_key", unique=True, sqlite_where=_KEYED, postgresql_where=_KEYED),
 )
@@ -171,4 +179,5 @@ decisions = Table(
     Column("ended_at", UtcTime),
     Column("end_cause", Text),
     Column("end_seq", BigInteger, index=True),
+    Column("quantity", Double),  # how many units it covers; none for a resolution, and before version 0.2
 )

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, Row, Select, insert, select, update
 
 from audit import clock
 from audit.database.columns import storable
+from audit.database.names import is_named, name_key
 from audit.database.tables import machines, revisions
 from audit.errors import ConflictError, NotFoundError
 from audit.outbox.events import emit, verdict_changed
@@ -19,7 +20,7 @@ def get_machine(db: Connection, name: str) -> Row[Any]:
     """A row of `machines`, whose `release` is the state at this moment."""
     columns = (column for column in machines.columns if column.name != "release")
     query: Select[Any] = select(*columns, release_now().label("release"))
-    row = db.execute(query.where(machines.c.name == name)).first()
+    row = db.execute(query.where(is_named(name))).first()
     if row is None:
         raise NotFoundError(f"There is no machine named {storable(name)}.")
     return row
@@ -30,6 +31,7 @@ def next_revision(db: Connection, name: str, *, actor: str, now: datetime) -> tu
     row = db.execute(select(machines).where(machines.c.name == name)).first()
     if row is None:
         new = {"name": name, "updated_at": now, "latest_number": 1, "reported_number": 0, "release": BLOCKED}
+        new["name_key"] = name_key(name)
         return db.execute(insert(machines).returning(machines.c.id), new).scalar_one(), 1
     if row.retired_at:
         log.append(db, log.Entry("machine.reinstated", actor, "A new revision was submitted", name), time=now)

@@ -101,7 +101,7 @@ def test_an_edited_report_request_or_pack(store, trail):
 SWAP = [f"UPDATE log_entries SET seq = {to} WHERE seq = {old}" for old, to in ((4, 99), (5, 4), (99, 5))]
 FORGED_DECISION = (
     "INSERT INTO decisions SELECT 'forged', machine_id, validation_id, kind, line_id, part, rule, status, input_hash, "
-    "finding, reason, reference, expires_at, actor, decided_at, log_seq, NULL, NULL, NULL FROM decisions"
+    "finding, reason, reference, expires_at, actor, decided_at, log_seq, NULL, NULL, NULL, 1 FROM decisions"
 )
 EDITS = {
     "edited entry": (["UPDATE log_entries SET body = replace(body, 'quinn', 'quill')"], 4, "has been altered"),
