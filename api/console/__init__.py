@@ -4,9 +4,10 @@ from fastapi import FastAPI
 
 from api.console import assets, check, drift, fleet, machines, reference, reports, review, sign_in, submit, trail
 from api.console.pages import error_page
+from api.console.quality import batches, standard
 from api.console.verification import Verifier
 
-AREAS = (assets, sign_in, fleet, drift, machines, reports, submit, check, review, trail, reference)
+AREAS = (assets, sign_in, fleet, drift, machines, reports, submit, check, review, batches, standard, trail, reference)
 
 
 def mount(app: FastAPI) -> None:

@@ -30,6 +30,7 @@ SECTIONS: dict[str, list[Tab]] = {
     ],
     "Rules and catalog": [
         Tab("/rules", "Rules"),
+        Tab("/standard", "Company margins"),
         Tab("/coverage", "Coverage ledger"),
         Tab("/catalog", "Data sheets"),
     ],

@@ -13,6 +13,7 @@ from jinja2 import Environment
 from api.console.access import cookie_secret, csrf_token
 from api.console.navigation import sections_for
 from api.problems import Refusal
+from audit.quality.attachments import MAX_BYTES
 from audit.trail.search import summarise
 from formats.reports.page import page_environment
 from rules.reference import condition_text, outcome_of
@@ -66,7 +67,7 @@ def redirect(path: str, /, **query: object) -> Response:
 @cache
 def _environment() -> Environment:
     environment = page_environment(*sorted(Path(__file__).parent.glob("**/templates")))
-    environment.globals |= {"link": link, "version": ENGINE_VERSION}
+    environment.globals |= {"link": link, "version": ENGINE_VERSION, "attachment_mib": MAX_BYTES // 2**20}
     environment.filters |= {"summarise": summarise, "condition_text": condition_text, "outcome_of": outcome_of}
     return environment
 

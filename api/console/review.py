@@ -1,7 +1,7 @@
 """The findings that wait for a quality engineer, and the decisions made on them."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import partial
 from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
@@ -9,13 +9,21 @@ from fastapi import APIRouter, Request, Response
 from api.console.access import Posted, Quality, Viewer
 from api.console.fleet import EXPIRY_NOTICE
 from api.console.pages import PageNumber, paged, redirect, render
+from api.console.quality.batches import choice
+from api.console.quality.filters import QueueFilters
+from api.console.quality.forms import LongForm, PostedLong, field_errors
+from api.downloads import attachment_download
 from api.problems import Refusal, as_refusal
 from api.service import Service, ServiceDep
 from audit import clock
+from audit.database.memo import remembered
 from audit.database.store import Store
 from audit.errors import ConflictError, ForbiddenError
+from audit.packs.stored import active_pack
 from audit.quality import decisions
-from audit.quality.queue import QueueFilter, review_queue
+from audit.quality.attachments import attach, with_attachments
+from audit.quality.batches import attach_to, with_wording
+from audit.quality.queue import QueueFilter, finding_groups, review_queue, why_empty
 from audit.quality.standing import release_status, report_record
 from audit.register.reports import load_report
 from formats.reports.outline import Line, Outline
@@ -24,26 +32,37 @@ from rules.errors import InputError
 router = APIRouter()
 
 
+_GROUPS_SHOWN = 12
+
+
 @router.get("/review")
 async def review_page(
     request: Request,
     service: ServiceDep,
     _: Viewer,
-    machine: str = "",
-    status: Literal["fail", "review", ""] = "",
+    wanted: QueueFilters,
+    groups: Literal["all", ""] = "",
     page: PageNumber = 1,
 ) -> Response:
-    return await service.heavy(_queue, request, service.store, machine.strip() or None, status or None, page)
+    return await service.heavy(_queue, request, service.store, wanted, bool(groups), page)
 
 
-def _queue(request: Request, store: Store, machine: str | None, status: str | None, page: int) -> Response:
+def _queue(request: Request, store: Store, wanted: QueueFilter, all_groups: bool, page: int) -> Response:
     with store.read() as db:
-        queue = paged(lambda limit, offset: review_queue(db, QueueFilter(machine, status=status), limit, offset), page)
-        report_of = cache(lambda validation_id: load_report(db, validation_id).report)
-        for entry in queue.items:
-            findings = report_of(entry["validation"]).line(entry["position"])["findings"]
-            entry["finding"] = next(finding for finding in findings if finding["rule"] == entry["rule"])
-    return render(request, "review.html", queue=queue)
+        groups = remembered(finding_groups, db, wanted)
+        queue = paged(partial(review_queue, db, wanted), page, sum(group["findings"] for group in groups))
+        rows = [row | {"choice": choice(row)} for row in with_wording(db, queue.items)]
+        empty = None if groups else remembered(why_empty, db, wanted)
+    return render(
+        request,
+        "review.html",
+        wanted=wanted,
+        groups=groups,
+        most_groups=len(groups) if all_groups else _GROUPS_SHOWN,
+        titles={rule.id: rule.title for rule in reversed(active_pack(store).rules)},
+        queue=queue._replace(items=rows),
+        empty=empty,
+    )
 
 
 def _subject(store: Store, validation_id: str, position: int, rule: str) -> dict[str, Any]:
@@ -58,21 +77,21 @@ def _subject(store: Store, validation_id: str, position: int, rule: str) -> dict
 
 
 def _decision_form(
-    request: Request, subject: Mapping[str, Any], typed: Mapping[str, str], refusal: Refusal | None = None
+    request: Request, subject: Mapping[str, Any], form: LongForm, refusal: Refusal | None = None
 ) -> Response:
-    errors = {error["field"]: error["detail"] for error in refusal.errors} if refusal else {}
-    content = {"typed": typed, "refusal": refusal, "errors": errors, "today": clock.now().date(), **subject}
+    typed = {"typed": form.texts, "had_files": bool(form.uploads), "errors": field_errors(refusal)}
+    content = {**typed, "refusal": refusal, "today": clock.now().date(), **subject}
     return render(request, "decide.html", refusal.status if refusal else 200, **content)
 
 
 @router.get("/reports/{id}/decide")
 async def decide_page(id: str, line: int, rule: str, request: Request, service: ServiceDep, _: Viewer) -> Response:
-    return await service.heavy(lambda: _decision_form(request, _subject(service.store, id, line, rule), {}))
+    return await service.heavy(lambda: _decision_form(request, _subject(service.store, id, line, rule), LongForm()))
 
 
 @router.post("/reports/{id}/decide")
 def decide(
-    id: str, line: int, rule: str, request: Request, service: ServiceDep, person: Quality, form: Posted
+    id: str, line: int, rule: str, request: Request, service: ServiceDep, person: Quality, form: PostedLong
 ) -> Response:
     subject = _subject(service.store, id, line, rule)
     try:
@@ -83,12 +102,14 @@ def decide(
 
 
 def _record(
-    service: Service, machine: str, validation_id: str, line: Line, rule: str, actor: str, form: Mapping[str, str]
+    service: Service, machine: str, validation_id: str, line: Line, rule: str, actor: str, sent: LongForm
 ) -> dict[str, Any]:
+    form, files = sent.texts, sent.attachments()
     expires = decisions.parse_expiry(form["expires"]) if form.get("expires") else None
     texts = {"actor": actor, "reason": form.get("reason", ""), "reference": form.get("reference", "")}
     with service.store.write() as db:
         decision = decisions.decide(db, machine, line.id, rule, expires=expires, validation_id=validation_id, **texts)
+        attach(db, [decision], files, actor=actor)
     service.publisher.events()
     return decision
 
@@ -100,24 +121,41 @@ def decisions_page(
     _: Viewer,
     machine: str = "",
     state: Literal["active", "expiring", "ended", ""] = "",
+    whole: Literal["machine", ""] = "",
+    recorded: int = 0,
+    released: int = 0,
     page: PageNumber = 1,
 ) -> Response:
+    name, search = (machine, None) if whole else (None, machine.strip())
     active = {"active": True, "ended": False}.get(state)
     until = clock.now() + EXPIRY_NOTICE if state == "expiring" else None
     with service.store.read() as db:
         found = paged(
-            lambda limit, offset: decisions.list_decisions(db, machine.strip() or None, active, until, limit, offset),
+            lambda limit, offset: decisions.list_decisions(db, name or search or None, active, until, limit, offset),
             page,
         )
-    return render(request, "decisions.html", decisions=found, notice_days=EXPIRY_NOTICE.days)
+    return render(
+        request, "decisions.html", decisions=found, recorded=recorded, released=released, notice_days=EXPIRY_NOTICE.days
+    )
 
 
 @router.get("/decisions/{id}")
 def decision_page(id: str, request: Request, service: ServiceDep, _: Viewer) -> Response:
     with service.store.read() as db:
-        decision = decisions.get_decision(db, id)
+        [decision] = with_attachments(db, [decisions.get_decision(db, id)])
         standing = release_status(db, decision["machine"])
     return render(request, "decision.html", decision=decision, standing=standing)
+
+
+@router.post("/decisions/{id}/attachments")
+def add_attachments(id: str, service: ServiceDep, person: Quality, form: PostedLong) -> Response:
+    attach_to(service.store, id, form.attachments(), actor=person.name)
+    return redirect(f"/decisions/{id}")
+
+
+@router.get("/decisions/{id}/attachments/{sha256}")
+async def download_attachment(id: str, sha256: str, service: ServiceDep, _: Viewer) -> Response:
+    return await service.heavy(attachment_download, service.store, id, sha256)
 
 
 @router.post("/decisions/{id}/revoke")

@@ -2,17 +2,19 @@
 
 import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from audit.database.store import Store
 from audit.errors import NotFoundError
+from audit.fleet.impact import fleet_impact
 from audit.nightly.runs import get_run, run_drift
 from audit.release.lapses import CAUSES
 from audit.release.state import BLOCKED
 from formats.reports.wording import counted, label
+from rules.language.pack import Pack
 from rules.phrases import listing
 
 # A group counts every line, and lists the worst of them.
@@ -170,11 +172,15 @@ def _describe(cause: Cause, group: _Group, listed: int) -> dict[str, Any]:
     }
 
 
-def summarise_changes(entries: Iterable[Mapping[str, Any]], listed: int = 10) -> dict[str, Any]:
+def impact_changes(store: Store, pack: Pack, progress: Callable[[int, int], None] | None = None) -> dict[str, Any]:
+    """The summary of what a pack would change, with how many machines were `evaluated` or are `unreported`."""
     changes = Changes()
-    for entry in entries:
-        changes.add(entry)
-    return changes.summary(listed)
+    for item in fleet_impact(store, pack):
+        if item["type"] in ("machine", "error"):
+            changes.add(item)
+        elif item["type"] == "progress" and progress:
+            progress(item["machines_done"], item["machines"])
+    return changes.summary() | {"evaluated": item["machines"], "unreported": item["unreported"]}
 
 
 @dataclass
@@ -207,8 +213,7 @@ def night_changes(store: Store, run_id: int, listed: int = 10) -> dict[str, Any]
 def in_words(summary: Mapping[str, Any]) -> list[str]:
     """A summary as lines of plain text, for a terminal or a message."""
     lines = [
-        f"{counted(step['machines'], 'machine')} went from {step['before']} to {step['after']}."
-        for step in summary["verdicts"]
+        f"{counted(step['machines'], 'machine')}: {step['before']} to {step['after']}." for step in summary["verdicts"]
     ]
     if summary["newly_blocked"] or summary["newly_released"]:
         lines.append(f"Newly blocked: {summary['newly_blocked']:,}. Newly released: {summary['newly_released']:,}.")

@@ -25,6 +25,7 @@ COMMANDS = (
     "decision",
     "audit",
     "pack",
+    "standard",
     "rules",
     "catalog",
     "token",

@@ -1,5 +1,5 @@
 """A quality engineer's work across the fleet."""
 
-from api.routes.quality import attachments, batches, changes, queue
+from api.routes.quality import attachments, batches, changes, queue, standard
 
-ROUTERS = (queue.router, batches.router, attachments.router, changes.router)
+ROUTERS = (queue.router, batches.router, attachments.router, changes.router, standard.router)

@@ -1,0 +1,1 @@
+"""A quality engineer's pages for work across the fleet."""
