@@ -2,12 +2,13 @@
 
 from argparse import ArgumentParser
 
-from bench import in_process, service
+from bench import in_process, lists, service
 
 BENCHMARKS = {
     "engine": in_process.engine,
     "select": in_process.selection,
     "start-up": in_process.start_up,
+    "lists": lists.list_pages,
     "nightly": service.nightly,
     "two-workers": service.two_workers,
 }

@@ -6,8 +6,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, and_, exists, func, select
 
+from audit.database.names import is_named
 from audit.database.tables import decisions, machine_lines, machines, open_findings, revisions
-from audit.register.search import is_machine, text_has, uses_part
+from audit.register.search import is_machine, name_has, text_has, uses_part
 from audit.release.state import in_force_now
 from formats.reports.wording import counted
 from rules.phrases import listing
@@ -47,8 +48,7 @@ def _select(db: Connection, wanted: QueueFilter, *columns: Any) -> Select[*tuple
     of_line = and_(_LINE.machine_id == _FINDING.machine_id, _LINE.position == _FINDING.position)
     query = select(*columns).select_from(open_findings).join(machine_lines, of_line).where(_FINDING.status != "missing")
     if wanted.machine:
-        name = machines.c.name
-        named = name == wanted.machine if "machine" in wanted.whole else text_has(name, wanted.machine)
+        named = is_named(wanted.machine) if "machine" in wanted.whole else name_has(wanted.machine)
         query = query.where(_FINDING.machine_id.in_(select(machines.c.id).where(named).correlate(None)))
     if wanted.part:
         query = query.where(uses_part(db, wanted.part, exact="part" in wanted.whole))

@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from audit.database.memo import remembered
+from audit.database.names import is_named, name_key
 from audit.database.tables import machine_lines, machines
 from rules.language.pack import shipped_pack
 
@@ -18,12 +19,17 @@ def text_has(column: ColumnElement[str], text: str) -> ColumnElement[bool]:
     return column.ilike(f"%{escaped.replace('*', '%')}%", escape="/")
 
 
+def name_has(text: str) -> ColumnElement[bool]:
+    """Selects the machines with `text` anywhere in their name, however its case and dashes were typed."""
+    return text_has(machines.c.name_key, name_key(text))
+
+
 def is_machine(db: Connection, name: str) -> bool:
-    return db.scalar(select(machines.c.id).where(machines.c.name == name)) is not None
+    return db.scalar(select(machines.c.id).where(is_named(name))) is not None
 
 
 def some_machine_has(db: Connection, text: str) -> bool:
-    return db.scalar(select(machines.c.id).where(text_has(machines.c.name, text)).limit(1)) is not None
+    return db.scalar(select(machines.c.id).where(name_has(text)).limit(1)) is not None
 
 
 def uses_part(db: Connection, text: str, *, exact: bool = False) -> ColumnElement[bool]:
