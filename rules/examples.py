@@ -28,10 +28,9 @@ def run_examples(pack: Pack, rules: Iterable[Rule] | None = None) -> list[Exampl
     wanted = None if rules is None else {id(rule) for rule in rules}
     cases: list[tuple[Rule, Located]] = [
         (placed.item, example)
-        for file in pack.definitions()
-        for placed in file.rules
+        for placed in pack.placed_rules
         if wanted is None or id(placed.item) in wanted
-        for example in placed.origin.get("examples", [])
+        for example in placed.examples
     ]
     lines = [{name: value for name, value in example.items() if name != "expect"} for _, example in cases]
     report = evaluate(pack, parse_request({"lines": lines}))

@@ -42,10 +42,9 @@ def ledger_faults(pack: Pack) -> list[str]:
     listed = {(entry.edition, rule) for entry in entries for rule in entry.rules}
     cited = {
         (source.edition, placed.name)
-        for file in pack.definitions()
-        for placed in file.rules
+        for placed in pack.placed_rules
         for source in placed.item.sources
-        if source.edition != "Gearproof" and not placed.origin.path.startswith("site/")
+        if source.edition != "Gearproof" and not placed.from_site
     }
     return [
         *(

@@ -96,7 +96,7 @@ def test(family: FamilyOption = None, overlay: OverlayOption = None) -> None:
         pack = load_pack(overlay)
         shipped = load_pack(None)
         # The shipped examples state the catalogs' own limits, which a site's margins and rows rightly change.
-        own = [p.item for file in pack.definitions() for p in file.rules if p.origin.path.startswith("site/")]
+        own = [placed.item for placed in pack.placed_rules if placed.from_site]
         rules = _of_family(shipped, family)
         results = run_examples(shipped, rules) + run_examples(pack, own)
     faults = [f"{result.place}: {result.rule}: {result.fault}" for result in results if result.fault]

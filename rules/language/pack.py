@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -14,8 +15,9 @@ from catalog.library import Catalog
 from catalog.spelling import did_you_mean
 from rules.columns.figures import Figures
 from rules.errors import PackError
+from rules.language.additions import rules_of
 from rules.language.families import Family, declares_family, read_families
-from rules.language.rule_file import Definitions, read_definitions
+from rules.language.rule_file import Definitions, Placed, read_definitions
 from rules.language.rule_format import InputSpec, Rule, Source
 from rules.language.ruleset import RuleSet
 
@@ -109,8 +111,19 @@ class Pack:
         return merged
 
     @cached_property
+    def placed_rules(self) -> list[Placed[Rule]]:
+        """A shared rule is listed once for all families that add nothing to it, and once for each that does."""
+        listed: dict[tuple[int, ...], Placed[Rule]] = {}
+        for family in self.families:
+            for placed in rules_of(family, [file for file in self.definitions() if family in file.families]):
+                key = (id(placed.origin), *map(id, placed.added))
+                families = (*listed[key].item.families, family) if key in listed else (family,)
+                listed[key] = replace(placed, item=placed.item.model_copy(update={"families": families}))
+        return list(listed.values())
+
+    @cached_property
     def rules(self) -> list[Rule]:
-        return [placed.item for file in self.definitions() for placed in file.rules]
+        return [placed.item for placed in self.placed_rules]
 
     @cached_property
     def engine_rules(self) -> dict[str, Rule]:

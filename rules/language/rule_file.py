@@ -8,9 +8,9 @@ from catalog.located_yaml import Located, YamlFile, validated
 from catalog.spelling import did_you_mean
 from rules.errors import PackError
 from rules.language.families import COMMON, DUTIES, Family
-from rules.language.rule_format import Case, InputSpec, Rule, RuleFile
+from rules.language.rule_format import Addition, Case, InputSpec, Rule, RuleFile
 
-Item = TypeVar("Item")
+Item = TypeVar("Item", covariant=True)
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,19 @@ class Placed(Generic[Item]):
     item: Item
     origin: Located
     key: str | None = None
+    # For a shared rule, where a family adds to it.
+    added: tuple[Located, ...] = ()
 
     def place(self, key: str | None = None) -> str:
-        return self.origin.place(key or self.key)
+        return next((added for added in reversed(self.added) if key in added), self.origin).place(key or self.key)
+
+    @property
+    def examples(self) -> list[Located]:
+        return [example for written in (self.origin, *self.added) for example in written.get("examples", [])]
+
+    @property
+    def from_site(self) -> bool:
+        return any(written.path.startswith("site/") for written in (self.origin, *self.added))
 
 
 @dataclass
@@ -35,6 +45,7 @@ class Definitions:
     defaults: list[Placed[str]] = field(default_factory=list)
     facts: list[Placed[list[Case]]] = field(default_factory=list)
     rules: list[Placed[Rule]] = field(default_factory=list)
+    additions: list[Placed[Addition]] = field(default_factory=list)
     margins: list[Placed[float]] = field(default_factory=list)
 
 
@@ -52,6 +63,9 @@ def read_definitions(path: str, text: str, families: Mapping[str, Family]) -> De
     definitions = Definitions(tuple(outline.families), tuple(dict.fromkeys(served)))
     for copy in [file.read(words) for words in outline.each] or [document]:
         _collect(copy, definitions)
+    shipped = [name for name in definitions.families if not families[name].place.startswith("site/")]
+    if path.startswith("site/") and definitions.additions and shipped:
+        raise PackError(definitions.additions[0].place(), f"an overlay cannot change a rule of {shipped[0]}")
     return definitions
 
 
@@ -77,6 +91,10 @@ def _collect(document: Located, into: Definitions) -> None:
     into.defaults += [Placed(name, str(text), document["defaults"], name) for name, text in spec.defaults.items()]
     into.facts += [Placed(name, cases, document["facts"], name) for name, cases in spec.facts.items()]
     for written in document.get("rules", []):
+        if "adds_to" in written:
+            addition = validated(Addition, written, written.place())
+            into.additions.append(Placed(addition.adds_to, addition, written))
+            continue
         rule = validated(Rule, _with(written, {**written, **families}), written.place())
         if rule.by_engine and document.path.startswith("site/"):
             raise PackError(written.place("by_engine"), "a site rule has either require or always")

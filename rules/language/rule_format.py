@@ -98,6 +98,20 @@ class Rule(Spec):
         return self
 
 
+class Addition(Spec):
+    """What a family adds to a rule of a shared set. It can word the rule and tighten it, and never loosen it."""
+
+    adds_to: str
+    title: str = ""
+    also: list[Clause] = []
+    message: str = ""
+    remedy: str = ""
+    passed: str = ""
+    doubt: str = ""
+    sources: Annotated[list[Source], BeforeValidator(_as_list)] = Field([], alias="source", min_length=1)
+    examples: list[dict[str, Any]] = []
+
+
 class RuleFile(Spec):
     families: Annotated[list[str], BeforeValidator(_as_list)] = Field(min_length=1)
     each: list[dict[str, Any]] = []

@@ -14,6 +14,7 @@ from catalog.spelling import did_you_mean
 from rules.columns.duty import CYCLE_TIME, FORCE_FIELDS, MEAN_SPEED, Reduction, Spell
 from rules.columns.status import CODES
 from rules.errors import PackError
+from rules.language.additions import rules_of
 from rules.language.conditions import Condition
 from rules.language.expression import Term, compile_expression
 from rules.language.families import Family
@@ -65,7 +66,7 @@ class RuleSet:
         self.names = Namespace(family, editions, files)
         self.checks: list[Check] = []
         seen: Counter[str] = Counter()
-        for placed in (placed for file in files for placed in file.rules if not placed.item.by_engine):
+        for placed in (placed for placed in rules_of(family.name, files) if not placed.item.by_engine):
             seen[placed.name] += 1
             check = self._compile(placed, placed.name + (f"#{seen[placed.name]}" if seen[placed.name] > 1 else ""))
             for other in self.checks if seen[placed.name] > 1 else ():

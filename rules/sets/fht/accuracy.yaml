@@ -2,6 +2,7 @@
 families: [fht]
 
 quantities:
+  cam_is_described: input_member == "oldham"
   backlash_arcsec: 0 if rigid_cam else accuracy.backlash_arcsec
   # The printed angle at T1 and T1 / K1 differ by rounding. Capping one with the other keeps the twist rising with torque.
   low_range_twist_rad: >-
@@ -20,14 +21,9 @@ quantities:
   resonance_to_rpm: highest_frequency_hz / 2 * 60 / sqrt(0.8)
 
 rules:
-  - id: accuracy.backlash
-    title: Backlash
-    when: {input_member: oldham}
-    require: backlash_arcsec <= max_backlash_arcsec
-    optional: [max_backlash_arcsec]
-    unit: arcsec
-    message: The Oldham coupling has up to {value} arcsec of backlash; {limit} arcsec is accepted.
-    remedy: Choose a rigid cam (a bore above {oldham_maximum_mm} mm) or a higher ratio.
+  - adds_to: accuracy.backlash
+    doubt: The catalog gives no figure for the backlash of CSD and SHD.
+    remedy: Choose a higher ratio, or a cam that is known to be rigid, such as one bored too wide for the Oldham coupling.
     source: &backlash {edition: fht-cn, section: Maximum backlash}
     examples:
       - {part: CSF-20-100-2UH, max_backlash_arcsec: 9, expect: {status: pass, value: 9}}
@@ -35,30 +31,12 @@ rules:
       - {part: CSF-20-100-2UH, max_backlash_arcsec: 0, bore_mm: 14, expect: {status: pass, value: 0}}
       - {part: SHF-32-100-2SO, max_backlash_arcsec: 7, expect: pass}
       - {part: SHF-32-100-2SO, max_backlash_arcsec: 1, bore_mm: 19, expect: review}
-
-  - id: accuracy.backlash
-    title: Backlash
-    when: {input_member: {not: [oldham]}}
-    require: accuracy.backlash_arcsec <= max_backlash_arcsec
-    otherwise: review
-    optional: [max_backlash_arcsec]
-    unit: arcsec
-    message: The catalog's text does not say whether this form's cam is rigid. If not, it has {value} arcsec against the {limit} accepted.
-    doubt: The catalog gives no figure for the backlash of CSD and SHD.
-    remedy: Confirm on the drawing, or with the maker, that the cam has no coupling.
-    source: *backlash
-    examples:
       - {part: SHF-20-100-2UH, max_backlash_arcsec: 9, expect: pass}
       - {part: SHF-20-100-2UH, max_backlash_arcsec: 8, expect: review}
       - {part: SHD-20-100-2SH, max_backlash_arcsec: 0, expect: review}
       - {part: CSD-20-100-2UH, max_backlash_arcsec: 60, expect: review}
 
-  - id: accuracy.transmission_error
-    title: Angular transmission error
-    require: accuracy.transmission_error_arcmin <= max_transmission_error_arcmin
-    optional: [max_transmission_error_arcmin]
-    unit: arcmin
-    message: The transmission error of a standard part is {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: accuracy.transmission_error
     doubt: &shd_lost The pages with this figure for the SHD series are lost. Ask the maker.
     remedy: Ask the maker for the special accuracy grade, or close the position loop with an encoder on the output.
     source: {edition: fht-cn, section: Transmission accuracy}
@@ -67,12 +45,7 @@ rules:
       - {part: CSF-20-30-2UH, max_transmission_error_arcmin: 1.4, expect: {status: fail, value: 1.5}}
       - {part: SHD-20-100-2SH, max_transmission_error_arcmin: 5, expect: review}
 
-  - id: accuracy.hysteresis
-    title: Hysteresis loss
-    require: accuracy.hysteresis_arcmin <= max_hysteresis_arcmin
-    optional: [max_hysteresis_arcmin]
-    unit: arcmin
-    message: The hysteresis loss is {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: accuracy.hysteresis
     doubt: *shd_lost
     remedy: Choose a ratio of 80 or more.
     source: {edition: fht-cn, section: Hysteresis loss}
@@ -80,12 +53,7 @@ rules:
       - {part: CSF-20-50-2UH, max_hysteresis_arcmin: 2, expect: pass}
       - {part: CSD-14-50-2UH, max_hysteresis_arcmin: 2.4, expect: {status: fail, value: 2.5}}
 
-  - id: accuracy.windup
-    title: Torsional wind-up at peak torque
-    require: windup_arcmin <= max_windup_arcmin
-    optional: [max_windup_arcmin]
-    unit: arcmin
-    message: The peak torque twists the output by {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: accuracy.windup
     passed: The peak torque twists the gear by {value} arcmin, without the shafts. From one direction to the other it is twice that, plus the backlash.
     doubt: *shd_lost
     remedy: Choose a larger size, or a ratio of 80 or more.

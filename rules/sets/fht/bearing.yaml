@@ -2,41 +2,21 @@
 families: [fht]
 
 quantities:
-  radial_lever_m: radial_arm_mm / 1000 + main_bearing.offset_m
-  axial_lever_m: axial_arm_mm / 1000
-  peak_moment_nm: (peak_radial_n * radial_lever_m + peak_axial_n * axial_lever_m if has_bearing_force else 0) + peak_duty_moment_nm
-  average_moment_nm: (average_radial_n * radial_lever_m + average_axial_n * axial_lever_m if has_bearing_force else 0) + average_duty_moment_nm
-  roller_radial_n: average_radial_n + 2 * average_moment_nm / main_bearing.pitch_diameter_m
-  # The catalog's quotient, multiplied out so that a bearing with no radial load divides nothing by zero.
-  mainly_axial: average_axial_n > 1.5 * roller_radial_n
-  radial_factor: 0.67 if mainly_axial else 1.0
-  axial_factor: 0.67 if mainly_axial else 0.45
-  equivalent_load_n: radial_factor * roller_radial_n + axial_factor * average_axial_n
-  # The catalog's table of load factors is lost. These are the two ends of the ranges usual for rolling bearings.
-  least_load_factor: 1.0 if load_class == "uniform" else 1.2 if load_class == "moderate" else 1.5
+  lacks_bearings: has_form and component_set
+  # The catalog's table of load factors is lost. The least and the greatest are the ends of the ranges usual for rolling bearings.
   greatest_load_factor: 1.2 if load_class == "uniform" else 1.5 if load_class == "moderate" else 3.0
   load_factor_life_share: (least_load_factor / greatest_load_factor) ** (10 / 3)
-  bearing_life_rev: 1000000 * (main_bearing.dynamic_rating_n / (least_load_factor * equivalent_load_n)) ** (10 / 3)
-  bearing_life_h: bearing_life_rev / (60 * average_output_rpm)
   shortest_bearing_life_h: bearing_life_h * load_factor_life_share
   oscillates: given(swing_deg) or given(swings_per_min)
   swing_rate_per_min: default(swings_per_min, average_output_rpm * 180 / swing_deg)
   oscillating_life_h: bearing_life_rev / (60 * swing_rate_per_min) * 90 / (swing_deg / 2)
   shortest_oscillating_life_h: oscillating_life_h * load_factor_life_share
-  static_load_n: peak_radial_n + 2 * peak_moment_nm / main_bearing.pitch_diameter_m + 0.44 * peak_axial_n
-  static_safety: main_bearing.static_rating_n / static_load_n
   needed_static_safety: 3 if default(high_precision, False) else 1.5 if load_class == "uniform" else 2
-  tilt_arcmin: peak_moment_nm / main_bearing.rigidity_nm_rad * 10800 / pi if has_bearing_load else 0
   # The rigidity is a reference figure, and can be as low as 80% of it.
   greatest_tilt_arcmin: tilt_arcmin / 0.8
 
 rules:
-  - id: bearing.moment
-    title: Moment on the main bearing
-    when: &loaded {has_bearing_load: true}
-    require: peak_moment_nm <= main_bearing.allowable_moment_nm
-    unit: Nm
-    message: The peak moment of {value} Nm is above the {limit} Nm that the main bearing allows.
+  - adds_to: bearing.moment
     doubt: &no_bearing The catalog has no sound figure for a main bearing of this part. Ask the maker, or for a component set check your own bearing.
     remedy: Bring the load closer to the output face, add a support bearing, or choose an SHG, an SHF or a larger size.
     source: &main_bearing {edition: fht-cn, section: Checking the main bearing}
@@ -47,11 +27,7 @@ rules:
       - {part: CSF-20-100-2UH, duty: *radial, expect: missing}
       - {part: CSF-20-100-2A-GR, radial_arm_mm: 10, axial_arm_mm: 0, duty: *radial, expect: review}
 
-  - id: bearing.life
-    title: Life of the main bearing
-    when: *loaded
-    require: bearing_life_h >= required_life_h
-    unit: h
+  - adds_to: bearing.life
     message: The main bearing lasts {value} h of the {limit} h required, even with a load factor as low as {least_load_factor}.
     passed: >-
       The main bearing lasts {value} h with a load factor of {least_load_factor}, and {shortest_bearing_life_h} h with
@@ -98,7 +74,7 @@ rules:
 
   - id: bearing.static_safety
     title: Static safety of the main bearing
-    when: *loaded
+    when: {has_bearing_load: true}
     require: static_safety > needed_static_safety
     message: The peak load of {static_load_n} N leaves a static safety of {value}; this service needs more than {limit}.
     doubt: *no_bearing
@@ -112,12 +88,7 @@ rules:
       - {part: CSF-20-100-2UH, radial_arm_mm: 79, axial_arm_mm: 0, load_class: heavy, duty: *radial, expect: {status: fail, limit: 2}}
       - {part: CSF-20-100-2UH, radial_arm_mm: 41, axial_arm_mm: 0, load_class: uniform, high_precision: true, duty: *radial, expect: {status: fail, limit: 3}}
 
-  - id: bearing.tilt
-    title: Tilt of the output
-    require: tilt_arcmin <= max_tilt_arcmin
-    optional: [max_tilt_arcmin]
-    unit: arcmin
-    message: The peak moment tilts the output by {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: bearing.tilt
     doubt: *no_bearing
     remedy: Shorten the load's lever, or choose an SHG, an SHF or a larger size.
     also:
@@ -132,10 +103,7 @@ rules:
       - {part: CSF-20-100-2UH, radial_arm_mm: 40.5, axial_arm_mm: 0, max_tilt_arcmin: 1.67, duty: *radial, expect: review}
       - {part: CSF-20-100-2UH, radial_arm_mm: 40.5, axial_arm_mm: 0, max_tilt_arcmin: 1.34, duty: *radial, expect: fail}
 
-  - id: bearing.support
-    title: Shaft support of a component set
-    when: {has_form: true, component_set: true}
-    always: note
+  - adds_to: bearing.support
     message: A component set has no bearings of its own, and must take no external force on its wave generator or flex gear.
     remedy: >-
       Carry input and output each in two preloaded bearings set apart, concentric with the housing. Keep the flex gear's

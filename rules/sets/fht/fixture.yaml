@@ -2,19 +2,14 @@
 families: [fht]
 
 quantities:
+  has_three_tolerances: style in ["cup_unit", "hat_simple"]
+  has_five_tolerances: series == "SHD"
+  needs_clearance: style == "hat_simple"
   tolerance_a_mm: tolerances.a_mm
   tolerance_b_mm: tolerances.rigid_b_mm if rigid_cam else tolerances.b_mm
   tolerance_c_mm: tolerances.rigid_c_mm if rigid_cam else tolerances.c_mm
   tolerance_d_mm: tolerances.d_mm
   tolerance_e_mm: tolerances.e_mm
-  # One that is too loose fails even while others are still missing.
-  share_of_tolerance_a: fixture_a_mm / tolerance_a_mm if given(fixture_a_mm) else 0
-  share_of_tolerance_b: fixture_b_mm / tolerance_b_mm if given(fixture_b_mm) else 0
-  share_of_tolerance_c: fixture_c_mm / tolerance_c_mm if given(fixture_c_mm) else 0
-  share_of_tolerance_d: fixture_d_mm / tolerance_d_mm if given(fixture_d_mm) else 0
-  share_of_tolerance_e: fixture_e_mm / tolerance_e_mm if given(fixture_e_mm) else 0
-  tolerance_used_a_to_c: max(share_of_tolerance_a, share_of_tolerance_b, share_of_tolerance_c)
-  tolerance_used_a_to_e: max(tolerance_used_a_to_c, share_of_tolerance_d, share_of_tolerance_e)
   has_tolerances: listed(tolerances.a_mm)
   housing_clearance_mm: clearance.inner_diameter_mm
   motor_flange_a_mm: motor_flange.a_mm
@@ -28,19 +23,7 @@ quantities:
   cover_recess_mm: motor_flange.cover_recess_mm
 
 rules:
-  - id: fixture.tolerances
-    title: Tolerances of the fixture
-    when: {style: [cup_unit, hat_simple], series: {not: [SHD]}}
-    require: tolerance_used_a_to_c <= 1
-    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm]
-    limiting: false
-    message: &too_loose The fixture's loosest tolerance is {value} times the catalog's.
-    remedy: &tighten Tighten the drawing's tolerances to those in the note on the fixture.
-    also:
-      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm)
-        otherwise: missing
-        message: Only some of the tolerances a to c are given.
-        remedy: Give fixture_a_mm, fixture_b_mm and fixture_c_mm.
+  - adds_to: fixture.tolerances
     source: &assembly_accuracy {edition: fht-cn, section: Assembly accuracy}
     examples:
       - {part: CSF-20-100-2UH, fixture_a_mm: 0.017, fixture_b_mm: 0.02, fixture_c_mm: 0.044, expect: {status: pass, value: 1}}
@@ -48,22 +31,6 @@ rules:
       - {part: CSF-20-100-2UH, fixture_a_mm: 0.017, expect: missing}
       - {part: CSF-20-100-2UH, fixture_a_mm: 0.018, expect: fail}
       - {part: CSF-20-100-2UH, bore_mm: 14, fixture_a_mm: 0.017, fixture_b_mm: 0.02, fixture_c_mm: 0.019, expect: {status: fail, value: 2}}
-
-  - id: fixture.tolerances
-    title: Tolerances of the fixture
-    when: {series: SHD}
-    require: tolerance_used_a_to_e <= 1
-    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm, fixture_d_mm, fixture_e_mm]
-    limiting: false
-    message: *too_loose
-    remedy: *tighten
-    also:
-      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm) and given(fixture_d_mm) and given(fixture_e_mm)
-        otherwise: missing
-        message: Only some of the tolerances a to e are given.
-        remedy: Give fixture_a_mm to fixture_e_mm.
-    source: *assembly_accuracy
-    examples:
       - {part: SHD-20-100-2SH, fixture_a_mm: 0.027, fixture_b_mm: 0.019, fixture_c_mm: 0.013, fixture_d_mm: 0.012, fixture_e_mm: 0.019, expect: pass}
       - {part: SHD-20-100-2SH, fixture_a_mm: 0.027, fixture_b_mm: 0.019, fixture_c_mm: 0.013, fixture_d_mm: 0.012, fixture_e_mm: 0.02, expect: fail}
 
@@ -89,16 +56,7 @@ rules:
       - {part: SHD-20-100-2SH, expect: note}
       - {part: SHF-20-100-2UJ, expect: none}
 
-  - id: fixture.housing
-    title: Inner diameter of the housing
-    when: {style: hat_simple}
-    require: housing_inner_diameter_mm >= housing_clearance_mm
-    otherwise: review
-    optional: [housing_inner_diameter_mm]
-    unit: mm
-    limiting: false
-    message: The housing's {value} mm is less than the recommended {limit} mm, and may touch the flex gear as it bends.
-    remedy: Open the housing to the recommended diameter, or ask the maker.
+  - adds_to: fixture.housing
     source: &housing {edition: fht-cn, section: Inner dimensions of the housing}
     examples:
       - {part: SHF-20-100-2SO, housing_inner_diameter_mm: 53, expect: pass}

@@ -2,6 +2,7 @@
 families: [fht]
 
 quantities:
+  takes_grease_amount: filling == "by_user"
   grease_needed_g: >-
     grease_amounts.horizontal_g if mounting == "horizontal"
     else grease_amounts.output_up_g if mounting == "output_up" else grease_amounts.output_down_g
@@ -23,7 +24,7 @@ facts:
 rules:
   - id: grease.mounting
     title: Grease for the mounting attitude
-    when: {filling: open_to_motor}
+    when: {filling: open_to_motor, takes_grease_amount: false}
     require: mounting == "horizontal" or default(cover_gap_greased, False)
     otherwise: review
     limiting: false
@@ -39,7 +40,7 @@ rules:
 
   - id: grease.mounting
     title: Grease for the mounting attitude
-    when: {filling: complete}
+    when: {filling: complete, takes_grease_amount: false}
     require: mounting == "horizontal"
     otherwise: note
     limiting: false
@@ -51,15 +52,8 @@ rules:
       - {part: SHF-20-100-2UH, mounting: horizontal, expect: pass}
       - {part: CSD-20-100-2UH, mounting: output_up, expect: note}
 
-  - id: grease.mounting
-    title: Grease for the mounting attitude
-    when: {filling: by_user, grease_g: given}
-    require: grease_g >= grease_needed_g
-    unit: g
-    limiting: false
-    message: The gear gets {value} g of grease; mounted {mounting} it needs {limit} g.
-    doubt: &no_amount The catalog gives no sound amount of grease for this part. Ask the maker.
-    remedy: Apply the catalog's amount.
+  - adds_to: grease.mounting
+    doubt: The catalog gives no sound amount of grease for this part. Ask the maker.
     source: *lubrication
     examples:
       - {part: SHF-20-100-2SO, mounting: output_down, grease_g: 22, expect: {status: pass, limit: 22}}

@@ -2,10 +2,11 @@
 families: [fht]
 
 quantities:
-  standard_bore_mm: bores.standard_bore_mm
+  cam_can_be_bored: input_member == "oldham"
+  bore_is_fixed: input_member in ["own_shaft", "fixed_bore"]
+  input_force_n: max(input_radial_force_n, input_axial_force_n)
   minimum_bore_mm: bores.minimum_bore_mm
   oldham_maximum_mm: bores.oldham_maximum_mm
-  cam_bore_mm: default(bore_mm, standard_bore_mm)
   # The first comparison keeps a doubt about the maximum away from the standard bore.
   rigid_cam: input_member == "oldham" and cam_bore_mm > standard_bore_mm and cam_bore_mm > oldham_maximum_mm
   cam_structure: '"rigid" if rigid_cam else "self-centring"'
@@ -19,7 +20,7 @@ quantities:
 rules:
   - id: input.bore
     title: Bore of the wave generator
-    when: {input_member: oldham}
+    when: {input_member: oldham, bore_is_fixed: false}
     require: bore_mm <= bores.rigid_maximum_mm
     otherwise: review
     optional: [bore_mm]
@@ -40,14 +41,7 @@ rules:
       - {part: CSF-20-100-2UH, bore_mm: 5, expect: pass}
       - {part: CSF-20-100-2UH, bore_mm: 4.9, expect: review}
 
-  - id: input.bore
-    title: Bore of the wave generator
-    when: {input_member: [own_shaft, fixed_bore], bore_mm: given}
-    always: review
-    value: bore_mm
-    unit: mm
-    message: The catalog offers no choice of bore for this form.
-    remedy: Check {bore_mm} mm against the part's drawing, or ask the maker.
+  - adds_to: input.bore
     source: *wave_generator
     examples:
       - {part: CSD-20-100-2UH, bore_mm: 20, expect: review}
@@ -66,15 +60,7 @@ rules:
       - {part: CSF-20-100-2UH, expect: note}
       - {part: SHF-20-100-2UJ, expect: none}
 
-  - id: input.cam_thickness
-    title: Thickness of the cam
-    when: {input_member: oldham}
-    require: cam_thickness_mm >= bores.minimum_thickness_mm
-    optional: [cam_thickness_mm]
-    unit: mm
-    limiting: false
-    message: The cam is {value} mm thick; it needs {limit} mm.
-    remedy: Leave more material on the cam.
+  - adds_to: input.cam_thickness
     source: *wave_generator
     examples:
       - {part: CSF-20-100-2UH, cam_thickness_mm: 11.3, expect: pass}
@@ -120,16 +106,7 @@ rules:
       - {part: SHF-25-100-2UJ, input_axial_n: 1, expect: review}
       - {part: SHF-25-100-2UH, input_radial_n: 271, expect: review}
 
-  - id: input.shaft_load
-    title: Load on the input shaft
-    when: {input_member: {not: [own_shaft]}}
-    require: max(input_radial_force_n, input_axial_force_n) <= 0
-    otherwise: review
-    optional: [input_radial_n, input_axial_n]
-    unit: N
-    limiting: false
-    message: This form has no input bearings, so {value} N must be carried by the motor's or your own.
-    passed: The input carries no external force.
+  - adds_to: input.shaft_load
     remedy: Check the bearings of your input shaft, or choose an SHG or SHF in the form 2UH or 2UJ.
     source: {edition: fht-cn, section: Design guidelines}
     examples:

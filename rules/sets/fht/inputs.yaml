@@ -15,11 +15,3 @@ inputs:
   high_precision: {label: High-precision service, kind: boolean, context: true, about: The output must run very smoothly and accurately}
   natural_frequency_hz: {label: Natural frequency, unit: Hz, above: 0, about: "Lowest torsional natural frequency of the axis, if known"}
   seal_clearance_mm: {label: Oil seal clearance, unit: mm, about: Gap between the output oil seal and the mating part}
-  efficiency_pct: {label: Reducer efficiency, unit: "%", above: 0, maximum: 100, context: true, about: "Efficiency at the peak torque, read from the maker's graph"}
-  cam_thickness_mm: {label: Cam thickness, unit: mm, above: 0, about: Thickness H of a bored-out cam}
-  housing_inner_diameter_mm: {label: Housing inner diameter, unit: mm, above: 0, about: Inner diameter of the housing around the flex gear}
-  fixture_a_mm: {label: Fixture tolerance a, unit: mm, about: "Tolerance a of the fixture, as lettered in the maker's drawing"}
-  fixture_b_mm: {label: Fixture tolerance b, unit: mm, about: "Tolerance b of the fixture, as lettered in the maker's drawing"}
-  fixture_c_mm: {label: Fixture tolerance c, unit: mm, about: "Tolerance c of the fixture, as lettered in the maker's drawing"}
-  fixture_d_mm: {label: Fixture tolerance d, unit: mm, about: "Tolerance d of the fixture, as lettered in the maker's drawing"}
-  fixture_e_mm: {label: Fixture tolerance e, unit: mm, about: "Tolerance e of the fixture, as lettered in the maker's drawing"}

@@ -24,11 +24,7 @@ quantities:
     / max(average_torque_nm / ratings.rated_torque_nm, 1)
 
 rules:
-  - id: grease.ambient
-    title: Ambient temperature
-    require: coldest_c <= ambient_c <= warmest_c
-    unit: °C
-    limiting: false
+  - adds_to: grease.ambient
     message: An ambient temperature of {value} °C is outside the range of {lubricant_name}, which ends at {limit} °C.
     doubt: &special_lubricant The catalog gives only this lubricant's own range. Whether the reducer and its materials bear the temperature is for the maker to say.
     remedy: Heat or cool the surroundings, or order another lubricant, such as 4B No.2 grease, and give it as lubricant.

@@ -32,14 +32,7 @@ rules:
       - {part: CSF-25-100-2A-GR, expect: review}
       - {part: CSG32-100, expect: missing}
 
-  - id: wave.direction
-    title: Ratio and direction of rotation
-    always: note
-    value: reduction
-    message: >-
-      The input turns {reduction} times for one turn of the output. With the flex gear as output the ratio is R and the
-      direction reverses; with the internal gear as output it is R + 1 and the direction is the same.
-    remedy: Set the drive's gear factor to match, and give output_member if the internal gear drives the load.
+  - adds_to: wave.direction
     source: {edition: fht-cn, section: Direction of rotation and ratio}
     examples:
       - {part: SHF-25-100-2UH, expect: {status: note, value: 100}}

@@ -2,6 +2,7 @@
 families: [flexwave]
 
 quantities:
+  cam_is_described: input_member != "own_shaft"
   backlash_arcsec: 0 if input_member == "bored_cam" and rigid_cam else accuracy.backlash_arcsec
   low_range_nm: min(peak_torque_nm, stiffness.t1_nm)
   middle_range_nm: min(peak_torque_nm, stiffness.t2_nm) - low_range_nm
@@ -15,15 +16,9 @@ quantities:
   windup_arcmin: max(twist_by_rates_arcmin, twist_by_angles_arcmin) + high_range_twist_arcmin
 
 rules:
-  - id: accuracy.backlash
-    title: Backlash
-    when: {input_member: {not: [own_shaft]}}
-    require: backlash_arcsec <= max_backlash_arcsec
-    optional: [max_backlash_arcsec]
-    unit: arcsec
-    message: The self-centring cam has up to {value} arcsec of backlash; {limit} arcsec is accepted.
+  - adds_to: accuracy.backlash
     doubt: The catalog gives no backlash for the gearhead.
-    remedy: Choose a rigid cam (a bore above the standard one, in type B2 or A) or a higher ratio.
+    remedy: Choose a higher ratio, or a cam that is known to be rigid. In types B2 and A that is one bored above the standard bore.
     source: &characteristics
       - {edition: flexwave-cn, section: Characteristics data}
       - {edition: flexwave-us, section: Characteristics data}
@@ -36,27 +31,10 @@ rules:
       - {part: WPU-50-100-CN, edition: flexwave-us, max_backlash_arcsec: 9, expect: {status: pass, value: 9}}
       - {part: WPU-50-100-CD, max_backlash_arcsec: 8, expect: {status: fail, value: 9}}
       - {part: WPG-50-100-CR, max_backlash_arcsec: 60, expect: review}
-
-  - id: accuracy.backlash
-    title: Backlash
-    when: {input_member: own_shaft}
-    require: accuracy.backlash_arcsec <= max_backlash_arcsec
-    otherwise: review
-    optional: [max_backlash_arcsec]
-    unit: arcsec
-    message: The catalog's text does not say whether this unit's cam is rigid. If not, it has {value} arcsec against the {limit} accepted.
-    remedy: Confirm on the drawing, or with the maker, that the cam is one piece with the shaft.
-    source: *characteristics
-    examples:
       - {part: WPU-50-100-SRH, max_backlash_arcsec: 13, expect: pass}
       - {part: WPU-50-100-SRH, max_backlash_arcsec: 12.9, expect: review}
 
-  - id: accuracy.transmission_error
-    title: Angular transmission error
-    require: accuracy.transmission_error_arcmin <= max_transmission_error_arcmin
-    optional: [max_transmission_error_arcmin]
-    unit: arcmin
-    message: The transmission error is {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: accuracy.transmission_error
     passed: The transmission error is {value} arcmin without load. The catalog gives this for reference, not as a guarantee.
     remedy: Choose a larger size, or close the position loop with an encoder on the output.
     source: *characteristics
@@ -65,24 +43,14 @@ rules:
       - {part: WPU-42-50-CN, max_transmission_error_arcmin: 1.9, expect: {status: fail, value: 2}}
       - {part: WPG-42-50-CR, max_transmission_error_arcmin: 5, expect: review}
 
-  - id: accuracy.hysteresis
-    title: Hysteresis loss
-    require: accuracy.hysteresis_arcmin <= max_hysteresis_arcmin
-    optional: [max_hysteresis_arcmin]
-    unit: arcmin
-    message: The hysteresis loss is {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: accuracy.hysteresis
     remedy: Choose a ratio of 80 or more, or a larger size.
     source: *characteristics
     examples:
       - {part: WPU-42-80-CR, max_hysteresis_arcmin: 1, expect: {status: pass, value: 1}}
       - {part: WPU-42-80-CN, max_hysteresis_arcmin: 1.4, expect: {status: fail, value: 1.5}}
 
-  - id: accuracy.windup
-    title: Torsional wind-up at peak torque
-    require: windup_arcmin <= max_windup_arcmin
-    optional: [max_windup_arcmin]
-    unit: arcmin
-    message: The peak torque twists the output by {value} arcmin; {limit} arcmin is accepted.
+  - adds_to: accuracy.windup
     passed: The peak torque twists the output by {value} arcmin, from the catalog's average stiffness.
     doubt: The catalog has no reliable stiffness for this part. It covers only closed units, and its type B2 rows from ratio 100 contradict themselves.
     remedy: Choose a larger size, or ask the maker for the stiffness of this part.

@@ -2,6 +2,10 @@
 families: [flexwave]
 
 quantities:
+  has_three_tolerances: style == "cup_unit"
+  has_five_tolerances: style == "hat_simple"
+  needs_clearance: style in ["cup_component", "cup_unit", "hat_simple"]
+  housing_clearance_mm: clearance.cz_mm
   tolerance_a_mm: tolerances.a_mm
   tolerance_b_mm: tolerances.b_mm
   tolerance_c_mm: tolerances.c_mm
@@ -9,16 +13,8 @@ quantities:
   tolerance_e_mm: tolerances.e_mm
   tolerance_f_mm: tolerances.f_mm
   tolerance_g_mm: tolerances.g_mm
-  # One that is too loose fails even while others are still missing.
-  share_of_tolerance_a: fixture_a_mm / tolerance_a_mm if given(fixture_a_mm) else 0
-  share_of_tolerance_b: fixture_b_mm / tolerance_b_mm if given(fixture_b_mm) else 0
-  share_of_tolerance_c: fixture_c_mm / tolerance_c_mm if given(fixture_c_mm) else 0
-  share_of_tolerance_d: fixture_d_mm / tolerance_d_mm if given(fixture_d_mm) else 0
-  share_of_tolerance_e: fixture_e_mm / tolerance_e_mm if given(fixture_e_mm) else 0
   share_of_tolerance_f: fixture_f_mm / tolerance_f_mm if given(fixture_f_mm) else 0
   share_of_tolerance_g: fixture_g_mm / tolerance_g_mm if given(fixture_g_mm) else 0
-  tolerance_used_a_to_c: max(share_of_tolerance_a, share_of_tolerance_b, share_of_tolerance_c)
-  tolerance_used_a_to_e: max(tolerance_used_a_to_c, share_of_tolerance_d, share_of_tolerance_e)
   tolerance_used_a_to_g: max(tolerance_used_a_to_e, share_of_tolerance_f, share_of_tolerance_g)
   catalog_flange_diameter_mm: flange.diameter_mm
   catalog_flange_radius_mm: flange.radius_mm
@@ -30,19 +26,7 @@ quantities:
   clearance_cw_mm: clearance.cw_mm
 
 rules:
-  - id: fixture.tolerances
-    title: Tolerances of the fixture
-    when: {style: cup_unit}
-    require: tolerance_used_a_to_c <= 1
-    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm]
-    limiting: false
-    message: &too_loose The fixture's loosest tolerance is {value} times the catalog's.
-    remedy: &tighten Tighten the drawing's tolerances to those in the note on the fixture.
-    also:
-      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm)
-        otherwise: missing
-        message: This form's fixture has the tolerances a to c, and only some are given.
-        remedy: Give all of them, or none.
+  - adds_to: fixture.tolerances
     source: &fixture
       - {edition: flexwave-cn, section: Attachment fixture requirement}
       - {edition: flexwave-us, section: Attachment fixture requirement}
@@ -52,33 +36,17 @@ rules:
       - {part: WPU-50-100-CR, fixture_a_mm: 0.02, fixture_b_mm: 0.015, fixture_c_mm: 0.024, expect: fail}
       - {part: WPU-50-100-CR, fixture_a_mm: 0.02, expect: missing}
       - {part: WPU-50-100-CR, fixture_a_mm: 0.021, expect: fail}
-
-  - id: fixture.tolerances
-    title: Tolerances of the fixture
-    when: {style: hat_simple}
-    require: tolerance_used_a_to_e <= 1
-    optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm, fixture_d_mm, fixture_e_mm]
-    limiting: false
-    message: *too_loose
-    remedy: *tighten
-    also:
-      - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm) and given(fixture_d_mm) and given(fixture_e_mm)
-        otherwise: missing
-        message: This form's fixture has the tolerances a to e, and only some are given.
-        remedy: Give all of them, or none.
-    source: *fixture
-    examples:
       - {part: WPS-50-100-SR, fixture_a_mm: 0.025, fixture_b_mm: 0.02, fixture_c_mm: 0.02, fixture_d_mm: 0.014, fixture_e_mm: 0.024, expect: pass}
       - {part: WPS-50-100-SD, fixture_a_mm: 0.025, fixture_b_mm: 0.02, fixture_c_mm: 0.02, fixture_d_mm: 0.014, fixture_e_mm: 0.024, expect: {status: fail, value: 1.25}}
 
   - id: fixture.tolerances
     title: Tolerances of the fixture
-    when: {style: cup_component}
+    when: {style: cup_component, has_three_tolerances: false, has_five_tolerances: false}
     require: tolerance_used_a_to_g <= 1
     optional: [fixture_a_mm, fixture_b_mm, fixture_c_mm, fixture_d_mm, fixture_e_mm, fixture_f_mm, fixture_g_mm]
     limiting: false
-    message: *too_loose
-    remedy: *tighten
+    message: The fixture's loosest tolerance is {value} times the catalog's.
+    remedy: Tighten the drawing's tolerances to those in the note on the fixture.
     also:
       - require: given(fixture_a_mm) and given(fixture_b_mm) and given(fixture_c_mm) and given(fixture_d_mm) and given(fixture_e_mm) and given(fixture_f_mm) and given(fixture_g_mm)
         otherwise: missing
@@ -183,14 +151,7 @@ rules:
       - {part: WPC-50-100-CF, edition: flexwave-de, expect: note}
       - {part: WPU-50-100-CF, edition: flexwave-de, expect: none}
 
-  - id: fixture.housing
-    title: Inner diameter of the housing
-    when: {style: [cup_component, cup_unit, hat_simple]}
-    require: housing_inner_diameter_mm >= clearance_cz_mm
-    otherwise: review
-    optional: [housing_inner_diameter_mm]
-    unit: mm
-    limiting: false
+  - adds_to: fixture.housing
     message: The housing's {value} mm is less than the recommended CZ of {limit} mm, and may touch the moving parts.
     remedy: Open the housing to CZ, or ask the maker.
     source: &dimensions

@@ -1,6 +1,9 @@
 families: [flexwave]
 
 quantities:
+  coldest_c: gear_types.min_ambient_c
+  warmest_c: gear_types.max_ambient_c
+  takes_grease_amount: style != "gearhead"
   grease_name: gear_types.grease
   grease_needed_g: >-
     grease_amounts.c_horizontal_g if mounting == "horizontal"
@@ -21,13 +24,7 @@ quantities:
   fills_cavity: gear_type == "B2" or (gear_type != "gearhead" and given(mounting) and mounting != "horizontal")
 
 rules:
-  - id: grease.ambient
-    title: Ambient temperature
-    require: gear_types.min_ambient_c <= ambient_c <= gear_types.max_ambient_c
-    unit: °C
-    limiting: false
-    message: An ambient temperature of {value} °C is outside the grease's range, which ends at {limit} °C.
-    remedy: Heat or cool the surroundings, or ask the maker for another grease.
+  - adds_to: grease.ambient
     source: &lubricant
       - {edition: flexwave-cn, section: Lubricant information}
       - {edition: flexwave-us, section: Lubricant information}
@@ -39,12 +36,7 @@ rules:
       - {part: WPG-50-100-CR, ambient_c: -0.1, expect: fail}
       - {part: WPU-50-100-CR, expect: missing}
 
-  - id: grease.mounting
-    title: Grease for the mounting attitude
-    when: {style: {not: [gearhead]}, grease_g: given}
-    require: grease_g >= grease_needed_g
-    unit: g
-    limiting: false
+  - adds_to: grease.mounting
     message: Location C has {value} g of grease; mounted {mounting} it needs {limit} g.
     remedy: Add grease inside the flex gear. If the housing cannot hold it there, ask the maker.
     source: *lubricant
@@ -78,7 +70,7 @@ rules:
 
   - id: grease.mounting
     title: Grease for the mounting attitude
-    when: {style: gearhead}
+    when: {style: gearhead, takes_grease_amount: false}
     require: mounting in ["horizontal"]
     otherwise: review
     limiting: false

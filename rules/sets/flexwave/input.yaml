@@ -2,15 +2,14 @@
 families: [flexwave]
 
 quantities:
-  standard_bore_mm: bores.standard_bore_mm
-  cam_bore_mm: default(bore_mm, standard_bore_mm)
+  cam_can_be_bored: input_member == "bored_cam"
+  bore_is_fixed: input_member in ["own_shaft", "flat_cam"]
   # At exactly the standard bore the Chinese text says self-centring and the English rigid. Only the first has backlash.
   rigid_cam: cam_bore_mm > standard_bore_mm
   cam_structure: '"rigid" if rigid_cam else "oldham" if gear_type == "B2" else "spline"'
   bore_objection: >-
     "is past the catalog's largest, so the maker must agree to it" if bore_mm > bores.maximum_bore_mm
     else "is exactly the maximum, which the Chinese text allows and the English does not"
-  minimum_cam_thickness_mm: bores.minimum_thickness_mm
   smallest_shaft_mm: motor_shafts.above_mm
   largest_shaft_mm: motor_shafts.up_to_mm
   input_force_n: sqrt((input_radial_n if given(input_radial_n) else 0) ** 2 + (input_axial_n if given(input_axial_n) else 0) ** 2)
@@ -29,7 +28,7 @@ facts:
 rules:
   - id: input.bore
     title: Bore of the cam
-    when: {input_member: bored_cam}
+    when: {input_member: bored_cam, bore_is_fixed: false}
     require: bore_mm < bores.maximum_bore_mm
     otherwise: review
     optional: [bore_mm]
@@ -48,14 +47,7 @@ rules:
       - {part: WPU-50-100-CR, bore_mm: 23.1, expect: review}
       - {part: WPU-50-100-CR, expect: not_checked}
 
-  - id: input.bore
-    title: Bore of the cam
-    when: {input_member: [own_shaft, flat_cam], bore_mm: given}
-    always: review
-    value: bore_mm
-    unit: mm
-    message: The catalog offers no choice of bore for type D, or for units with a shaft of their own.
-    remedy: Check {bore_mm} mm against the part's drawing, or ask the maker.
+  - adds_to: input.bore
     source: *structure
     examples:
       - {part: WPU-50-100-CD, bore_mm: 14, expect: review}
@@ -64,7 +56,7 @@ rules:
 
   - id: input.bore
     title: Motor shaft of the gearhead
-    when: {input_member: motor_adapter}
+    when: {input_member: motor_adapter, bore_is_fixed: false}
     require: bore_mm <= largest_shaft_mm
     optional: [bore_mm]
     unit: mm
@@ -111,15 +103,7 @@ rules:
       - {part: WPU-50-100-CR, bore_mm: 12, expect: note}
       - {part: WPU-50-100-SRJ, expect: none}
 
-  - id: input.cam_thickness
-    title: Thickness of the cam
-    when: {input_member: bored_cam}
-    require: cam_thickness_mm >= minimum_cam_thickness_mm
-    optional: [cam_thickness_mm]
-    unit: mm
-    limiting: false
-    message: The cam is {value} mm thick; it needs {limit} mm.
-    remedy: Leave more material on the cam.
+  - adds_to: input.cam_thickness
     source: *structure
     examples:
       - {part: WPC-50-100-CN, cam_thickness_mm: 8, expect: {status: pass, limit: 8}}
@@ -157,16 +141,7 @@ rules:
       - {part: WPU-50-100-SRJ, input_axial_n: 3171, required_life_h: 1, duty: *light, expect: fail}
       - {part: WPU-50-100-SRJ, required_life_h: 10000, duty: *light, expect: not_checked}
 
-  - id: input.shaft_load
-    title: Load on the input shaft
-    when: {input_member: {not: [own_shaft]}}
-    require: input_force_n <= 0
-    otherwise: review
-    optional: [input_radial_n, input_axial_n]
-    unit: N
-    limiting: false
-    message: The catalog rates no input bearings for this form, so {value} N must be carried by the motor's or your own.
-    passed: The input carries no external force.
+  - adds_to: input.shaft_load
     remedy: Check the bearings of your input shaft, or choose a unit with a hollow or solid shaft of its own.
     source: *input_shaft
     examples:

@@ -2,36 +2,19 @@
 families: [flexwave]
 
 quantities:
-  weight_kg: bodies.weight_kg
-  inertia_kgcm2: bodies.inertia_kgcm2
+  has_mass: listed(bodies.inertia_kgcm2)
   outer_diameter_mm: bodies.outer_diameter_mm
-  reflected_inertia_kgcm2: load_inertia_kgm2 * 10000 / reduction ** 2
-  input_inertia_kgcm2: inertia_kgcm2 + reflected_inertia_kgcm2
-  starting_torque_nm: starting.input_cnm / 100
   # The next faster column, as the catalog gives no interpolation.
   no_load_torque_nm: >-
     (no_load.at_500_rpm_cnm if peak_input_rpm <= 500 else no_load.at_1000_rpm_cnm if peak_input_rpm <= 1000
     else no_load.at_2000_rpm_cnm if peak_input_rpm <= 2000 else no_load.at_3500_rpm_cnm) / 100
-  lossless_input_nm: peak_torque_nm / reduction
-  drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
   # An efficiency read at a higher load than the real one understates the losses, which are never below the no-load torque.
   least_drive_torque_nm: lossless_input_nm + no_load_torque_nm if listed(no_load.at_500_rpm_cnm) else lossless_input_nm
-  stalled_output_nm: motor_torque_nm * reduction
   maximum_torque_nm: ratings.maximum_torque_nm
-  has_mass: listed(bodies.inertia_kgcm2)
-  holding: holds_load if given(holds_load) else False
-  braked: brake if given(brake) else False
 
 rules:
-  - id: motor.starting_torque
-    title: Starting torque
-    require: starting_torque_nm <= motor_torque_nm
-    optional: [motor_torque_nm]
-    unit: Nm
-    message: The reducer needs {value} Nm to start without load; the motor gives {limit} Nm.
+  - adds_to: motor.starting_torque
     passed: The reducer starts at {value} Nm without load. This is a reference figure; allow for cold grease and your own seals and bearings.
-    doubt: The catalog gives no starting torque for this form.
-    remedy: Choose a stronger motor or a smaller size.
     source: &friction
       - {edition: flexwave-cn, section: Starting and no-load torque}
       - {edition: flexwave-us, section: Starting and no-load torque}
@@ -62,19 +45,8 @@ rules:
       - {part: WPU-50-100-CR, motor_torque_nm: 0.092, duty: [{time_s: 1, speed_rpm: 10.1, torque_nm: 5}], expect: {status: fail, value: 0.12}}
       - {part: WPU-50-100-CR, motor_torque_nm: 1, duty: [{time_s: 1, speed_rpm: 36, torque_nm: 5}], expect: review}
 
-  - id: motor.drive_torque
-    title: Motor torque for the peak load
-    require: drive_torque_nm <= motor_torque_nm
-    optional: [motor_torque_nm]
-    unit: Nm
-    message: The peak load needs at least {value} Nm at the input; the motor gives {limit} Nm.
-    passed: The peak load needs {value} Nm at the input, not counting the torque that accelerates the motor and the cam.
-    remedy: Choose a stronger motor or a higher ratio.
+  - adds_to: motor.drive_torque
     also:
-      - require: given(efficiency_pct)
-        otherwise: review
-        message: Without losses the peak load needs {lossless_input_nm} Nm. The efficiency is in graphs that the source lacks.
-        remedy: Read the efficiency for this load and speed from the maker's graph and give it as efficiency_pct.
       - require: least_drive_torque_nm <= motor_torque_nm
         otherwise: review
         message: The peak load and the no-load torque at top speed come to {least_drive_torque_nm} Nm; the motor gives {limit} Nm.
@@ -91,16 +63,7 @@ rules:
       - {part: WPU-50-100-CR, motor_torque_nm: 0.05, duty: *light, expect: review}
       - {part: WPU-50-100-CR, motor_torque_nm: 0.049, duty: *light, expect: fail}
 
-  - id: motor.torque_limit
-    title: Motor stronger than the reducer
-    when: {motor_torque_nm: given}
-    require: stalled_output_nm <= maximum_torque_nm
-    otherwise: note
-    unit: Nm
-    limiting: false
-    message: Against a blocked output the motor can put up to {value} Nm on the reducer, whose maximum torque is {limit} Nm.
-    passed: The motor cannot put more than {value} Nm on the reducer, apart from its own inertia.
-    remedy: Set a torque limit in the drive.
+  - adds_to: motor.torque_limit
     source:
       - {edition: flexwave-cn, section: Reducer specifications}
       - {edition: flexwave-us, section: Reducer specifications}
@@ -110,36 +73,13 @@ rules:
       - {part: WPU-50-100-CR, motor_torque_nm: 1.08, expect: note}
       - {part: WPU-50-100-CR, expect: none}
 
-  - id: wave.self_lock
-    title: Holding a load with the motor off
-    when: {holding: true, braked: false}
-    require: peak_torque_nm <= starting.output_nm
-    unit: Nm
-    limiting: false
-    message: The load of {value} Nm drives the reducer backwards, which takes only {limit} Nm.
-    doubt: A strain wave gear can be driven backwards, and the catalog gives no figure for this form.
-    remedy: Fit a holding brake.
-    also:
-      - require: braked
-        otherwise: review
-        message: No brake holds the load. The back-driving torque is friction, given for reference only.
-        remedy: Fit a holding brake.
+  - adds_to: wave.self_lock
     source: *friction
     examples:
       - {part: WPU-50-100-CR, holds_load: true, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 4.2}], expect: review}
       - {part: WPU-50-100-CR, holds_load: true, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 4.3}], expect: {status: fail, limit: 4.2}}
       - {part: WPU-50-100-SRH, holds_load: true, brake: false, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 9.3}], expect: {status: fail, limit: 9.2}}
       - {part: WPU-50-100-CR, holds_load: false, duty: *light, expect: none}
-
-  - id: wave.self_lock
-    title: Holding a load with the motor off
-    when: {holding: true, braked: true}
-    always: pass
-    limiting: false
-    message: A brake holds the load. Its own rating is not checked.
-    remedy: Size the brake for the whole load, without help from the reducer's friction.
-    source: *friction
-    examples:
       - {part: WPU-50-100-CR, holds_load: true, brake: true, duty: *light, expect: pass}
       - {part: WPU-50-100-CR, brake: true, duty: *light, expect: none}
 
@@ -158,28 +98,10 @@ rules:
       - {part: WPG-50-100-CR, expect: none}
       - {part: WPU-50-100-CD, edition: flexwave-de, expect: none}
 
-  - id: motor.inertia
-    title: Inertia that the motor sees
-    when: {load_inertia_kgm2: given, has_mass: true}
-    always: note
-    value: input_inertia_kgcm2
-    unit: kg·cm²
-    message: Reducer and load come to {input_inertia_kgcm2} kg·cm² at the input. The catalog sets no limit on inertia or resonance.
-    remedy: Compare it with what the motor's maker allows.
+  - adds_to: motor.inertia
     source: *dimensions
     examples:
       - {part: WPU-50-100-CR, load_inertia_kgm2: 2, expect: {status: note, value: 2.19}}
       - {part: WPU-50-100-CR, expect: none}
-
-  - id: motor.inertia
-    title: Inertia that the motor sees
-    when: {load_inertia_kgm2: given, has_mass: false}
-    always: note
-    value: reflected_inertia_kgcm2
-    unit: kg·cm²
-    message: The load comes to {reflected_inertia_kgcm2} kg·cm² at the input. This edition does not give the reducer's own inertia.
-    remedy: Add the reducer's inertia from the maker's drawing, and compare the sum with what the motor's maker allows.
-    source: *dimensions
-    examples:
       - {part: WPG-50-100-CR, load_inertia_kgm2: 2, expect: {status: note, value: 2}}
       - {part: WPG-50-100-CR, expect: none}

@@ -2,23 +2,21 @@
 families: [flexwave]
 
 quantities:
-  life_h: >-
-    gear_types.base_life_h * (ratings.nominal_torque_nm / average_torque_nm) ** 3
-    * gear_types.rated_input_rpm / average_input_rpm
+  lasting_torque_nm: ratings.nominal_torque_nm
+  start_stop_torque_nm: ratings.maximum_torque_nm
+  emergency_torque_nm: ratings.emergency_torque_nm
+  allowed_average_rpm: speeds.average_rpm
+  allowed_peak_rpm: speeds.maximum_rpm
+  base_life_h: gear_types.base_life_h
+  life_torque_nm: ratings.nominal_torque_nm
+  life_input_rpm: gear_types.rated_input_rpm
+  has_overload_ratings: gear_type == "B2"
+  is_hat_type: style in ["hat_simple", "hat_hollow", "hat_input_shaft"]
   # The catalog rates an impact and names no duration. One second is Gearproof's own threshold.
   lasting_shock: shock_time_s > 1 if given(shock_time_s) else False
-  near_a_speed_or_life_limit: >-
-    average_input_rpm <= speeds.average_rpm < average_output_rpm * (ratio + 1)
-    or peak_input_rpm <= speeds.maximum_rpm < peak_output_rpm * (ratio + 1)
-    or life_h * ratio / (ratio + 1) < required_life_h <= life_h
-  shock_input_rpm: shock_speed_rpm * reduction if given(shock_speed_rpm) else 0
 
 rules:
-  - id: wave.average_torque
-    title: Average torque
-    require: average_torque_nm <= ratings.nominal_torque_nm
-    unit: Nm
-    message: The cubic mean torque of {value} Nm is above the permitted average of {limit} Nm.
+  - adds_to: wave.average_torque
     remedy: Choose a larger size or the high-torque type B2, or soften the acceleration.
     source: &specifications
       - {edition: flexwave-cn, section: Reducer specifications}
@@ -30,27 +28,16 @@ rules:
       - {part: WPU-50-100-CN, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 48}], expect: {status: fail, limit: 47}}
       - {part: WPU-50-100-CD, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 29}], expect: {status: fail, limit: 28}}
 
-  - id: wave.peak_torque
-    title: Peak torque when starting and stopping
-    require: peak_torque_nm <= ratings.maximum_torque_nm
-    unit: Nm
-    message: The peak of {value} Nm is above the {limit} Nm allowed when starting and stopping.
-    remedy: Lengthen the ramps, limit the motor's torque or choose a larger size.
+  - adds_to: wave.peak_torque
     source: *specifications
     examples:
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 107}], expect: {status: pass, limit: 107}}
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}, {time_s: 1, speed_rpm: 0, torque_nm: -108}], expect: {status: fail, value: 108}}
 
-  - id: wave.shock_torque
-    title: Emergency-stop torque
-    require: shock_torque_nm <= ratings.emergency_torque_nm
-    optional: [shock_torque_nm]
-    unit: Nm
-    message: A shock of {value} Nm is above the emergency-stop torque of {limit} Nm.
+  - adds_to: wave.shock_torque
     doubt: The catalog gives this part no emergency-stop torque. Ask the maker about the shock.
-    remedy: Limit the braking torque, fit a torque limiter or choose a larger size.
     also:
-      - require: not lasting_shock or shock_torque_nm <= ratings.maximum_torque_nm
+      - require: not lasting_shock or shock_torque_nm <= start_stop_torque_nm
         otherwise: review
         message: The emergency-stop torque is for an impact, and this {value} Nm lasts {shock_time_s} s.
         remedy: Keep a lasting overload within the torque for starting and stopping, or ask the maker.
@@ -80,29 +67,14 @@ rules:
       - {part: WPU-50-100-CR, shock_count: 1, expect: review}
       - {part: WPU-50-100-CR, expect: none}
 
-  - id: wave.average_speed
-    title: Average input speed
-    require: average_input_rpm <= speeds.average_rpm
-    unit: rpm
-    message: The input averages {value} rpm; {limit} rpm is allowed.
-    remedy: Choose a lower ratio, run more slowly or lengthen the pauses.
+  - adds_to: wave.average_speed
     source: *specifications
     examples:
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 30, torque_nm: 5}], expect: {status: pass, value: 3000, limit: 3000}}
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 30.1, torque_nm: 5}], expect: fail}
       - {part: WPS-50-100-SR, output_member: internal_gear, duty: [{time_s: 1, speed_rpm: 30, torque_nm: 5}], expect: {status: fail, value: 3030}}
 
-  - id: wave.peak_speed
-    title: Peak input speed
-    require: peak_input_rpm <= speeds.maximum_rpm
-    unit: rpm
-    message: The input reaches {value} rpm; {limit} rpm is allowed.
-    remedy: Choose a lower ratio or a smaller size, or lower the top speed.
-    also:
-      - require: shock_input_rpm <= speeds.maximum_rpm
-        otherwise: fail
-        message: At the shock the input turns at {shock_input_rpm} rpm; {limit} rpm is allowed.
-        remedy: Choose a lower ratio, or lower the top speed.
+  - adds_to: wave.peak_speed
     source: *specifications
     examples:
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 65, torque_nm: 5}], expect: {status: pass, limit: 6500}}
@@ -110,11 +82,7 @@ rules:
       - {part: WPU-50-100-CR, shock_speed_rpm: 66, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: fail}
       - {part: WPU-50-100-CN, edition: flexwave-de, duty: [{time_s: 1, speed_rpm: 65, torque_nm: 5}], expect: {status: pass, limit: 6500}}
 
-  - id: wave.life
-    title: Life of the elastic bearing
-    require: life_h >= required_life_h
-    unit: h
-    message: The elastic bearing lasts {value} h of the {limit} h required.
+  - adds_to: wave.life
     remedy: Life goes with the cube of torque, so 20% less torque doubles it. Or choose a larger size or type B2.
     source:
       - {edition: flexwave-cn, section: Life estimation (elastic bearing)}
@@ -126,25 +94,14 @@ rules:
       - {part: WPU-50-100-CD, required_life_h: 10000, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 14}], expect: {status: pass, value: 112000}}
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 52}], expect: missing}
 
-  - id: wave.ratcheting
-    title: Ratcheting torque
-    when: {gear_type: B2}
-    require: joint_torque_nm <= overloads.ratcheting_nm
-    unit: Nm
-    message: At {value} Nm the teeth can jump; ratcheting begins at {limit} Nm.
-    remedy: Limit the torque or choose a larger size.
+  - adds_to: wave.ratcheting
     source: {edition: flexwave-cn, section: Ratcheting and buckling torque, page: "24"}
     examples:
       - {part: WPU-50-100-CR, shock_torque_nm: 340, duty: &light [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: {status: pass, limit: 340}}
       - {part: WPU-50-100-CR, shock_torque_nm: 341, duty: *light, expect: fail}
       - {part: WPU-50-100-CN, shock_torque_nm: 341, duty: *light, expect: none}
 
-  - id: wave.buckling
-    title: Buckling torque
-    when: {gear_type: B2}
-    require: joint_torque_nm <= overloads.buckling_nm
-    unit: Nm
-    message: At {value} Nm the flex gear can buckle; its limit is {limit} Nm.
+  - adds_to: wave.buckling
     remedy: Limit the torque or choose a larger size. The closed type takes more than the open type.
     source: {edition: flexwave-cn, section: Ratcheting and buckling torque, page: "24"}
     examples:
@@ -152,14 +109,7 @@ rules:
       - {part: WPS-50-100-SR, shock_torque_nm: 591, duty: *light, expect: fail}
       - {part: WPU-50-100-CR, shock_torque_nm: 591, duty: *light, expect: {status: pass, limit: 800}}
 
-  - id: wave.direction
-    title: Ratio and direction of rotation
-    always: note
-    value: reduction
-    message: >-
-      The input turns {reduction} times for one turn of the output. With the flex gear as output the ratio is R and the
-      direction reverses; with the internal gear as output it is R + 1 and the direction is the same.
-    remedy: Set the drive's gear factor to match, and give output_member if the internal gear drives the load.
+  - adds_to: wave.direction
     source:
       - {edition: flexwave-cn, section: Reduction ratio}
       - {edition: flexwave-us, section: Reduction ratio}
@@ -168,19 +118,7 @@ rules:
       - {part: WPS-50-100-SR, expect: {status: note, value: 100}}
       - {part: WPS-50-100-SR, output_member: internal_gear, expect: {status: note, value: 101}}
 
-  - id: wave.output_member
-    title: Which gear drives the load
-    when:
-      style: [hat_simple, hat_hollow, hat_input_shaft]
-      output_member: absent
-      duty: given
-      required_life_h: given
-      near_a_speed_or_life_limit: true
-    always: note
-    message: >-
-      Speed or life passes only with the flex gear as output. An open type often drives the load with its internal gear,
-      and at R + 1 this line would fail.
-    remedy: Give output_member.
+  - adds_to: wave.output_member
     source:
       - {edition: flexwave-cn, section: Reduction ratio}
       - {edition: flexwave-us, section: Reduction ratio}
