@@ -91,7 +91,14 @@ def read_upload(
 
     asked: dict[str, str] = {}
     loads, mapping = (named(upload) if upload else None for upload in (loads, mapping))
-    return _read(named(bom), pack, loads, mapping, find_trace, machine, revision)
+    reading = _read(named(bom), pack, loads, mapping, find_trace, machine, revision)
+    reading.request.notices.extend(
+        f"{named(trace).name} was uploaded as a log, but no line names it, so it was not read. "
+        "Give its name as a line's trace.file."
+        for trace in traces
+        if trace.name not in asked
+    )
+    return reading
 
 
 def _read(

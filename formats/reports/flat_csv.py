@@ -31,9 +31,12 @@ def write(outline: Outline) -> bytes:
 
 
 def _rows(outline: Outline) -> Iterator[list[Value]]:
+    others: list[dict[str, Value]] = []
     for line in outline.lines():
         yield from finding_rows(line)
-    others: list[dict[str, Value]] = [{"status": "notice", "message": notice} for notice in outline.notices]
+        if line.log:
+            others.append({"line": line.id, "part": line.part, "status": "notice", "message": line.log})
+    others += [{"status": "notice", "message": notice} for notice in outline.notices]
     others += [
         {"line": summary.id, "part": summary.part, "verdict": summary.verdict}
         for summary in outline.report.summaries

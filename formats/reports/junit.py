@@ -19,6 +19,7 @@ def write(outline: Outline) -> bytes:
         for finding in line.checks + line.not_checked:
             _case(suite, outline, line, finding)
         remarks = [f"Fix: {describe_fix(fix)}" for fix in line.fixes]
+        remarks += [f"Log: {line.log}"] if line.log else []
         remarks += [f"Assumed: {text}" for text in line.assumptions]
         remarks += [f"Note: {note['title']}. {note['message']}" for note in line.notes]
         SubElement(suite, "system-out").text = "\n".join(map(shown, remarks))

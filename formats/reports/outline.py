@@ -98,6 +98,11 @@ class Line:
         return _distinct(text for finding in self.checks + self.notes for text in finding["assumed"])
 
     @property
+    def log(self) -> str:
+        """The file, columns, units and side that the duty was read from, if it was read from a log."""
+        return "; ".join(self.derivation) if self.inputs.get("duty_columns") else ""
+
+    @property
     def origin(self) -> str:
         """Where the line came from, and what it was checked against."""
         item, quantity = self.inputs.get("item"), self.inputs.get("quantity")

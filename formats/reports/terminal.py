@@ -56,7 +56,7 @@ def _report(screen: Screen, outline: Outline, verbose: bool) -> None:
     for notice in outline.notices:
         screen.paragraph(notice, lead=Cell("Notice  ", "review"))
     for line in lines:
-        if verbose or line.open or len(lines) <= _MANY_LINES:
+        if verbose or line.open or line.log or len(lines) <= _MANY_LINES:
             screen.blank()
             _line(screen, line, verbose, few=len(lines) <= _FEW_LINES)
     screen.blank()
@@ -108,6 +108,8 @@ def _line(screen: Screen, line: Line, verbose: bool, few: bool) -> None:
     screen.paragraph("  ".join(filter(None, (line.id, line.part, line.description))), "bold")
     if line.origin and (verbose or line.open):
         screen.paragraph(line.origin, "dim")
+    if line.log and not verbose:
+        _entry(screen, "Log", line.log)
     for finding in line.attention:
         _finding(screen, line, finding, verbose)
     for fix in line.fixes:

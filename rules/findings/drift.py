@@ -9,13 +9,14 @@ import orjson
 from catalog.table import NO_CELL, Cell
 from rules.columns.status import CODES
 from rules.findings.report import Outcome, Report
+from rules.intake.line_ids import renamed_lines
 from rules.intake.request import Request
 from rules.language.expression import Lookup
 from rules.language.pack import Pack
 from rules.phrases import listing, show
 
 # These say where a line is written and what it is called, not what it asks of the reducer.
-LABELS = ("place", "description", "item", "quantity", "duty_source")
+LABELS = ("place", "description", "item", "quantity", "duty_source", "duty_columns", "joint")
 _CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
 # Weakly, because a compiled pack is large and a worker meets many in its life.
 _DIFFERENCES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, bool]]] = WeakKeyDictionary()
@@ -33,7 +34,8 @@ def changed_fields(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
 
 def drift(old_request: Request, old_report: Report, new_request: Request, new_report: Report) -> list[dict[str, Any]]:
     """One entry for each line that came, went, or has a finding with another status, value or limit."""
-    old_index = {name: index for index, name in enumerate(old_report.ids)}
+    renamed = {} if old_report.ids == new_report.ids else renamed_lines(old_request.lines, new_request.lines)
+    old_index = {renamed.get(name, name): index for index, name in enumerate(old_report.ids)}
     changes = []
     for index, (then, now) in _compared(old_report, new_report, old_index).items():
         name, part, verdict = new_report.ids[index], new_report.parts[index], new_report.verdicts[index]
@@ -44,7 +46,7 @@ def drift(old_request: Request, old_report: Report, new_request: Request, new_re
         old, new = _by_rule(then), _by_rule(now)
         if old == new and old_report.parts[was] == part:
             continue
-        inputs = changed_fields(old_request.lines[was], new_request.lines[index])
+        inputs = [field for field in changed_fields(old_request.lines[was], new_request.lines[index]) if field != "id"]
         findings = []
         for rule in old | new:
             if old.get(rule) != new.get(rule):

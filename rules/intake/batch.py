@@ -9,6 +9,7 @@ from rules.columns.status import REVIEW
 from rules.intake.line_schema import line_validator
 from rules.intake.piles import Pile, pile_of
 from rules.intake.remarks import Remarks
+from rules.intake.request import storable_text
 from rules.intake.triage import identify_lines, set_aside
 from rules.intake.validation import Intake, Line, problem
 from rules.language.pack import Pack
@@ -59,6 +60,10 @@ class TakenIn:
             family = self._pack.families[edition.family]
             line, self.derivations[position], faults = with_derived_loads(line, family, edition, part)
             self.remarks.complain(position, [problem(line, *fault) for fault in faults])
+        if isinstance(columns := line.get("duty_columns"), str):
+            self.derivations[position] = [
+                storable_text(str(text)) for text in (line.get("duty_source"), columns) if text
+            ]
         validator = line_validator(self._pack.ruleset(edition.family))
         self._valid[position], problems = self._intake.validate(line, validator)
         self.remarks.complain(position, problems)

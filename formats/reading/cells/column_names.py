@@ -40,7 +40,9 @@ SYNONYMS = {
         "quantity, qty, qty per, quantity per, item qty, bom lines quantity, product qty, menge, anzahl, stück, "
         "quantité, 数量, 員数, 個数, 用量"
     ),
+    "joint": ("joint name"),
     "trace.file": ("trace"),
+    "trace.torque_constant_nm_a": ("trace kt"),
     "mechanism.kind": ("mechanism"),
     "time_s": ("duration, segment time, zeit, dauer, 時間, 时间"),
     "speed_rpm": ("output speed, drehzahl, abtriebsdrehzahl, 回転数, 出力回転数, 出力回転速度, 转速, 输出转速"),

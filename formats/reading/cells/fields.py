@@ -56,12 +56,14 @@ _LINE_FIELDS = (
     Field("description", "name", "text", about="What the reducer does in the machine"),
     *(Field(name, "name", "text") for name in ("level", "mpn", "item")),
     Field("quantity", "detail"),
-    *(Field(name, "detail", "text") for name in ("place", "duty_source")),
+    *(Field(name, "detail", "text") for name in ("place", "duty_source", "duty_columns")),
+    Field("joint", "detail", "text", about="The line's joint in a robot model, or in a log of several joints"),
+    Field("face_offset_mm", unit="mm", about="From the joint's origin to the reducer's output face"),
     Field("form", "filter", "text"),
     *(Field(name, "filter") for name in ("ratio", "size", "min_ratio", "max_ratio", "min_size", "max_size")),
     Field("max_weight_kg", "filter", unit="kg"),
 )
-TRACE_COLUMNS = ("time", "speed", "position", "torque", "radial", "axial")
+TRACE_COLUMNS = ("time", "speed", "position", "torque", "radial", "axial", "moment")
 _TRACE_FIELDS = (
     Field("trace.file", kind="text", about="A servo log, in place of duty segments"),
     *(Field(f"trace.{name}", kind="text", about=f"Name of the log's {name} column") for name in TRACE_COLUMNS),
@@ -69,6 +71,10 @@ _TRACE_FIELDS = (
     Field("trace.side", kind="choice", choices=("output", "motor"), about="The shaft on which the log was taken"),
     Field("trace.ratio", about="Motor turns for one turn of the output, if not the reducer's ratio"),
     Field("trace.efficiency", about="Share of the motor's torque that reaches the output, up to 1"),
+    Field("trace.rated_torque_nm", unit="Nm", about="The torque that the log calls 100 %"),
+    Field("trace.torque_constant_nm_a", unit="Nm/A", about="Torque for each ampere, where the log has the current"),
+    Field("trace.joint_column", kind="text", about="Name of the log's column that says whose each row is"),
+    Field("trace.joint", kind="text"),
     Field("trace.wraps", kind="boolean", about="The logged position starts again at each turn"),
 )
 

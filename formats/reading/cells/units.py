@@ -55,6 +55,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "speed": {"m/s|mps": 1, "mm/s": 1e-3, "m/min": 1 / 60, "ft/min|fpm": _FOOT / 60, "ft/s": _FOOT},
     "temperature": {"°C|C|deg C|Celsius": 1, "°F|F|deg F|Fahrenheit": 5 / 9, "K|kelvin": 1},
     "share": {"%|pct|percent|%RH": 1},
+    "torque constant": {"Nm/A|Nm/Arms": 1, "mNm/A": 0.001, "Ncm/A": 0.01, "oz in/A": _LBF * _INCH / 16},
     "frequency": {"Hz": 1},
     "voltage": {"V|VAC": 1, "kV": 1000},
 }

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any, Literal, NamedTuple
 
 from catalog.spelling import did_you_mean
-from formats.reading.cells.column_names import CLERICAL_WORDS, LOAD_WORDS
+from formats.reading.cells.column_names import CLERICAL_WORDS, LOAD_WORDS, SYNONYMS
 from formats.reading.cells.fields import Field, Heading, Vocabulary, fits, split_unit
 from formats.reading.cells.numerals import Decimals, unit_after_number
 from formats.reading.cells.spelling import plain, squeezed, tidy, words
@@ -18,7 +18,7 @@ from rules.language.pack import Pack
 _LOAD_DIMENSIONS = ("torque", "force", "rotation speed", "temperature", "power", "inertia")
 _AS_COLUMNS = {
     "duty": "; a table gives each segment a row, with the columns time_s, speed_rpm and torque_nm",
-    **dict.fromkeys(("bolts", "joint"), "; a table gives bolts in columns such as bolts.output_flange.count"),
+    **dict.fromkeys(("bolts", "count"), "; a table gives bolts in columns such as bolts.output_flange.count"),
 }
 _ANSWERS = ("yes", "true", "ja", "x")
 
@@ -109,10 +109,27 @@ class Context:
     def hint(self, header: str) -> str:
         """The end of a sentence that names the nearest field."""
         if header not in self._hints:
-            names = [*self.vocabulary.fields, "duty", "bolts", "trace", "mechanism"]
-            name = _as_field_name(header)
-            self._hints[header] = _AS_COLUMNS.get(name) or did_you_mean(name, names)
+            self._hints[header] = _AS_COLUMNS.get(_as_field_name(header)) or self._nearest(header)
         return self._hints[header]
+
+    def _nearest(self, header: str) -> str:
+        name, unit = _as_field_name(header), split_unit(header)[1]
+        measured = dimension_of(unit) is not None
+        fields = [f for f in self.vocabulary.fields.values() if not measured or (f.unit and fits(f, unit))]
+        names = [field.name for field in fields] + ([] if measured else ["duty", "bolts", "trace", "mechanism"])
+        parts = name.split("_")
+        # Spelling alone would take a bare "Temperature" for the rare field that has the word in its name. People mean
+        # the usual field of that kind, and those are the ones with synonyms.
+        usual = [
+            field.name
+            for field in fields
+            if field.unit and len(parts[-1]) > 1
+            if any(squeezed(synonym).endswith(parts[-1]) for synonym in SYNONYMS.get(field.name, "").split(","))
+        ]
+        spelled = len(parts) > 1 and any(other.startswith(f"{parts[0]}_") for other in names)
+        if usual and not spelled and not (len(parts) > 1 and get_close_matches(name, names, n=1, cutoff=0.85)):
+            return f"; did you mean {' or '.join(usual[:3])}?"
+        return did_you_mean(name, names)
 
     def _is_mistyped_load(self, header: str) -> bool:
         loads = [field.name for field in self.vocabulary.fields.values() if field.role == "load"]

@@ -68,7 +68,7 @@
     )
   }
   if line.derivation.len() > 0 {
-    heading(level: 2)[Loads from the mechanism]
+    heading(level: 2)[How the loads were derived]
     steps(line.derivation)
   }
   if line.plot != none {

@@ -2,7 +2,7 @@ import pytest
 
 from formats.reading import read_request
 from rules.engine import evaluate
-from tests.formats.reading.samples import EXAMPLES, WORM, lines, reading, refused, table, verdicts
+from tests.formats.reading.samples import EXAMPLES, WAVE, WORM, lines, problems, reading, refused, table, verdicts
 
 
 def test_the_example(pack):
@@ -58,3 +58,17 @@ def test_a_mapping_may_leave_out_the_headers_unit_but_not_contradict_it(pack):
     assert lines(pack, bom, mapping="columns: {F: thrust_n}")[0]["thrust_n"] == 2000
     (line,) = lines(pack, bom, mapping="columns: {F: {field: thrust_n, unit: lbf}}")
     assert ("thrust_n" in line, line["problems"][0]["field"]) == (False, "F [kN]")
+
+
+@pytest.mark.parametrize(
+    ("header", "hint"),
+    [
+        *((header, "ambient_c") for header in ("Temperature (C)", "Temp", "Temperatur [°C]", "Operating temperature")),
+        ("Housing temp (C)", "housing_temperature_c"),
+        ("Force [N]", "radial_n or axial_n"),
+        ("shock_torqe_nm", "shock_torque_nm"),
+    ],
+)
+def test_the_hint_for_an_unknown_column_names_the_likely_field(pack, header, hint):
+    (line,) = lines(pack, table(WAVE | {header: "30"}))
+    assert problems(line).endswith(f"did you mean {hint}?")
