@@ -12,9 +12,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from api.problems import Refusal, invalid, is_api_path, unknown_name
 from api.service import service_of
-from audit.access.tokens import Role, Token, authenticate
+from audit.access.tokens import Role, Token, admit, authenticate
 from audit.database.store import Store
-from audit.trail.credentials import note_credential
 
 OPEN_PATHS = ("/healthz", "/readyz", "/openapi.json")
 _bearer = HTTPBearer(scheme_name="token", description="From `gearproof token create`.", auto_error=False)
@@ -43,7 +42,6 @@ async def _admit(request: Request) -> Token:
         challenge = {"WWW-Authenticate": 'Bearer error="invalid_token"'}
         raise Refusal(401, "The token is unknown, has expired or was revoked.", headers=challenge)
     request.state.caller = token.name
-    note_credential(token.name, token.id, token.role)
     if wait_s := service.rate.take(token.name):
         detail = f"{token.name} may make {service.limits.rate_per_minute:g} requests a minute."
         raise Refusal(429, detail, headers={"Retry-After": str(math.ceil(wait_s))})
@@ -52,7 +50,7 @@ async def _admit(request: Request) -> Token:
 
 def _look_up(store: Store, secret: str) -> Token | None:
     with store.read() as db:
-        return authenticate(db, secret)
+        return admit(db, authenticate(db, secret))
 
 
 class Needs:

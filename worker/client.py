@@ -18,10 +18,11 @@ from worker.attempts import patiently
 from worker.celery_app import Queue
 from worker.embedded import EmbeddedServices, find_services
 from worker.outbox.delivery import deliver
+from worker.outbox.occasions import raise_notices
 from worker.publish import BULK, Publisher
 from worker.settings import QueueSettings
 from worker.sweeper import sweep, unclaimed
-from worker.upkeep import advance_run, tidy_outbox
+from worker.upkeep import advance_run, tidy_outbox, verify_after_run
 
 log = structlog.get_logger(__name__)
 
@@ -86,6 +87,7 @@ class QueueClient:
 
         self.publisher.nightly(self._store)
         self._wait(finished, lambda: advance_run(self._store, self._settings, self.publisher), None, poll_s=0.1)
+        self._wait(lambda: verify_after_run(self._store, self._settings), lambda: None, None, poll_s=0.1)
         return run
 
     def clear_up(self) -> None:
@@ -95,6 +97,7 @@ class QueueClient:
         if Queue.VALIDATIONS in self._queues:
             grace_s = self._settings.sweep_interval_s
             self.wait_for(sweep(self._store, self.publisher, older_than_s=grace_s, limit=MOST_LEFTOVERS))
+        raise_notices(self._store, self._settings)
         with self._store.read() as db:
             due = webhooks_due(db)
         for webhook_id in due:

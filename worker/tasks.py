@@ -57,6 +57,8 @@ class Work:
                 upkeep.upkeep(self.store, self.settings, self.publisher)
             finally:
                 self._in_upkeep.release()
+            # Outside the lock, since it may take minutes in which the sweeper must go on.
+            upkeep.verify_after_run(self.store, self.settings)
 
 
 def register_tasks(app: Celery, settings: QueueSettings) -> None:

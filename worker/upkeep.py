@@ -1,17 +1,20 @@
 """What each tick of the scheduler does: ask the database what is due, and set it going."""
 
 from collections.abc import Callable
+from functools import partial
 
 import structlog
 
 from audit import clock
 from audit.database.sealing import plain_secrets, seal_plain_secrets
 from audit.database.store import Store
+from audit.evidence.watch import lease_verification, run_to_verify, verification_is_leased, verify_new
 from audit.nightly.runs import finish_run, restart_if_stale, start_night
 from audit.outbox.deliveries import webhooks_due
 from audit.outbox.retention import prune_events
 from audit.quality.decisions import expire_decisions
-from worker.attempts import DATABASE_AWAY
+from worker.attempts import DATABASE_AWAY, renewing
+from worker.outbox.occasions import raise_notices
 from worker.publish import Publisher
 from worker.schedule import night_due, start_of
 from worker.settings import QueueSettings
@@ -26,6 +29,7 @@ def upkeep(store: Store, settings: QueueSettings, publisher: Publisher) -> None:
         lambda: end_expired_decisions(store),
         lambda: start_night_if_due(store, settings),
         lambda: advance_run(store, settings, publisher),
+        lambda: raise_notices(store, settings),
         lambda: dispatch_events(store, publisher),
         lambda: tidy_outbox(store, settings),
     ]
@@ -58,6 +62,25 @@ def advance_run(store: Store, settings: QueueSettings, publisher: Publisher) -> 
     publisher.nightly(store)
     if run := finish_run(store):
         log.info("nightly run finished", run=run["id"], drifted=run["drifted"], errors=run["errors"])
+
+
+def verify_after_run(store: Store, settings: QueueSettings) -> bool:
+    """Verify what is new, if a run has finished since that was last done. False while another process is at it."""
+    with store.read() as db:
+        if not run_to_verify(db):
+            return True
+    lease = partial(lease_verification, lease_s=settings.lease_s)
+    with store.write() as db:
+        if verification_is_leased(db, run_to_verify(db)):
+            return False
+        lease(db)
+    with renewing(store, lease, settings.lease_s):
+        result = verify_new(store)
+    if result.intact:
+        log.info("what is new in the audit trail is intact", entries=result.entries)
+    else:
+        log.error("the audit trail is not intact", problems=result.problems)
+    return True
 
 
 def tidy_outbox(store: Store, settings: QueueSettings) -> None:

@@ -11,8 +11,7 @@ from api.problems import Refusal
 from api.service import ServiceDep
 from api.uploads import Form
 from audit.access.sign_ins import signed_in
-from audit.access.tokens import Role, Token
-from audit.trail.credentials import note_credential
+from audit.access.tokens import Role, Token, admit
 from rules.intake.request import storable_text
 
 CSRF_FIELD = "csrf"
@@ -78,11 +77,10 @@ class Needs:
 
     def __call__(self, request: Request, service: ServiceDep) -> Token:
         with service.store.read() as db:
-            person = signed_in(db, cookie_secret(request))
+            person = admit(db, signed_in(db, cookie_secret(request)))
         if person is None:
             raise Refusal(401, "Sign in first.")
         request.state.person, request.state.caller = person, person.name
-        note_credential(person.name, person.id, person.role)
         if wait_s := service.rate.take(person.name):
             raise Refusal(429, "Wait a moment, then try again.", headers={"Retry-After": str(math.ceil(wait_s))})
         if not person.may(self.role):

@@ -9,6 +9,7 @@ import structlog
 from audit import clock
 from audit.database.store import Store
 from audit.evidence.verify import Verification, verify_store
+from audit.evidence.watch import report_failure
 
 # A result is kept for this many times as long as it took, which bounds the share of a core that visits can use.
 _KEPT_FOR = 20
@@ -47,6 +48,7 @@ class Verifier:
         stamp, started, result = clock.stamp(clock.now()), time.monotonic(), None
         try:
             result = verify_store(self._store, progress=self._advance)
+            report_failure(self._store, result)
         except Exception:
             # The page must not go on showing an earlier "intact".
             structlog.get_logger(__name__).exception("the audit trail could not be verified")

@@ -16,6 +16,7 @@ from api.schemas.common import Page
 from api.service import ServiceDep
 from audit.errors import StoreError
 from audit.evidence.verify import verify_store
+from audit.evidence.watch import report_failure
 from audit.trail import checkpoints, proofs, search
 from audit.trail.notes import PublicKey
 
@@ -112,4 +113,8 @@ async def verify_log(service: ServiceDep, _: Viewer, body: bodies.VerificationRe
             PublicKey.parse(body.public_key)
         except StoreError as error:
             raise invalid(fault("body", "public_key", str(error), "#/public_key")) from error
-    return Json((await service.heavy(verify_store, service.store, body.checkpoints, body.public_key)).to_dict())
+    result = await service.heavy(verify_store, service.store, body.checkpoints, body.public_key)
+    # A caller's own checkpoint or key may be the wrong one, and any viewer could raise the alarm with it.
+    if not body.checkpoints and body.public_key is None:
+        await service.light(report_failure, service.store, result)
+    return Json(result.to_dict())

@@ -14,6 +14,7 @@ from audit.database.columns import UserText, UtcTime, storable
 from audit.database.tables import metadata
 from audit.errors import NotFoundError
 from audit.trail import log
+from audit.trail.credentials import note_credential
 from rules.errors import InputError, Problem
 
 # A fixed prefix lets a secret scanner find a leaked token.
@@ -104,6 +105,13 @@ def create_token(
 
 def authenticate(db: Connection, secret: str) -> Token | None:
     return next(iter(_find(db, tokens.c.secret_hash == _hash(secret), _active())), None)
+
+
+def admit(db: Connection, token: Token | None) -> Token | None:
+    """Have the log note this credential beside whatever its holder does in the present request."""
+    if token:
+        note_credential(token.name, token.id, token.role, log.log_size(db))
+    return token
 
 
 def active_token(db: Connection, token_id: str) -> Token | None:

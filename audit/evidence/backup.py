@@ -3,20 +3,22 @@
 import zipfile
 import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import orjson
 from sqlalchemy import Column, Connection, Date, DateTime, LargeBinary, MetaData, Table, func, insert, select
 
 from audit import clock
-from audit.database import migrations
+from audit.database import migrations, sealing
 from audit.database.store import Store
 from audit.errors import StoreError
 from audit.files import whole_file
 from audit.trail import log
+from audit.trail.checkpoints import judge_restore
+from audit.trail.restores import RESTORED
 from rules.version import ENGINE_VERSION
 
 BACKUP_FORMAT = 1
@@ -30,12 +32,20 @@ def _tables(db: Connection) -> list[Table]:
     return [table for table in reflected.sorted_tables if table.name != "alembic_version"]
 
 
-def backup(store: Store, path: Path) -> dict[str, Any]:
-    """Write one consistent snapshot, while the service runs. The signing key is not part of it."""
+def backup(store: Store, path: Path, *, replace: bool = False) -> dict[str, Any]:
+    """Write one consistent snapshot, while the service runs. An earlier file is replaced only by a whole one."""
     store.must_exist()
-    if path.exists():
-        raise StoreError(f"{path} already exists. Choose a new name for the backup.")
-    with store.read() as db, whole_file(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as out:
+    if path.is_file() and not replace:
+        raise StoreError(f"{path} already exists. Choose a new name for the backup, or add --replace.")
+    # Through a link, the earlier backup would be written over in place.
+    with whole_file(path.resolve() if path.is_file() else path) as file:
+        return write_backup(store, file)
+
+
+def write_backup(store: Store, file: BinaryIO) -> dict[str, Any]:
+    """The signing key is not part of it. The manifest comes last, so a backup that broke off cannot be restored."""
+    store.must_exist()
+    with store.read() as db, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as out:
         rows = {}
         for table in _tables(db):
             count = 0
@@ -61,8 +71,11 @@ def _encode(value: bytes) -> str:
     return b64encode(value).decode()
 
 
-def restore(store: Store, path: Path, *, actor: str) -> dict[str, Any]:
-    """Fill an empty database, wholly or not at all, and bring it to this release's schema. Pass `Store(settings)`."""
+def restore(store: Store, path: Path, *, actor: str, checkpoints: Sequence[str] = ()) -> dict[str, Any]:
+    """Fill an empty database, wholly or not at all, and bring it to this release's schema. Pass `Store(settings)`.
+
+    `checkpoints` should hold the last one that was signed: see `audit.trail.restores`.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = dict(orjson.loads(archive.read("backup.json")))
@@ -77,8 +90,15 @@ def restore(store: Store, path: Path, *, actor: str) -> dict[str, Any]:
                     if (count := _restore_table(db, table, archive)) != manifest["rows"][table.name]:
                         raise ValueError(f"{table.name} has {count} rows of {manifest['rows'][table.name]}")
                 migrations.upgrade(db)
-                data = {"backup_time": manifest["time"], "entries": log.log_size(db)}
-                log.append(db, log.Entry("store.restored", actor, f"Restored from {path.name}", data=data))
+                sealing.seal_plain_secrets(db, store.settings.key_path)
+                settled, lost = judge_restore(db, store, checkpoints)
+                data = {
+                    "backup_time": manifest["time"],
+                    "entries": log.log_size(db),
+                    "settled": settled,
+                    "lost_checkpoints": lost,
+                }
+                log.append(db, log.Entry(RESTORED, actor, f"Restored from {path.name}", data=data))
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, StopIteration) as error:
         raise StoreError(f"{path} is not a whole Gearproof backup ({error}). Nothing was restored.") from error
     return manifest

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Select, and_, func, or_, select
 
 from audit import clock
+from audit.access.people import aliases, people
 from audit.access.tokens import FINGERPRINT_LENGTH, tokens
 from audit.database.blobs import sound_blobs
 from audit.database.tables import decisions, pack_activations, revisions, validations
@@ -89,6 +90,10 @@ _RECORDS = {
         None,
         _same("name", "role", "fingerprint") | {"id": "subject", "created_by": "actor", "expires_at": "expires"},
     ),
+    "person.registered": _Record(
+        "person", select(people), None, _same("name", "issuer") | {"id": "subject", "subject": "sub"}
+    ),
+    "person.linked": _Record("link of two names", select(aliases), "log_seq", _same("person", "alias")),
     "token.revoked": _Record(
         "revocation of a token",
         select(tokens).where(tokens.c.revoked_at.is_not(None)),
@@ -112,6 +117,10 @@ class Crosscheck:
         self._db = db
         self._counts: Counter[str] = Counter()
         self._sound_packs: set[str] = set()
+
+    def pass_over(self, counts: Mapping[str, int]) -> None:
+        """Account for the rows of this many entries of each kind, which an earlier verification has checked."""
+        self._counts.update(counts)
 
     def entries(self, entries: Sequence[dict[str, Any]]) -> Iterator[Fault]:
         """Check the rows and contents that a run of consecutive entries name."""

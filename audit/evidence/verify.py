@@ -1,11 +1,13 @@
 """Verifying a whole store in one pass and constant memory: the log, its checkpoints, and what its entries name."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 import orjson
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import ColumnElement, Connection, Row, func, select
 from sqlalchemy.exc import DatabaseError, OperationalError
 
 from audit import clock
@@ -13,16 +15,29 @@ from audit.database.store import Store
 from audit.database.tables import checkpoints as stored_checkpoints
 from audit.database.tables import log_entries
 from audit.errors import IntegrityError, NoStoreError, StoreError
+from audit.evidence.acts_check import ActsCheck
 from audit.evidence.crosscheck import Crosscheck, Fault
+from audit.evidence.figures_check import figure_faults
+from audit.evidence.nightly_check import NightlyCheck
 from audit.key_file import read_key
 from audit.settings import StoreSettings
 from audit.trail import log, merkle
 from audit.trail.checkpoints import kept_checkpoint, kept_checkpoint_path
-from audit.trail.keys import registered_keys
+from audit.trail.keys import abandoned_checkpoints, registered_keys
 from audit.trail.notes import Checkpoint, PublicKey, public_half
+from audit.trail.restores import ADVICE, unsettled_restore
 
 PAGE = 500
 MAX_PROBLEMS = 20
+# What grants access or a release is little, and stays in force, so each verification holds all of it to the log again.
+_STANDING = ("token", "person", "decision", "pack")
+
+
+class Verified(NamedTuple):
+    """The start of the log that an earlier verification found intact."""
+
+    size: int = 0
+    root: str = ""
 
 
 @dataclass
@@ -34,6 +49,7 @@ class Verification:
     first_bad: int | None = None
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # what this verification could not show
+    reached: Verified = field(default_factory=Verified)  # where the next may go on
 
     @property
     def intact(self) -> bool:
@@ -49,7 +65,7 @@ class Verification:
             del self.problems[MAX_PROBLEMS:]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"intact": self.intact, **asdict(self)}
+        return {"intact": self.intact} | {name: value for name, value in asdict(self).items() if name != "reached"}
 
 
 class _Head(NamedTuple):
@@ -82,8 +98,13 @@ def verify_store(
     checkpoints: Sequence[str] = (),
     public_key: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    *,
+    since: Verified | None = None,
 ) -> Verification:
-    """`checkpoints` are those kept elsewhere. Without `public_key`, the key file says which key to trust."""
+    """`checkpoints` are those kept elsewhere. Without `public_key`, the key file says which key to trust.
+
+    With `since`, the reports, requests and runs before it are taken as verified, and so are the lists' figures.
+    """
     result = Verification()
     given = PublicKey.parse(public_key) if public_key is not None else None
     outside = [("The checkpoint given", note) for note in checkpoints]
@@ -92,9 +113,14 @@ def verify_store(
         outside.append((f"The checkpoint in {kept_checkpoint_path(store)}", kept))
     with store.read() as db:
         try:
-            heads = _signed_heads(db, _trusted_keys(db, store, given, result), outside, result)
-            _walk(db, heads, result, progress)
-        except (ValueError, TypeError) as error:
+            tree = _start(db, since)
+            heads = _signed_heads(db, _trusted_keys(db, store, given, result), outside, tree.size, result)
+            _walk(db, tree, heads, result, progress)
+            if since is None and result.intact:
+                for text in figure_faults(db):
+                    result.add(Fault(None, text))
+            _note_breaks(db, [note for _, note in outside], result)
+        except (ValueError, TypeError, LookupError) as error:
             # SQLite lets anything be written into any column.
             result.add(Fault(None, f"A record at or after entry {result.entries} cannot be read: {error}."))
         except DatabaseError as error:
@@ -108,6 +134,25 @@ def verify_store(
     if result.intact and not checkpoints:
         result.warnings.append("Only a checkpoint kept elsewhere can show that the whole data folder was not put back.")
     return result
+
+
+def _start(db: Connection, since: Verified | None) -> merkle.Frontier:
+    """If the log no longer starts as it did, all of it is read, to find where."""
+    with suppress(IntegrityError):
+        if since and since.size and (tree := log.frontier(db, since.size)).root.hex() == since.root:
+            return tree
+    return merkle.Frontier()
+
+
+def _note_breaks(db: Connection, outside: list[str], result: Verification) -> None:
+    for seq, note in abandoned_checkpoints(db):
+        text = f"Entry {seq} records that signed entries were given up, and quotes their checkpoint."
+        if note in outside:
+            result.add(Fault(None, f"{text} It is the one that was given."))
+        elif text not in result.warnings:
+            result.warnings.append(text)
+    if unsettled_restore(db):
+        result.warnings.append(f"Nothing is being signed, because a restore has not been settled. {ADVICE}")
 
 
 def _trusted_keys(db: Connection, store: Store, given: PublicKey | None, result: Verification) -> dict[int, PublicKey]:
@@ -144,11 +189,12 @@ def _trusted_keys(db: Connection, store: Store, given: PublicKey | None, result:
 
 
 def _signed_heads(
-    db: Connection, keys: dict[int, PublicKey], outside: list[tuple[str, str]], result: Verification
+    db: Connection, keys: dict[int, PublicKey], outside: list[tuple[str, str]], start: int, result: Verification
 ) -> list[_Head]:
     """The heads that the log must pass through, the largest first."""
     heads = []
-    stored = [("A stored checkpoint", note) for note in db.scalars(select(stored_checkpoints.c.note))]
+    notes = db.scalars(select(stored_checkpoints.c.note).where(stored_checkpoints.c.size >= start))
+    stored = [("A stored checkpoint", note) for note in notes]
     for label, note in outside + stored:
         try:
             claim = Checkpoint.claimed_by(note)
@@ -161,11 +207,11 @@ def _signed_heads(
             result.add(Fault(None, f"{label} is not valid: {error}."))
         else:
             heads.append(_Head(claim.size, claim.root, label))
-    return sorted(heads, reverse=True)
+    return sorted((head for head in heads if head.size > start), reverse=True)
 
 
-def _pages(db: Connection) -> Iterator[Sequence[Row[Any]]]:
-    query = select(log_entries).order_by(log_entries.c.seq).limit(PAGE)
+def _pages(db: Connection, *conditions: ColumnElement[bool]) -> Iterator[Sequence[Row[Any]]]:
+    query = select(log_entries).where(*conditions).order_by(log_entries.c.seq).limit(PAGE)
     page = db.execute(query).all()
     while page:
         yield page
@@ -173,10 +219,24 @@ def _pages(db: Connection) -> Iterator[Sequence[Row[Any]]]:
 
 
 def _walk(
-    db: Connection, heads: list[_Head], result: Verification, progress: Callable[[int, int], None] | None
+    db: Connection,
+    tree: merkle.Frontier,
+    heads: list[_Head],
+    result: Verification,
+    progress: Callable[[int, int], None] | None,
 ) -> None:
-    tree, crosscheck, size = merkle.Frontier(), Crosscheck(db), log.log_size(db)
-    for page in _pages(db):
+    crosscheck, acts, nights, size = Crosscheck(db), ActsCheck(), NightlyCheck(db), log.log_size(db)
+    result.entries = start = tree.size
+    if start:
+        earlier, kind = log_entries.c.seq < start, log_entries.c.kind
+        counts = {row[0]: row[1] for row in db.execute(select(kind, func.count()).where(earlier).group_by(kind))}
+        standing = [name for name in counts if name.partition(".")[0] in _STANDING]
+        crosscheck.pass_over({name: count for name, count in counts.items() if name not in standing})
+        for page in _pages(db, earlier, kind.in_(standing)):
+            result.add(*filter(None, map(_altered_leaf, page)))
+            entries = [orjson.loads(row.body) for row in page]
+            result.add(*crosscheck.entries(entries), *acts.entries(entries))
+    for page in _pages(db, *([log_entries.c.seq >= start] if start else [])):
         entries, fault = [], None
         for row in page:
             entry = _read_entry(row, tree)
@@ -187,7 +247,7 @@ def _walk(
             result.entries = tree.size
             if fault := _pass_heads(heads, tree, result):
                 break
-        result.add(*crosscheck.entries(entries))
+        result.add(*crosscheck.entries(entries), *acts.entries(entries), *nights.entries(entries))
         if fault:
             # Every later hash depends on this entry, so going on would only repeat the news.
             result.add(fault)
@@ -202,8 +262,17 @@ def _walk(
                 "the log was cut short, or the database is an older copy.",
             )
         )
-    for fault in crosscheck.leftovers():
+    for fault in chain(crosscheck.leftovers(), nights.leftovers()):
         result.add(fault)
+    # A run is checked from its first entry on.
+    if result.intact and (reached := min(tree.size, nights.unfinished_from or tree.size)):
+        result.reached = Verified(reached, log.root_hash(db, reached).hex())
+
+
+def _altered_leaf(row: Row[Any]) -> Fault | None:
+    if merkle.leaf_hash(row.body.encode()) == row.hashes[: merkle.HASH_BYTES]:
+        return None
+    return Fault(row.seq, f"Entry {row.seq} has been altered: it does not match its hash.")
 
 
 def _read_entry(row: Row[Any], tree: merkle.Frontier) -> dict[str, Any] | Fault:

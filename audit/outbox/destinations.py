@@ -7,13 +7,15 @@ from urllib.parse import urlsplit
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from audit import clock
-from audit.database.sealing import seal
+from audit.database.sealing import seal, unseal
 from audit.database.store import Store
+from audit.errors import NotFoundError
 from audit.outbox.events import known_types
 from audit.outbox.tables import deliveries, webhooks
 from audit.trail import log
 
 WEBHOOK = "webhook"
+MESSAGE = "message"  # mail or chat
 _PRESENT = webhooks.c.removed_at.is_(None)
 
 
@@ -34,6 +36,20 @@ def list_destinations(store: Store, kind: str) -> list[dict[str, Any]]:
     with store.read() as db:
         rows = db.execute(select(webhooks).where(_PRESENT, webhooks.c.kind == kind).order_by(webhooks.c.id))
         return [_describe(row) for row in rows]
+
+
+def subscribed_types(db: Connection) -> set[str]:
+    """The event types that some destination asks for by name."""
+    listening = select(webhooks.c.types).where(_PRESENT, webhooks.c.disabled_at.is_(None))
+    return {type_ for types in db.scalars(listening) for type_ in types.split()}
+
+
+def destination_secret(store: Store, destination_id: int, kind: str) -> str:
+    with store.read() as db:
+        sealed = db.scalar(select(webhooks.c.secret).where(webhooks.c.id == destination_id, webhooks.c.kind == kind))
+    if sealed is None:
+        raise NotFoundError(f"There is no destination {destination_id}.")
+    return unseal(store.settings.key_path, sealed)
 
 
 def remove_destination(store: Store, destination_id: int, *, actor: str, kind: str) -> bool:

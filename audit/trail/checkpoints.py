@@ -1,18 +1,22 @@
 """Signing the head of the log."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from sqlalchemy import Connection, insert, select
 
 from audit import clock
+from audit.database.sealing import reseal, seal_plain_secrets
 from audit.database.store import Store
 from audit.database.tables import checkpoints
-from audit.errors import IntegrityError, StoreError
+from audit.errors import ConflictError, IntegrityError, StoreError
 from audit.files import whole_file
+from audit.key_file import read_key
 from audit.trail import log, merkle
 from audit.trail.keys import Signer, current_signer, register_key, registered_keys
 from audit.trail.log import SYSTEM_ACTOR
 from audit.trail.notes import Checkpoint
+from audit.trail.restores import ADVICE, SETTLED, unsettled_restore
 
 
 def kept_checkpoint_path(store: Store) -> Path:
@@ -46,12 +50,14 @@ def sign_checkpoint(store: Store) -> str:
 
 def sign_head(store: Store) -> tuple[str, Signer]:
     with store.write() as db:
-        if broken := _first_not_extended(db, store):
+        if broken := _not_extended(db, store):
             raise IntegrityError(
                 "Nothing was signed: the log does not extend a checkpoint that was signed before. "
                 "Run `gearproof audit verify`. If an older backup was restored on purpose, run `gearproof audit rekey`."
-                f" The checkpoint:\n{broken}"
+                f" The checkpoint:\n{broken[0]}"
             )
+        if unsettled_restore(db):
+            raise ConflictError(f"Nothing was signed: the store was restored, and may lack signed entries. {ADVICE}")
         path = store.settings.key_path
         signer = current_signer(db, path) or register_key(db, path, actor=SYSTEM_ACTOR, reason="First checkpoint")
         note = _sign(db, signer)
@@ -59,14 +65,56 @@ def sign_head(store: Store) -> tuple[str, Signer]:
     return note, signer
 
 
-def rekey(store: Store, *, actor: str, reason: str) -> str:
-    """Go on under a new public key, after a lost key or a restore that lost entries. The log records the break."""
+def rekey(
+    store: Store, *, actor: str, reason: str, checkpoints: Sequence[str] = (), old_key: Path | None = None
+) -> str:
+    """Go on under a new public key, after a lost key or a restore that lost entries. The log records the break.
+
+    `checkpoints` are those kept elsewhere. `old_key` carries the destinations' secrets over to a new key file.
+    """
+    previous = old_key and read_key(old_key)
+    if old_key and not previous:
+        raise StoreError(f"There is no key file {old_key}.")
     with store.write() as db:
-        abandoned = _first_not_extended(db, store)
+        abandoned = _not_extended(db, store, checkpoints)
         signer = register_key(db, store.settings.key_path, actor=actor, reason=reason, abandoned=abandoned)
+        if previous:
+            reseal(db, previous, signer.private)
+        seal_plain_secrets(db, store.settings.key_path)
         note = _sign(db, signer)
     _keep(store, note)
     return str(signer.public)
+
+
+def judge_restore(db: Connection, store: Store, given: Sequence[str]) -> tuple[bool, list[str]]:
+    """Whether a restored log may go on under its name, and the checkpoints that it does not extend.
+
+    It may if it extends the last one signed. One older than a checkpoint in the backup was plainly not the last.
+    """
+    if lost := _not_extended(db, store, given):
+        return False, lost
+    if (stored := latest_checkpoint(db)) is None:
+        return True, []  # It has no name yet, and will get one that no checkpoint has had.
+    outside = filter(None, (*given, kept_checkpoint(store)))
+    return any(Checkpoint.claimed_by(note).size >= Checkpoint.claimed_by(stored).size for note in outside), []
+
+
+def settle_restore(store: Store, checkpoints: Sequence[str], *, actor: str) -> bool:
+    """Let a restored log be signed again, on the word that one of these was the last checkpoint. False if it may be."""
+    with store.write() as db:
+        if not unsettled_restore(db):
+            return False
+        settled, lost = judge_restore(db, store, checkpoints)
+        if lost:
+            raise ConflictError(
+                "The restored log lacks entries that were signed, so it cannot keep its name. "
+                "Run `gearproof audit rekey --reason TEXT --checkpoint FILE`."
+            )
+        if not settled:
+            raise ConflictError("That is not the last checkpoint: the backup itself holds a later one.")
+        reason = "The restored log extends the last checkpoint"
+        log.append(db, log.Entry(SETTLED, actor, reason, data={"checkpoints": list(checkpoints)}))
+    return True
 
 
 def extends(db: Connection, note: str) -> bool:
@@ -81,10 +129,19 @@ def extends(db: Connection, note: str) -> bool:
         return False
 
 
-def _first_not_extended(db: Connection, store: Store) -> str | None:
-    return next(
-        (note for note in (kept_checkpoint(store), latest_checkpoint(db)) if note and not extends(db, note)), None
-    )
+def _not_extended(db: Connection, store: Store, given: Sequence[str] = ()) -> list[str]:
+    """Of all the checkpoints that are known, inside the store and outside."""
+    keys = {key.name: key for key in registered_keys(db).values()} if given else {}
+    for note in given:
+        try:
+            # One signed under a name that the log took after the backup cannot be checked here.
+            if (origin := Checkpoint.claimed_by(note).origin) in keys:
+                Checkpoint.open(note, keys[origin])
+        except IntegrityError as error:
+            raise StoreError(f"The checkpoint given is not valid: {error}.") from None
+    restore = unsettled_restore(db)
+    known = (*given, *(restore.lost if restore else ()), kept_checkpoint(store), latest_checkpoint(db))
+    return [note for note in dict.fromkeys(known) if note and not extends(db, note)]
 
 
 def _sign(db: Connection, signer: Signer) -> str:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 # Changed in place, because a caller is recognised in one thread and acts in another, each with a copy of the context.
-_notes: ContextVar[dict[str, dict[str, str]]] = ContextVar("credentials")
+_notes: ContextVar[dict[str, dict[str, object]]] = ContextVar("credentials")
 
 
 @contextmanager
@@ -21,9 +21,10 @@ def one_request() -> Iterator[None]:
         _notes.reset(reset)
 
 
-def note_credential(actor: str, credential_id: str, role: str) -> None:
-    _notes.get({})[actor] = {"credential": credential_id, "role": str(role)}
+def note_credential(actor: str, credential_id: str, role: str, log_size: int) -> None:
+    """`log_size` is that of the snapshot in which the credential was found valid."""
+    _notes.get({})[actor] = {"credential": credential_id, "role": str(role), "admitted_at_size": log_size}
 
 
-def credential_of(actor: str) -> dict[str, str] | None:
+def credential_of(actor: str) -> dict[str, object] | None:
     return _notes.get({}).get(actor)

@@ -1,6 +1,8 @@
 """The signing key: a file outside the database. The log records only its public half."""
 
 import secrets
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,11 +39,24 @@ def registered_keys(db: Connection) -> dict[int, PublicKey]:
     return keys
 
 
-def register_key(db: Connection, path: Path, *, actor: str, reason: str, abandoned: str | None = None) -> Signer:
+def abandoned_checkpoints(db: Connection) -> Iterator[tuple[int, str]]:
+    """Each with the entry that quotes it."""
+    query = select(log_entries.c.seq, log_entries.c.body).where(log_entries.c.kind == KEY_REGISTERED)
+    for seq, body in db.execute(query.order_by(log_entries.c.seq)).all():
+        with suppress(ValueError, LookupError, TypeError):  # `registered_keys` reports a damaged entry
+            data = orjson.loads(body)["data"]
+            yield from ((seq, note) for note in (data["abandoned_checkpoint"], *data.get("also_abandoned", ())) if note)
+
+
+def register_key(db: Connection, path: Path, *, actor: str, reason: str, abandoned: Sequence[str] = ()) -> Signer:
     """Start signing with the key at `path`, made if absent, under a name that no checkpoint has had."""
     private = read_key(path) or create_key(path)
     public = public_half(f"gearproof/{secrets.token_hex(8)}", private)
-    data = {"public_key": str(public), "abandoned_checkpoint": abandoned}
+    data = {
+        "public_key": str(public),
+        "abandoned_checkpoint": next(iter(abandoned), None),
+        "also_abandoned": list(abandoned[1:]),
+    }
     log.append(db, log.Entry(KEY_REGISTERED, actor, reason, subject=public.name, data=data))
     return Signer(public, private)
 

@@ -36,9 +36,7 @@ def append(db: Connection, *entries: Entry, time: datetime | None = None) -> int
     size = log_size(db)
     if not entries:
         return size
-    peaks = merkle.full_subtrees((0, size))
-    stored = _stored_hashes(db, peaks)
-    tree = merkle.Frontier(size, (stored[peak] for peak in peaks))
+    tree = frontier(db, size)
     rows, stamp = [], clock.stamp(time)
     for seq, entry in enumerate(entries, size):
         columns = {
@@ -62,6 +60,13 @@ def append(db: Connection, *entries: Entry, time: datetime | None = None) -> int
         rows.append({**columns, "time": time, "body": body.decode(), "hashes": tree.append(body)})
     db.execute(insert(log_entries), rows)
     return size
+
+
+def frontier(db: Connection, size: int) -> merkle.Frontier:
+    """The tree of the first entries, ready for the next."""
+    peaks = merkle.full_subtrees((0, size))
+    stored = _stored_hashes(db, peaks)
+    return merkle.Frontier(size, (stored[peak] for peak in peaks))
 
 
 def log_size(db: Connection) -> int:

@@ -9,12 +9,14 @@ from typing import Annotated, Any, BinaryIO
 
 import typer
 
+from audit.database.sealing import unreadable_secrets
 from audit.database.store import Store
 from audit.errors import ConflictError, NotFoundError, StoreError
 from audit.evidence.bundle import write_bundle
 from audit.evidence.bundle_check import verify_bundle
 from audit.evidence.replay import replay
-from audit.evidence.verify import open_and_verify
+from audit.evidence.verify import Verification, open_and_verify
+from audit.evidence.watch import report_failure
 from audit.files import whole_file
 from audit.register.machines import get_machine
 from audit.trail import checkpoints, proofs
@@ -22,6 +24,7 @@ from audit.trail.search import Query, export_log, parse_time, search_log, summar
 from formats.reports.wording import counted, moment
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress
+from gearproof.cli.saved_text import CheckpointsOption, saved_checkpoints, saved_text
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store, refusals, store_settings
 from gearproof.cli.tables import print_lines, print_table
 
@@ -45,10 +48,15 @@ class ExportFormat(StrEnum):
 
 
 @app.command()
-def checkpoint(data: DataOption = None) -> None:
+def checkpoint(
+    data: DataOption = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", dir_okay=False, help="Replace this file with it.")
+    ] = None,
+) -> None:
     """Print a signed checkpoint. Keep it somewhere that the store's administrators cannot reach."""
-    with open_store(data) as store:
-        sys.stdout.buffer.write(checkpoints.sign_checkpoint(store).encode())
+    with open_store(data) as store, _destination(output) as file:
+        file.write(checkpoints.sign_checkpoint(store).encode())
 
 
 @app.command("public-key")
@@ -59,27 +67,37 @@ def public_key(data: DataOption = None) -> None:
 
 
 @app.command()
-def rekey(reason: ReasonOption, data: DataOption = None) -> None:
+def rekey(
+    reason: ReasonOption,
+    data: DataOption = None,
+    checkpoint: CheckpointsOption = None,
+    old_key: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The key file that is being replaced, to carry secrets over.")
+    ] = None,
+) -> None:
     """Go on under a new public key, after the key file was lost or replaced, or a restore lost entries."""
     with open_store(data, create=False) as store:
         if not reason.strip():
             raise StoreError("Give a reason.")
-        typer.echo(checkpoints.rekey(store, actor=current_user(), reason=reason))
+        notes = saved_checkpoints(checkpoint)
+        typer.echo(checkpoints.rekey(store, actor=current_user(), reason=reason, checkpoints=notes, old_key=old_key))
+        with store.read() as db:
+            unreadable = ", ".join(map(str, unreadable_secrets(db, store.settings.key_path)))
+    if unreadable:
+        typer.echo(f"The old key encrypted the secrets of these destinations. Add them again: {unreadable}.", err=True)
     typer.echo("Give this new public key to everyone who verifies the log.", err=True)
 
 
 @app.command()
 def verify(
     data: DataOption = None,
-    checkpoint: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="A checkpoint kept elsewhere. May be repeated.")
-    ] = None,
+    checkpoint: CheckpointsOption = None,
     public_key: Annotated[str | None, typer.Option(metavar="KEY", help=_KEY_HELP)] = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Check the log and every request, report, pack and decision. Exit 0 if intact, 1 if not."""
     with refusals(), progress("Verified", "entries") as advance:
-        notes = [_saved_text(path).strip() + "\n" for path in checkpoint or ()]
+        notes = saved_checkpoints(checkpoint)
         key = None if public_key is None else _key_text(public_key)
         result = open_and_verify(store_settings(data), notes, key, advance)
     if format is Listing.JSON:
@@ -93,19 +111,24 @@ def verify(
     else:
         where = "" if result.first_bad is None else f" The first bad entry is {result.first_bad}."
         print_lines(f"NOT INTACT.{where}", *(f"- {problem}" for problem in result.problems))
+    if not result.intact:
+        _tell_of_failure(result, data)
     raise typer.Exit(0 if result.intact else 1)
 
 
-def _saved_text(path: Path) -> str:
-    """A signature covers exact bytes, but Windows saves redirected output with CRLF, and perhaps as UTF-16."""
-    content = path.read_bytes()
-    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    return content.decode(encoding, errors="replace").replace("\r\n", "\n")
+def _tell_of_failure(result: Verification, data: Path | None) -> None:
+    # Imported here, since the workers' modules would slow down every other command.
+    from gearproof.cli.queue_settings import queue_settings
+    from worker.outbox.occasions import tell_people
+
+    with Store(store_settings(data)) as store:
+        if report_failure(store, result):
+            tell_people(store, queue_settings(data, quiet=True))
 
 
 def _key_text(key_or_file: str) -> str:
     is_key = key_or_file.count("+") >= 2 and not Path(key_or_file).exists()
-    return key_or_file if is_key else _saved_text(Path(key_or_file))
+    return key_or_file if is_key else saved_text(Path(key_or_file))
 
 
 @app.command()

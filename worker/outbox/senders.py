@@ -13,6 +13,7 @@ Sender = Callable[[Store, QueueSettings, Delivery], Attempt]
 # By name, so that a process loads only the libraries of the kinds in use.
 SENDERS = {
     "webhook": "worker.outbox.webhook:send",
+    "message": "worker.outbox.messages:send",
 }
 
 

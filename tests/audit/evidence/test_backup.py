@@ -48,7 +48,7 @@ def test_a_restored_store_has_every_row_and_goes_on_working(store, target, postg
     url = postgres.create_database() if target == "postgresql" else None
     settings = StoreSettings(data_dir=tmp_path / "new", database_url=url, signing_key_file=store.settings.key_path)
     with Store(settings) as restored:
-        restore(restored, tmp_path / "backup.zip", actor="root")
+        restore(restored, tmp_path / "backup.zip", actor="root", checkpoints=[checkpoint])
         copied = contents(restored)
         assert "store.restored" in copied["log_entries"].pop()
         assert copied == original
