@@ -127,15 +127,18 @@ class Changes:
             self._groups.items(), key=lambda each: (each[0].rank or 0, -each[1].newly_blocked, -each[1].machines)
         )
         causes = [_describe(cause, group, listed) for cause, group in ranked if cause.rank is not None]
-        steps = sorted(
-            self._verdicts.items(), key=lambda each: (Cause("line", None, None, *each[0]).rank or 0, -each[1])
-        )
+        steps = sorted(self._verdicts.items(), key=lambda each: _furthest_fall_first(*each[0]))
         return self._totals | {
             "matters": bool(causes or steps),
             "verdicts": [{"before": before, "after": after, "machines": count} for (before, after), count in steps],
             "causes": causes,
             "minor": [_describe(cause, group, listed) for cause, group in ranked if cause.rank is None],
         }
+
+
+def _furthest_fall_first(before: str, after: str) -> tuple[bool, int, int]:
+    was, now = _GRAVITY.get(before, 0), _GRAVITY.get(after, 0)
+    return now <= was, -now, was
 
 
 def _parts_of(entry: Mapping[str, Any]) -> Iterator[tuple[Cause, str, dict[str, Any]]]:

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Select, and_, exists, func, se
 
 from audit.database.names import is_named
 from audit.database.tables import decisions, machine_lines, machines, open_findings, revisions
+from audit.packs.stored import active_pack_hash, stored_pack
 from audit.register.search import is_machine, name_has, text_has, uses_part
 from audit.release.state import in_force_now
 from formats.reports.wording import counted
@@ -22,7 +23,7 @@ _FINDING, _LINE = open_findings.c, machine_lines.c
 class QueueFilter:
     machine: str | None = None  # anywhere in the name
     part: str | None = None  # the start of the number
-    rule: str | None = None  # anywhere in the id
+    rule: str | None = None  # anywhere in the id or the title
     status: str | None = None
     whole: frozenset[str] = frozenset()  # which of machine, part and rule must match as a whole
     undecided: bool = True
@@ -44,6 +45,12 @@ def _decided() -> ColumnElement[bool]:
     )
 
 
+def _rule_has(db: Connection, text: str) -> ColumnElement[bool]:
+    rules = stored_pack(db, pack).rules if (pack := active_pack_hash(db)) else []
+    titled = {rule.id for rule in rules if text.casefold() in rule.title.casefold()}
+    return text_has(_FINDING.rule, text.replace(" ", "*")) | _FINDING.rule.in_(titled)
+
+
 def _select(db: Connection, wanted: QueueFilter, *columns: Any) -> Select[*tuple[Any, ...]]:
     of_line = and_(_LINE.machine_id == _FINDING.machine_id, _LINE.position == _FINDING.position)
     query = select(*columns).select_from(open_findings).join(machine_lines, of_line).where(_FINDING.status != "missing")
@@ -53,10 +60,7 @@ def _select(db: Connection, wanted: QueueFilter, *columns: Any) -> Select[*tuple
     if wanted.part:
         query = query.where(uses_part(db, wanted.part, exact="part" in wanted.whole))
     if wanted.rule:
-        rule = _FINDING.rule
-        query = query.where(
-            rule == wanted.rule if "rule" in wanted.whole else text_has(rule, wanted.rule.replace(" ", "*"))
-        )
+        query = query.where(_FINDING.rule == wanted.rule if "rule" in wanted.whole else _rule_has(db, wanted.rule))
     if wanted.status:
         query = query.where(_FINDING.status == wanted.status)
     return query.where(~_decided()) if wanted.undecided else query
@@ -91,7 +95,7 @@ def count_findings(db: Connection, wanted: QueueFilter = EVERYTHING) -> int:
 
 
 def finding_groups(db: Connection, wanted: QueueFilter = EVERYTHING) -> list[dict[str, Any]]:
-    """Like findings, which share a rule and a status: failures first, then the largest group.
+    """Like findings, which share a rule and a status: the largest group first.
 
     Each has its numbers of `findings`, `machines` and `parts`, and its `commonest_parts`.
     """
@@ -113,7 +117,7 @@ def finding_groups(db: Connection, wanted: QueueFilter = EVERYTHING) -> list[dic
         }
         for rule, status, findings, machine_count in db.execute(totals)
     ]
-    return sorted(groups, key=lambda group: (group["status"] != "fail", -group["findings"], group["rule"]))
+    return sorted(groups, key=lambda group: (-group["findings"], group["status"], group["rule"]))
 
 
 def _commonest_first(use: dict[str, Any]) -> tuple[int, str]:

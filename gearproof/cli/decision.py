@@ -195,7 +195,7 @@ def _print_decisions(decisions: list[dict[str, Any]]) -> None:
 def queue(
     machine: MachineText = None,
     part: PartStart = None,
-    rule: Annotated[str | None, typer.Option(help="Only rules with this in their id.")] = None,
+    rule: Annotated[str | None, typer.Option(help="Only rules with this in their id or title.")] = None,
     status: Annotated[OpenStatus | None, typer.Option(help="Only findings with this status.")] = None,
     grouped: Annotated[bool, typer.Option("--grouped", help="Count like findings instead of listing each.")] = False,
     limit: Limit = 100,

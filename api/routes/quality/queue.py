@@ -53,7 +53,7 @@ def _text(description: str) -> object:
 def _filters(
     machine: Annotated[str | None, _text("A machine's name, or else any part of one. `*` stands for anything.")] = None,
     part: Annotated[str | None, _text("The start of a part number.")] = None,
-    rule: Annotated[str | None, _text("Any part of a rule's id.")] = None,
+    rule: Annotated[str | None, _text("Any part of a rule's id or title.")] = None,
     status: Literal["fail", "review"] | None = None,
     decided: Annotated[bool, Query(description="Include those that have a decision in force.")] = False,
 ) -> QueueFilter:
@@ -82,7 +82,7 @@ def list_open_findings(
 
 @router.get("/groups", response_model=FindingGroups)
 def list_finding_groups(service: ServiceDep, _: Viewer, filters: Filters) -> Response:
-    """Like findings, which share a rule and a status: failures first, then the largest group."""
+    """Like findings, which share a rule and a status: the largest group first."""
     with service.store.read() as db:
         wanted = filters.naming_whole(db)
         groups = remembered(finding_groups, db, wanted)
