@@ -21,6 +21,7 @@ nightly_runs = Table(
     Column("end_seq", BigInteger),  # of its closing log entry
     Column("finished_at", UtcTime),
     Column("checkpoint", Text),
+    Column("plm", Text),  # JSON: how old each PLM's BOMs were at the start
     *(Column(name, BigInteger, nullable=False) for name in RUN_COUNTS),
 )
 

@@ -16,7 +16,17 @@ from rules.language.pack import Pack
 from rules.phrases import listing, show
 
 # These say where a line is written and what it is called, not what it asks of the reducer.
-LABELS = ("place", "description", "item", "quantity", "duty_source", "duty_columns", "joint")
+LABELS = (
+    "place",
+    "description",
+    "item",
+    "quantity",
+    "duty_source",
+    "duty_columns",
+    "joint",
+    "loads_source",
+    "part_source",
+)
 _CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
 # Weakly, because a compiled pack is large and a worker meets many in its life.
 _DIFFERENCES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, bool]]] = WeakKeyDictionary()

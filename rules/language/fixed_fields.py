@@ -14,6 +14,8 @@ TEXT_FIELDS = {
     "item": "The company's own part number",
     "place": "Where the line stands in the submitted file",
     "duty_source": "Where the duty cycle comes from",
+    "loads_source": "Whose kept loads the line has. The store fills this in",
+    "part_source": "Who named the part for the line's item number. The store fills this in",
     "duty_columns": "The columns, units and side of the log that the duty cycle was read from",
     "joint": "The line's joint in a robot model, or in a log of several joints",
 }

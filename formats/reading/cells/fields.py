@@ -56,7 +56,10 @@ _LINE_FIELDS = (
     Field("description", "name", "text", about="What the reducer does in the machine"),
     *(Field(name, "name", "text") for name in ("level", "mpn", "item")),
     Field("quantity", "detail"),
-    *(Field(name, "detail", "text") for name in ("place", "duty_source", "duty_columns")),
+    *(
+        Field(name, "detail", "text")
+        for name in ("place", "duty_source", "duty_columns", "loads_source", "part_source")
+    ),
     Field("joint", "detail", "text", about="The line's joint in a robot model, or in a log of several joints"),
     Field("face_offset_mm", unit="mm", about="From the joint's origin to the reducer's output face"),
     Field("form", "filter", "text"),
