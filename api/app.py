@@ -17,6 +17,7 @@ from api.responses import Json
 from api.routes import (
     audit,
     decisions,
+    destinations,
     events,
     fleet,
     health,
@@ -31,6 +32,7 @@ from api.routes import (
     validations,
 )
 from api.service import Service
+from api.watchman import watching
 from audit.errors import StoreError
 from audit.packs.stored import active_pack
 from rules.errors import PackError
@@ -49,6 +51,7 @@ ROUTERS = (
     *quality.ROUTERS,
     audit.router,
     events.router,
+    destinations.router,
     nightly.router,
     packs.router,
     reference.router,
@@ -71,7 +74,8 @@ def create_app(settings: QueueSettings | None = None, limits: Limits | None = No
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         await service.light(_load_pack, service)
         try:
-            yield
+            with watching(service):
+                yield
         finally:
             service.close()
 

@@ -61,6 +61,20 @@ class WebhookRequest(_Body):
     types: list[str] = Field([], description=f"Left out, all: {', '.join(EVENT_TYPES)}.", examples=[[VERDICT_CHANGED]])
 
 
+class DestinationRequest(_Body):
+    url: str = Field(
+        description="An Apprise URL.", examples=["mailtos://smtp.example.com?from=g@example.com&to=q@example.com"]
+    )
+    name: str = Field("", description="What the lists call it.", examples=["Quality team"])
+    occasions: list[str] = Field([], description="Left out, all: digest, night-failed, verification-failed, expiring.")
+
+
+class LinkRequest(_Body):
+    person: Name = Field(description="Any name of a listed person, or a token's name.", examples=["ann@example.com"])
+    alias: Name = Field(description="Another name of theirs.", examples=["ann-laptop"])
+    reason: str = Field("", max_length=MAX_TEXT_LENGTH)
+
+
 class VerificationRequest(_Body):
     checkpoints: list[str] = Field([], max_length=100, description="Signed checkpoints that were kept elsewhere.")
     public_key: str | None = Field(None, max_length=500, description="The key to trust, in place of the service's.")

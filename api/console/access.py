@@ -17,23 +17,23 @@ from rules.intake.request import storable_text
 CSRF_FIELD = "csrf"
 
 
-def _is_https(request: Request) -> bool:
+def is_https(request: Request) -> bool:
     # Anyone can send this header, but it can only make the cookie stricter.
     return "https" in (request.url.scheme, request.headers.get("x-forwarded-proto", "").partition(",")[0].strip())
 
 
-def _cookie_name(request: Request) -> str:
+def cookie_name(request: Request) -> str:
     # A browser lets no other host set a cookie with this prefix.
-    return "__Host-gearproof" if _is_https(request) else "gearproof"
+    return "__Host-gearproof" if is_https(request) else "gearproof"
 
 
 def cookie_secret(request: Request) -> str:
-    return request.cookies.get(_cookie_name(request), "")
+    return request.cookies.get(cookie_name(request), "")
 
 
 def set_cookie(request: Request, response: Response, secret: str) -> None:
     """Lax and not Strict, so that a link from the PLM opens a report. No GET changes anything."""
-    response.set_cookie(_cookie_name(request), secret, httponly=True, samesite="lax", secure=_is_https(request))
+    response.set_cookie(cookie_name(request), secret, httponly=True, samesite="lax", secure=is_https(request))
 
 
 def csrf_token(secret: str) -> str:

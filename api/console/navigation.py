@@ -34,6 +34,12 @@ SECTIONS: dict[str, list[Tab]] = {
         Tab("/coverage", "Coverage ledger"),
         Tab("/catalog", "Data sheets"),
     ],
+    "Admin": [
+        Tab("/admin/tokens", "Tokens", Role.ADMIN),
+        Tab("/admin/people", "People", Role.ADMIN),
+        Tab("/admin/webhooks", "Webhooks", Role.ADMIN),
+        Tab("/admin/destinations", "Mail and chat", Role.ADMIN),
+    ],
 }
 
 

@@ -18,9 +18,21 @@ _OWN_PAGE = re.compile(r"/(?!/)[\w./%?&=+~-]*", re.ASCII)
 
 @router.get("/sign-in")
 def sign_in_form(request: Request, next: str = "/") -> Response:
+    return sign_in_page(request, next)
+
+
+def go_on(wanted: str) -> Response:
+    return redirect(wanted if _OWN_PAGE.fullmatch(wanted) else "/")
+
+
+def sign_in_page(
+    request: Request, wanted: str, status: int = 200, *, refused: bool = False, trouble: str = ""
+) -> Response:
     # The form's CSRF token needs a cookie to belong to. This one is stored nowhere and signs nobody in.
     secret = cookie_secret(request) or sign_ins.new_secret()
-    response = render(request, "sign_in.html", next=next, refused=False, csrf=csrf_token(secret))
+    provider = request.app.state.provider
+    content = {"next": wanted, "refused": refused, "trouble": trouble, "provider": provider and provider.settings.name}
+    response = render(request, "sign_in.html", status, csrf=csrf_token(secret), **content)
     if not cookie_secret(request):
         set_cookie(request, response, secret)
     return response
@@ -32,12 +44,12 @@ def sign_in(request: Request, service: ServiceDep, form: Posted) -> Response:
     with service.store.read() as db:
         token = authenticate(db, form.get("token", "").strip())
     if token is None:
-        return render(request, "sign_in.html", 403, next=wanted, refused=True)
+        return sign_in_page(request, wanted, 403, refused=True)
     request.state.caller = token.name
     with service.store.write() as db:
         sign_ins.sign_out(db, cookie_secret(request))
         secret = sign_ins.sign_in(db, token)
-    response = redirect(wanted if _OWN_PAGE.fullmatch(wanted) else "/")
+    response = go_on(wanted)
     set_cookie(request, response, secret)
     return response
 

@@ -1,4 +1,4 @@
-"""Issuing and revoking tokens."""
+"""Issuing and revoking tokens, and knowing whose they are."""
 
 from typing import Annotated
 
@@ -8,10 +8,10 @@ from api import bodies
 from api.access import Admin, Viewer
 from api.problems import about_the_body
 from api.responses import CountCursor, Json, Limit, slice_page
-from api.schemas.audit import NewToken, Token
+from api.schemas.audit import NewToken, Person, Token
 from api.schemas.common import Page
 from api.service import ServiceDep
-from audit.access import tokens
+from audit.access import people, tokens
 
 router = APIRouter(prefix="/v1", tags=["tokens"])
 
@@ -55,3 +55,17 @@ def revoke_token(
     with service.store.write() as db:
         revoked = tokens.revoke_tokens(db, id, actor=caller.name, reason=body.reason)
     return Json({"items": [token.to_dict() for token in revoked], "next": None})
+
+
+@router.get("/people", response_model=Page[Person])
+def list_people(service: ServiceDep, _: Admin, limit: Limit = 100, cursor: CountCursor = None) -> Response:
+    """Those who have signed in through the provider, and those whose names have been linked."""
+    with service.store.read() as db:
+        return slice_page(people.list_people(db), limit, cursor)
+
+
+@router.post("/people/links", status_code=204)
+def link_names(body: bodies.LinkRequest, service: ServiceDep, caller: Admin) -> None:
+    """Record that two names are one person, who cannot decide under one on what the other submitted. It is for good."""
+    with about_the_body(), service.store.write() as db:
+        people.link_known_names(db, body.person, body.alias, actor=caller.name, reason=body.reason)

@@ -57,3 +57,10 @@ class Token(BaseModel):
 
 class NewToken(Token):
     token: str = Field(description="The secret. It is shown only here.")
+
+
+class Person(BaseModel):
+    name: str
+    issuer: str | None
+    subject: str | None
+    aliases: list[str]

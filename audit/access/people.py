@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 from sqlalchemy import BigInteger, Column, Connection, Table, Text, insert, select
 
-from audit.access.tokens import MAX_NAME_LENGTH, normal_name
+from audit.access.tokens import MAX_NAME_LENGTH, list_tokens, normal_name
 from audit.database.columns import UserText
 from audit.database.tables import metadata
 from audit.trail import log
@@ -49,12 +49,20 @@ def _owners(db: Connection, names: Iterable[str]) -> set[str]:
     return owners
 
 
+def known_name(db: Connection, issuer: str, subject: str) -> str | None:
+    name: str | None = db.scalar(select(people.c.name).where(people.c.id == _id_of(issuer, subject)))
+    return name
+
+
+def _id_of(issuer: str, subject: str) -> str:
+    return sha256(orjson.dumps([issuer, subject])).hexdigest()
+
+
 def recognise(db: Connection, issuer: str, subject: str, called: list[str]) -> str:
     """The name under which the log knows this person, whatever the provider calls them now. `called`: best first."""
-    person_id = sha256(orjson.dumps([issuer, subject])).hexdigest()
+    person_id = _id_of(issuer, subject)
     called = [each for each in map(normal_name, called) if each and each.isprintable()]
-    name: str | None = db.scalar(select(people.c.name).where(people.c.id == person_id))
-    if name is None:
+    if (name := known_name(db, issuer, subject)) is None:
         # Providers let people choose their names, and hand a leaver's address to someone new.
         name = f"{(called[0] if called else 'unnamed')[: MAX_NAME_LENGTH - 20]} (sso {person_id[:10]})"
         db.execute(insert(people).values(id=person_id, name=name, issuer=issuer, subject=subject))
@@ -77,6 +85,14 @@ def link_names(db: Connection, person: str, alias: str, *, actor: str, reason: s
     seq = log.append(db, log.Entry("person.linked", actor, reason or "These names are one person", data=pair))
     db.execute(insert(aliases).values(log_seq=seq, **pair))
     return True
+
+
+def link_known_names(db: Connection, person: str, alias: str, *, actor: str, reason: str = "") -> bool:
+    """For a name that an admin typed: a link to a mistyped one would bar nobody, and look as if it did."""
+    known = {folded(each) for one in list_people(db) for each in (one["name"], *one["aliases"])}
+    if folded(person) not in known | {folded(token.name) for token in list_tokens(db, ended=True)}:
+        raise InputError([Problem("link", "person", "is the name of no person and no token")])
+    return link_names(db, person, alias, actor=actor, reason=reason)
 
 
 def list_people(db: Connection) -> list[dict[str, Any]]:

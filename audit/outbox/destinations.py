@@ -1,10 +1,10 @@
 """Where events go. A destination's kind says which sender delivers them: see `worker.outbox.senders`."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 from urllib.parse import urlsplit
 
-from sqlalchemy import Connection, Row, delete, insert, select, update
+from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
 from audit import clock
 from audit.database.sealing import seal, unseal
@@ -16,6 +16,7 @@ from audit.trail import log
 
 WEBHOOK = "webhook"
 MESSAGE = "message"  # mail or chat
+DELIVERY_STATES = ("pending", "delivered", "dead")
 _PRESENT = webhooks.c.removed_at.is_(None)
 
 
@@ -36,6 +37,20 @@ def list_destinations(store: Store, kind: str) -> list[dict[str, Any]]:
     with store.read() as db:
         rows = db.execute(select(webhooks).where(_PRESENT, webhooks.c.kind == kind).order_by(webhooks.c.id))
         return [_describe(row) for row in rows]
+
+
+def delivery_standing(store: Store, destination_ids: Collection[int]) -> dict[int, dict[str, Any]]:
+    """For each, its deliveries by state, and the error of the latest that has not arrived."""
+    standing: dict[int, dict[str, Any]] = {each: dict.fromkeys(DELIVERY_STATES, 0) for each in destination_ids}
+    column = deliveries.c
+    counts = select(column.webhook_id, column.state, func.count()).where(column.webhook_id.in_(destination_ids))
+    failed = select(column.last_error).where(column.state.in_(("pending", "dead")), column.last_error.is_not(None))
+    with store.read() as db:
+        for each, state, count in db.execute(counts.group_by(column.webhook_id, column.state)):
+            standing[each][state] = count
+        for each, found in standing.items():
+            found["error"] = db.scalar(failed.where(column.webhook_id == each).order_by(column.id.desc()).limit(1))
+    return standing
 
 
 def subscribed_types(db: Connection) -> set[str]:

@@ -11,6 +11,7 @@ from sqlalchemy import func, select, update
 from audit import clock
 from audit.database.store import Store
 from audit.outbox.destinations import (
+    DELIVERY_STATES,
     WEBHOOK,
     add_destination,
     enable_destination,
@@ -21,7 +22,6 @@ from audit.outbox.tables import deliveries, events, webhooks
 from audit.trail import log
 from rules.errors import InputError, Problem
 
-DELIVERY_STATES = ("pending", "delivered", "dead")
 MAX_URL_LENGTH = 2000
 
 

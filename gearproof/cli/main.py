@@ -29,10 +29,13 @@ COMMANDS = (
     "rules",
     "catalog",
     "token",
+    "people",
     "webhook",
+    "notify",
     "run",
     "db",
 )
+_FOLDERS = dict.fromkeys(("token", "people", "webhook", "notify"), "admin.")
 
 
 class _BareFlags(TyperGroup):
@@ -64,7 +67,7 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
         """Validate gear reducer selections against the makers' catalogs."""
 
     for name in names:
-        commands: typer.Typer = import_module(f"gearproof.cli.{name}").app
+        commands: typer.Typer = import_module(f"gearproof.cli.{_FOLDERS.get(name, '')}{name}").app
         single = [command.name for command in commands.registered_commands] == [name]
         app.add_typer(commands, name=None if single else name)
     return app

@@ -65,7 +65,9 @@ def _greet(store: Store, address: str, data: Path | None) -> None:
     if secret:
         typer.echo(f"Sign in with this admin token. Keep it, since it is shown only once:\n\n    {secret}\n")
     where = f" --data {shlex.quote(str(data))}" if data else ""
-    typer.echo(f"People sign in with a token. To make one: gearproof token create NAME --role quality{where}")
+    typer.echo(
+        f"People sign in with a token. Issue one under Admin, or: gearproof token create NAME --role quality{where}"
+    )
 
 
 def _submit_demo(store: Store, publisher: Publisher) -> None:

@@ -10,7 +10,7 @@ from audit.trail.log import log_size
 from tests.api.console.visitor import words
 from tests.api.site import conveyor
 
-OPEN = ("/sign-in", "/sign-out", "/static/{name}")
+OPEN = ("/sign-in", "/sign-in/start", "/sign-in/callback", "/sign-out", "/static/{name}")
 ROUTES = [
     (method, route.path) for area in console.AREAS for route in area.router.routes for method in sorted(route.methods)
 ]

@@ -1,0 +1,1 @@
+"""Commands with which an admin manages access and destinations."""
