@@ -8,9 +8,10 @@ from functools import cached_property
 from pydantic import BaseModel, ConfigDict
 
 from catalog.errors import PackError
-from catalog.located_yaml import YamlFile, validated
+from catalog.located_yaml import Located, YamlFile, validated
 from catalog.spelling import did_you_mean
 from catalog.table import TRUSTS, Cell, Figure, Row, Table, as_number, read_rows
+from catalog.typed_tables import read_typed_rows, typed_table
 
 _CELL_COLUMNS = ("table", "key", "column", "trust", "printed", "low", "high", "evidence")
 
@@ -21,37 +22,67 @@ class TableSpec(BaseModel):
     keys: list[str]
 
 
-class SiteTables(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+class Additions(BaseModel):
+    """What a site's `edition.yaml` can add to a shipped edition."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
     tables: dict[str, TableSpec] = {}
+    maker_names: list[str] = []
 
 
-class EditionSpec(SiteTables):
-    maker: str
-    title: str
+class EditionSpec(Additions):
+    # Blank in the files that `catalog new` writes.
+    maker: str | None
+    title: str | None
     family: str
     default: bool = False
+    maker_known: bool = True
+    like: str | None = None
+    draft: bool = False
 
 
 class Edition:
-    """Tables are parsed when first asked for. `site_folder` holds a company's additions, if it has any."""
+    """Tables are parsed when first asked for. `site_folder` holds a company's additions, if it has any.
+
+    An edition of the site's own takes the names, keys and columns of its tables from a `model`, and never a row.
+    """
 
     def __init__(self, name: str, files: Mapping[str, str], folder: str, site_folder: str | None = None) -> None:
         self.name = name
-        self._files = files
-        self._folder = folder
+        self.files = files
+        self.folder = folder
+        self.is_own = folder.startswith("site/")
+        self.model: Edition | None = None
         self._site_folder = site_folder
         self._tables: dict[str, Table] = {}
         path = f"{folder}/edition.yaml"
-        spec = validated(EditionSpec, YamlFile(path, files[path]).read(), f"{path}:1")
-        self.maker, self.title, self.family, self.default = spec.maker, spec.title, spec.family, spec.default
+        self._written = YamlFile(path, files[path]).read()
+        spec = validated(EditionSpec, self._written, f"{path}:1")
+        self.maker, self.title = (spec.maker or "").strip(), (spec.title or "").strip()
+        self.family, self.default, self.like, self.draft = spec.family, spec.default, spec.like, spec.draft
+        self.maker_known, self.maker_names = spec.maker_known, spec.maker_names
         self.specs = {"parts": TableSpec(title="Part numbers", keys=["part"])} | spec.tables
         path = f"{site_folder}/edition.yaml"
         if path in files:
-            added = validated(SiteTables, YamlFile(path, files[path]).read(), f"{path}:1").tables
-            if taken := sorted(added.keys() & self.specs.keys()):
+            self._written = YamlFile(path, files[path]).read()
+            if isinstance(self._written, Located) and "maker" in self._written:
+                raise PackError(self.place("maker"), f"{name} is a shipped edition; give the folder another name")
+            added = validated(Additions, self._written, f"{path}:1")
+            if taken := sorted(added.tables.keys() & self.specs.keys()):
                 raise PackError(f"{path}:1", f"{name} already has the table {taken[0]}")
-            self.specs |= added
+            self.specs |= added.tables
+            self.maker_names = self.maker_names + added.maker_names
+
+    def place(self, key: str) -> str:
+        """Where a key of `edition.yaml` is written."""
+        return str(self._written.place(key))
+
+    def shape_like(self, model: "Edition") -> None:
+        for name in self.specs.keys() & model.specs.keys():
+            if self.specs[name].keys != (keys := model.specs[name].keys):
+                raise PackError(self.place("tables"), f"the rules look {name} up by {', '.join(keys)}")
+        self.model = model.as_published
+        self.specs = self.model.specs | self.specs
 
     @property
     def citation(self) -> str:
@@ -81,7 +112,7 @@ class Edition:
     @cached_property
     def as_published(self) -> "Edition":
         """This edition without a company's additions."""
-        return Edition(self.name, self._files, self._folder) if self._site_folder else self
+        return Edition(self.name, self.files, self.folder) if self._site_folder else self
 
     def with_cell(self, table: str, key: str, column: str, value: Figure | None) -> "Edition":
         """A copy in which one cell is printed otherwise. `key` is written as in `cells.csv`."""
@@ -91,17 +122,21 @@ class Edition:
 
     def _read(self, name: str) -> Table:
         spec = self.specs[name]
-        path, site_path = f"{self._folder}/{name}.csv", f"{self._site_folder}/{name}.csv"
+        path, site_path = f"{self.folder}/{name}.csv", f"{self._site_folder}/{name}.csv"
         required = [*spec.keys, "source"]
-        if path in self._files:
-            table = Table(name, spec.title, spec.keys, *read_rows(path, self._files[path], [*required, "trust"]))
+        if self.is_own:
+            model = self.model[name] if self.model and name in self.model else None
+            table = typed_table(name, spec.title, spec.keys, path, self.files.get(path), model)
             self._annotate(table)
-        elif site_path in self._files:
-            return Table(name, spec.title, spec.keys, *read_rows(site_path, self._files[site_path], required))
+        elif path in self.files:
+            table = Table(name, spec.title, spec.keys, *read_rows(path, self.files[path], [*required, "trust"]))
+            self._annotate(table)
+        elif site_path in self.files:
+            return Table(name, spec.title, spec.keys, *read_rows(site_path, self.files[site_path], required))
         else:
-            raise PackError(f"{self._site_folder or self._folder}/edition.yaml:1", f"there is no {name}.csv")
-        if site_path in self._files:
-            header, rows = read_rows(site_path, self._files[site_path], required)
+            raise PackError(f"{self._site_folder or self.folder}/edition.yaml:1", f"there is no {name}.csv")
+        if site_path in self.files:
+            header, rows = read_rows(site_path, self.files[site_path], required)
             for column in header:
                 if column not in table.header:
                     raise PackError(f"{site_path}:1", f"unknown column {column}{did_you_mean(column, table.header)}")
@@ -113,9 +148,10 @@ class Edition:
 
     @cached_property
     def _annotations(self) -> dict[str, list[Row]]:
-        path = f"{self._folder}/cells.csv"
+        path = f"{self.folder}/cells.csv"
         by_table = defaultdict(list)
-        for row in read_rows(path, self._files[path], _CELL_COLUMNS)[1] if path in self._files else []:
+        read = read_typed_rows if self.is_own else read_rows
+        for row in read(path, self.files[path], _CELL_COLUMNS)[1] if path in self.files else []:
             if row.texts["table"] not in self.specs:
                 raise PackError(row.place, f"{self.name} has no table {row.texts['table']}")
             by_table[row.texts["table"]].append(row)
@@ -133,9 +169,12 @@ class Edition:
             worst = (
                 max([cell.trust for cell in row.annotated.values()], key=TRUSTS.index) if row.annotated else "printed"
             )
+            if self.is_own and not row.texts.get("trust"):
+                row.texts["trust"] = worst
             if row.texts["trust"] != worst:
                 raise PackError(row.place, f"trust is {row.texts['trust']!r}, but by cells.csv it is {worst}")
-            if not row.texts["source"]:
+            # `catalog.lint.files` lists such rows of a site's own edition all at once.
+            if not (row.texts["source"] or self.is_own):
                 raise PackError(row.place, "the row has no source")
 
 

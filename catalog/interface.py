@@ -1,6 +1,6 @@
 """Whether one part bolts into another's place."""
 
-from catalog.library import Catalog
+from catalog.edition import Edition
 from catalog.table import Figure
 
 DIMENSIONS = (
@@ -17,17 +17,11 @@ DIMENSIONS = (
 )
 
 
-def interface_of(catalog: Catalog, part: str) -> list[Figure | None] | None:
+def interface_of(edition: Edition, part: str) -> list[Figure | None] | None:
     """The part's mounting dimensions, or None unless the catalog gives every one of them reliably."""
-    edition = catalog.edition_for(part)
     if "interface" not in edition:
         return None
     table, attributes = edition["interface"], edition.attributes(part)
     row = table.find(*(attributes[key] or "" for key in table.keys))
     cells = [table.cell(row, column) for column in DIMENSIONS]
     return [cell.value for cell in cells] if all(cell.usable for cell in cells) else None
-
-
-def same_interface(catalog: Catalog, part: str, other: str) -> bool:
-    ours = interface_of(catalog, part)
-    return ours is not None and ours == interface_of(catalog, other)

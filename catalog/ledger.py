@@ -35,11 +35,11 @@ class LedgerEntry:
     reason: str
 
 
-def read_ledger(catalog: Catalog) -> list[LedgerEntry]:
+def read_ledger(catalog: Catalog, *, own_only: bool = False) -> list[LedgerEntry]:
     entries = []
-    for name in sorted(catalog.editions):
-        path = f"catalog/{name}/ledger.yaml"
-        items = YamlFile(path, catalog.files.get(path, "[]")).read()
+    for name in sorted(name for name, edition in catalog.editions.items() if edition.is_own or not own_only):
+        path = f"{catalog.editions[name].folder}/ledger.yaml"
+        items = YamlFile(path, catalog.files.get(path, "")).read() or []
         if not isinstance(items, list):
             raise PackError(f"{path}:1", "the ledger is a list")
         for item in items:

@@ -2,18 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from importlib import import_module
+from pathlib import Path
 
-from catalog.designations import Designation
+from catalog.attribution import Said, attribute
+from catalog.designations import Designation, Reader
+from catalog.designations.grammar import Grammar
+from catalog.designations.listed import ListedNumbers, words_of
 from catalog.designations.others import OTHER_MAKERS, looks_like_reducer
 from catalog.edition import Edition
 from catalog.errors import PackError
+from catalog.makers import MAKERS_FILE, Makers
 from catalog.spelling import did_you_mean, nearest
 
-FAMILIES = ("flexwave", "fht", "worm")
+SHIPPED = Path(__file__).parent / "data"
 _DASHES = re.compile("[\u2010-\u2015\u2212\u2043\ufe58]|(?<=[0-9A-Z])\u30fc(?=[0-9A-Z])")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
 _MAX_TEXT = 2000
@@ -28,6 +33,11 @@ class Identity:
     special: str = ""
     piece: str = ""
     remark: str = ""
+    # As in `Designation`.
+    initials: str = ""
+    options: tuple[tuple[str, str | float | bool], ...] = ()
+    # Why the part may not be by the edition's maker. `Catalog.attribute` sets it.
+    doubt: str = ""
 
     @property
     def known(self) -> bool:
@@ -41,6 +51,10 @@ def _plain(text: str) -> str:
     return " ".join(text.upper().split())
 
 
+def _squeezed(part: str) -> str:
+    return "-".join(words_of(part)) + "-"
+
+
 class Catalog:
     """`files` maps paths such as `catalog/worm-jp/ratings.csv` and `site/catalog/...` to their text."""
 
@@ -52,10 +66,48 @@ class Catalog:
             for folder, site in ((folder, f"site/{folder}") for folder in folders)
             if folder.startswith("catalog/") and f"{folder}/edition.yaml" in files
         ]
-        editions.sort(key=lambda edition: (not edition.default, edition.name))
+        shipped = {edition.name: edition for edition in editions}
+        for folder in sorted(folders):
+            name = folder.removeprefix("site/catalog/")
+            if name not in (folder, *shipped) and "/" not in name and f"{folder}/edition.yaml" in files:
+                editions.append(Edition(name, files, folder))
+        editions.sort(key=lambda edition: (edition.is_own, not edition.default, edition.name))
         self.editions = {edition.name: edition for edition in editions}
-        self.families = tuple(family for family in FAMILIES if self.editions_of(family))
+        self.families = tuple(dict.fromkeys(edition.family for edition in editions))
+        for edition in editions:
+            if edition.is_own and (model := self._model_for(edition)) is not edition:
+                edition.shape_like(model)
+        # A pack of version 0.1 knows no makers' names, and its lines have no `maker`.
+        self.knows_makers = MAKERS_FILE in files
         self.identify = lru_cache(maxsize=20_000)(self._identify)
+        self.attribute = lru_cache(maxsize=20_000)(self._attribute)
+
+    def _model_for(self, edition: Edition) -> Edition:
+        if edition.like is None:
+            return self.editions_of(edition.family)[0]
+        models = [name for name, other in self.editions.items() if not (other.is_own and other.like)]
+        if edition.like not in models:
+            cause = f"there is no edition {edition.like} to be like{did_you_mean(edition.like, models)}"
+            raise PackError(edition.place("like"), cause)
+        return self.editions[edition.like]
+
+    @cached_property
+    def makers(self) -> Makers:
+        return Makers(self.files, self.editions.values())
+
+    def same_maker(self, edition: Edition, other: Edition) -> bool:
+        if not (edition.is_own or other.is_own):
+            return edition.family == other.family
+        maker = self.makers.of[edition.name]
+        return edition is other or (maker is not None and maker is self.makers.of[other.name])
+
+    def rivals_of(self, edition: Edition) -> list[Edition]:
+        """The maker's other editions for the family, which may print another figure for the same part."""
+        others = (other for other in self.editions_of(edition.family) if other is not edition)
+        return [other for other in others if self.same_maker(edition, other)]
+
+    def listing(self, part: str) -> list[Edition]:
+        return [edition for edition in self.editions.values() if part in edition.parts]
 
     def editions_of(self, family: str) -> list[Edition]:
         """The default edition comes first."""
@@ -65,51 +117,85 @@ class Catalog:
         """The edition that rates a known part when the line names none."""
         return self._first_edition[part]
 
-    def check_site_files(self) -> None:
-        """Refuse a site file that no table would read, since its rows would be lost unnoticed."""
-        for path in self.files:
-            if not path.startswith("site/catalog/"):
-                continue
-            name, _, file = path.removeprefix("site/catalog/").partition("/")
-            if name not in self.editions:
-                raise PackError(f"{path}:1", f"there is no edition {name}{did_you_mean(name, self.editions)}")
-            expected = {f"{table}.csv" for table in self.editions[name].tables} | {"edition.yaml"}
-            if file not in expected:
-                raise PackError(f"{path}:1", f"{name} has no such table{did_you_mean(file, expected)}")
-
     @cached_property
     def _first_edition(self) -> dict[str, Edition]:
         return {part: edition for edition in reversed(self.editions.values()) for part in edition.parts}
+
+    @cached_property
+    def unshared_parts(self) -> frozenset[str]:
+        """The numbers that one maker alone lists."""
+        own = {part for edition in self.editions.values() if edition.is_own for part in edition.parts}
+        return frozenset(self._first_edition.keys() - {part for part in own if len(self.listing(part)) > 1})
 
     @cached_property
     def _by_plain_spelling(self) -> dict[str, str]:
         return {part.upper(): part for part in self._first_edition}
 
     @cached_property
-    def _finders(self) -> list[tuple[str, Callable[[str], Designation | None]]]:
-        return [(family, import_module(f"catalog.designations.{family}").find) for family in self.families]
+    def grammars(self) -> dict[str, Reader]:
+        """By edition, what reads its part numbers. A maker's further editions need none of their own."""
+        readers: dict[str, Reader] = {}
+        for name, edition in self.editions.items():
+            path = f"{edition.folder}/numbers.yaml"
+            if path in self.files:
+                readers[name] = Grammar(path, self.files[path])
+            elif edition.is_own:
+                readers[name] = ListedNumbers(edition.parts)
+            elif not self.knows_makers and (shipped := SHIPPED / name / "numbers.yaml").is_file():
+                # A pack of version 0.1 holds no grammar. A test keeps the shipped ones reading as that version did.
+                readers[name] = Grammar(path, shipped.read_text("utf-8"))
+        return dict(sorted(readers.items(), key=lambda entry: (self.editions[entry[0]].is_own, entry[1].rank)))
+
+    def _attribute(self, identity: Identity, said: Said) -> Identity:
+        """A known part as the line has it: with the edition of its maker, and any doubt about who that is."""
+        said = Said(*(text[:_MAX_TEXT] for text in said._replace(text=f"{identity.initials}; {said.text}")))
+        edition, doubt = attribute(self.makers, identity.part, self.listing(identity.part), said)
+        return replace(identity, family=edition.family, edition=edition.name, doubt=doubt)
+
+    def _designations(self, plain: str) -> list[tuple[str, Designation]]:
+        """What each edition's reader finds. Makers who use one designation have found one reducer, not two."""
+        found: dict[str, list[tuple[str, Designation]]] = defaultdict(list)
+        for name, reader in self.grammars.items():
+            if designation := reader.find(plain):
+                found[designation.part].append((name, designation))
+        read = [same[0] for same in found.values()]
+        if not any(self.editions[name].is_own for name, _ in read):
+            return read
+        # One maker's number may also be read, cut short or unlisted, by the reader of another who spells much alike.
+        listed = [_squeezed(each.part) for _, each in read if each.part in self._first_edition]
+        return [entry for entry in read if not any(self._is_echo(entry[1], part) for part in listed)]
+
+    def _is_echo(self, designation: Designation, listed: str) -> bool:
+        own = _squeezed(designation.part)
+        if designation.part in self._first_edition:
+            return own != listed and listed.startswith(own)
+        return listed.startswith(own) or own.startswith(listed)
 
     def _identify(self, text: str) -> Identity | None:
         """The reducer that `text` names anywhere in it, or None if it names none."""
         plain = _plain(text)
         if part := self._by_plain_spelling.get(plain):
             return Identity(part, self._first_edition[part].family, self._first_edition[part].name)
-        found: list[tuple[str, Designation]] = [
-            (family, designation) for family, find in self._finders if (designation := find(plain))
-        ]
+        found = self._designations(plain)
         if not found:
             return Identity(text.strip(), None) if looks_like_reducer(plain) else None
         listed = [entry for entry in found if entry[1].part in self._first_edition]
-        # An unlisted worm designation is too much like any other code to count as a second reducer.
-        named = [d.part for family, d in found if d.part in self._first_edition or family != "worm"]
-        named += OTHER_MAKERS.findall(plain)
+        named = [
+            d.part for name, d in found if d.part in self._first_edition or not self.grammars[name].like_other_codes
+        ]
+        # A site may have added the catalog of a maker that is otherwise only known by name.
+        own = tuple(_squeezed(d.part) for _, d in listed if self._first_edition[d.part].is_own)
+        named += [other for other in OTHER_MAKERS.findall(plain) if not any(_squeezed(other) in part for part in own)]
         if listed and len(named) > 1:
             return Identity(text.strip(), None, remark=f"The text names {' and '.join(named)}.")
-        family, designation = (listed or found)[0]
+        name, read = (listed or found)[0]
         if listed:
-            edition = self._first_edition[designation.part].name
-            return Identity(designation.part, family, edition, designation.special, designation.piece)
-        near = nearest(designation.part, (p for p, edition in self._first_edition.items() if edition.family == family))
+            edition = self._first_edition[read.part]
+            return Identity(
+                read.part, edition.family, edition.name, read.special, read.piece, "", read.maker, read.options
+            )
+        family = self.editions[name].family
+        near = nearest(read.part, (p for p, edition in self._first_edition.items() if edition.family == family))
         # A designation with a remark is understood, so a look-alike would only mislead.
-        remark = designation.remark or (f"The nearest listed part is {near}." if near else "")
-        return Identity(designation.part, family, None, designation.special, designation.piece, remark)
+        remark = read.remark or (f"The nearest listed part is {near}." if near else "")
+        return Identity(read.part, family, None, read.special, read.piece, remark)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from catalog.attribution import Said
 from catalog.library import Catalog
 from catalog.table import ANY, Figure, Table, key_text
 
@@ -15,7 +16,8 @@ def data_sheet(catalog: Catalog, part: str, edition: str | None = None) -> dict[
     editions = [name for name, candidate in catalog.editions.items() if identity.part in candidate.parts]
     if edition is not None and edition not in editions:
         raise LookupError(f"{identity.part} is listed in {', '.join(editions)}, not in {edition}.")
-    chosen = catalog.editions[edition or editions[0]]
+    meant = catalog.attribute(identity, Said(part)).edition if catalog.knows_makers else None
+    chosen = catalog.editions[edition or meant or editions[0]]
     attributes = chosen.attributes(identity.part)
     tables = [_extract(table, attributes) for name, table in chosen.tables.items() if name != "parts"]
     return {

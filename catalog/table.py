@@ -44,8 +44,8 @@ class Row:
     annotated: dict[str, Cell] = field(default_factory=dict)
 
 
-def read_rows(path: str, text: str, required: Sequence[str]) -> tuple[list[str], list[Row]]:
-    reader = csv.reader(io.StringIO(text))
+def read_rows(path: str, text: str, required: Sequence[str], delimiter: str = ",") -> tuple[list[str], list[Row]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
     try:
         records = [(reader.line_num, record) for record in reader if any(record)]
     except csv.Error as error:

@@ -2,7 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
-from catalog.lint import lint as lint_edition
+from catalog.lint.figures import lint as lint_edition
 from catalog.sheet import data_sheet
 from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
 from gearproof.cli.tables import print_table
@@ -67,7 +67,7 @@ def lint(overlay: OverlayOption = None) -> None:
     """Check the tables against physics and against figures printed twice. Exits 1 on any defect."""
     with unusable_input():
         editions = load_pack(overlay).load_everything().catalog.editions
-    defects = [f"{name}: {defect}" for name, edition in editions.items() for defect in lint_edition(edition)]
+    defects = [str(defect) for edition in editions.values() for defect in lint_edition(edition)]
     for defect in defects:
         typer.echo(defect)
     cells = sum(

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from catalog.interface import same_interface
+from catalog.edition import Edition
+from catalog.interface import interface_of
 from rules.advice.selection import families_taking
-from rules.advice.trials import failures, offers, on_parts, trial, with_shared_log
+from rules.advice.trials import changed, changes_for, failures, offers, trial, with_shared_log
 from rules.findings.report import LineSummary, Report
 from rules.intake.request import Request
 from rules.intake.validation import Line
@@ -67,8 +69,7 @@ class _Search:
         self.before = self.report.summaries[0]
 
     def _try(self, changes: list[Change]) -> list[LineSummary]:
-        lines = [{k: v for k, v in (self.line | change.fields).items() if v is not None} for change in changes]
-        return trial(self.pack, lines).summaries
+        return trial(self.pack, [changed(self.line, change.fields) for change in changes]).summaries
 
     def _mends(self, after: LineSummary) -> bool:
         """No failure is left, and nothing is in doubt that was not before."""
@@ -118,31 +119,37 @@ class _Search:
                 fixes += self.confirmed(on_base([self._scaled(kind, names, percent) for percent in steps]))[:1]
         return fixes
 
+    @cached_property
+    def _edition(self) -> Edition:
+        return self.pack.catalog.editions[str(self.report.edition(0))]
+
     def _other_parts(self) -> list[Change]:
-        catalog, part = self.pack.catalog, str(self.before.part)
-        edition = catalog.edition_for(part)
+        catalog, part, edition = self.pack.catalog, str(self.before.part), self._edition
         ratio, families = edition.attributes(part)["ratio"], {edition.family, *families_taking(self.pack, self.line)}
-        found = [o for o in offers(self.pack) if o.ratio == ratio and o.family in families and o.part != part]
+        interface = interface_of(edition, part)
         changes = []
-        for offer, line in zip(found, on_parts(self.pack, self.line, [o.part for o in found]), strict=True):
-            maker = catalog.edition_for(offer.part).maker
+        for offer in (o for o in offers(self.pack) if o.ratio == ratio and o.family in families):
+            offered = catalog.editions[offer.edition]
+            same_maker = catalog.same_maker(edition, offered)
+            if offer.part == part and same_maker:
+                continue
+            # A line in doubt about its maker is told whose part is meant.
+            name_maker = not same_maker or ("part.maker", "review") in self.before.open
             facts = [
-                f"by {maker}" if maker != edition.maker else "",
+                f"by {offered.maker}" if name_maker and offered.maker_known else "",
                 show(offer.weight_kg, "kg") if offer.weight_kg else "",
             ]
             summary = ", ".join(filter(None, [f"Use {offer.part}", *facts])) + "."
-            fields = {"part": offer.part} | ({"edition": None} if "edition" in self.line.keys() - line.keys() else {})
-            changes.append(Change("part", summary, fields, same_interface(catalog, part, offer.part)))
+            drop_in = interface is not None and interface == interface_of(offered, offer.part)
+            changes.append(Change("part", summary, changes_for(self.pack, self.line, offer), drop_in))
         return changes
 
     def _best_parts(self, fixes: list[dict[str, Any]]) -> list[dict[str, Any]]:
         """The lightest drop-ins and the lightest of the same form, or else the lightest of all."""
-        by_part = {offer.part: offer for offer in offers(self.pack)}
-        part = str(self.before.part)
-        edition = self.pack.catalog.edition_for(part)
-        form = (edition.family, edition.attributes(part)["form"])
+        form = self._edition.attributes(str(self.before.part))["form"]
+        same_form = {o.part for o in offers(self.pack) if (o.family, o.form) == (self._edition.family, form)}
         fixes = sorted(fixes, key=lambda fix: fix["verdict"] != "pass")
-        alike = [fix for fix in fixes if ((offer := by_part[fix["changes"]["part"]]).family, offer.form) == form]
+        alike = [fix for fix in fixes if fix["changes"]["part"] in same_form]
         drop_ins = [fix for fix in fixes if fix["drop_in"]][:MAX_DROP_INS]
         return drop_ins + [fix for fix in (alike or fixes)[:1] if fix not in drop_ins]
 

@@ -5,8 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from catalog.edition import Edition
+from catalog.makers import Maker
 from catalog.spelling import did_you_mean
-from rules.advice.trials import Offer, failures, offers, on_parts, trial, with_shared_log
+from rules.advice.trials import Offer, changed, changes_for, failures, offers, trial, with_shared_log
 from rules.findings.report import LineSummary, Report
 from rules.intake.faults import describe_faults
 from rules.intake.line_schema import line_validator
@@ -72,11 +74,14 @@ def _select_for(pack: Pack, line: Line) -> dict[str, Any]:
     searched = [] if faults else [offer for offer in offers(pack) if filters.admits(offer)]
     # On a part that the line's edition lacks, `check` would not pass the line.
     if edition := pack.catalog.editions.get(str(line.get("edition"))):
-        searched = [offer for offer in searched if offer.part in edition.parts]
+        searched = [offer for offer in searched if offer.part in edition.parts and _by(pack, offer, edition)]
+    if not faults and "part" not in line and (makers := _wanted_makers(pack, line)) is not None:
+        searched = [offer for offer in searched if pack.catalog.makers.of[offer.edition] in makers]
+        faults = [] if searched else [("maker", f"no loaded catalog has such a part by {line['maker']!r}")]
     if not searched and not faults:
         listed = f"part of {edition.name}" if edition else "catalog part"
         faults = [("", f"no {listed} is of that family, form, ratio, size and weight")]
-    report = trial(pack, on_parts(pack, loads, [offer.part for offer in searched]))
+    report = trial(pack, [changed(loads, changes_for(pack, loads, offer)) for offer in searched])
     by_verdict: dict[str, list[int]] = {"pass": [], "review": [], "incomplete": [], "fail": []}
     for index, verdict in enumerate(report.verdicts):
         by_verdict[verdict].append(index)
@@ -96,12 +101,23 @@ def _select_for(pack: Pack, line: Line) -> dict[str, Any]:
     }
 
 
+def _by(pack: Pack, offer: Offer, edition: Edition) -> bool:
+    return pack.catalog.same_maker(pack.catalog.editions[offer.edition], edition)
+
+
+def _wanted_makers(pack: Pack, line: Line) -> list[Maker] | None:
+    stated = line.get("maker")
+    if not (pack.catalog.knows_makers and isinstance(stated, str)) or pack.catalog.makers.says_nothing(stated):
+        return None
+    return pack.catalog.makers.stated(stated)[0]
+
+
 def _filters(pack: Pack, line: Line, loads: Mapping[str, Any]) -> tuple[Filters, list[tuple[str, str]]]:
     try:
         filters = Filters.model_validate({k: v for k, v in line.items() if k in Filters.model_fields and v is not None})
     except ValidationError as error:
         return Filters(), describe_faults(error.errors(), str)
-    families = pack.catalog.families
+    families = pack.families
     forms = {name for offer in offers(pack) for name in _form_names(offer)} if filters.form else set()
     faults = [
         ("family", f"must be {listing(list(families), 'or')}, not {f!r}") for f in filters.family if f not in families
@@ -125,12 +141,9 @@ def families_taking(pack: Pack, line: Mapping[str, Any]) -> list[str]:
     """The families that have a use for every field of the line."""
     fields = {name for name, value in line.items() if value is not None} - {"mechanism", "problems"}
     mounting = line.get("mounting")
-    rulesets = [pack.ruleset(family) for family in pack.catalog.families]
-    return [
-        ruleset.family
-        for ruleset in rulesets
-        if fields <= line_validator(ruleset).fields and mounting in (None, *ruleset.names.inputs["mounting"].choices)
-    ]
+    rulesets = [pack.ruleset(family) for family in pack.families]
+    able = [ruleset for ruleset in rulesets if fields <= line_validator(ruleset).fields]
+    return [each.family for each in able if mounting is None or mounting in each.names.inputs["mounting"].choices]
 
 
 def _nearest(summaries: list[LineSummary], failing: list[int]) -> list[int]:
@@ -149,6 +162,7 @@ def _entry(offer: Offer, report: Report, index: int) -> dict[str, Any]:
     return {
         "part": offer.part,
         "family": offer.family,
+        "maker": report.pack.catalog.editions[offer.edition].maker,
         "size": offer.size,
         "ratio": offer.ratio,
         "weight_kg": offer.weight_kg,

@@ -1,12 +1,13 @@
 """Trying a line on other parts, for selection and for fixes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from catalog.makers import Makers
 from rules.columns.lines import Lines
 from rules.columns.values import UNSURE
 from rules.engine import evaluate
@@ -27,20 +28,23 @@ class Offer:
     size: float
     ratio: float
     weight_kg: float | None
+    edition: str
 
 
 @lru_cache(maxsize=2)
 def offers(pack: Pack) -> list[Offer]:
     """Every selectable part, lightest first. One of unknown weight follows the heaviest of its family and size."""
     found = []
-    for name, edition in pack.catalog.editions.items():
-        parts = [part for part in edition.parts if pack.catalog.edition_for(part) is edition]
+    catalog = pack.catalog
+    editions = list(catalog.editions.values())
+    for number, edition in enumerate(editions):
+        earlier = [other.parts for other in editions[:number] if catalog.same_maker(edition, other)]
+        parts = [part for part in edition.parts if not any(part in listed for listed in earlier)]
         attributes: list[dict[str, Any]] = [edition.attributes(part) for part in parts]
-        for listed, weight_kg in zip(attributes, _weights(pack, name, parts), strict=True):
+        for listed, weight_kg in zip(attributes, _weights(pack, edition.name, parts), strict=True):
             if listed["selectable"]:
-                found.append(
-                    Offer(listed["part"], edition.family, listed["form"], listed["size"], listed["ratio"], weight_kg)
-                )
+                shape = listed["form"], listed["size"], listed["ratio"]
+                found.append(Offer(listed["part"], edition.family, *shape, weight_kg, edition.name))
     heaviest: dict[tuple[str, float], float] = {}
     for offer in found:
         if offer.weight_kg is not None:
@@ -53,9 +57,9 @@ def offers(pack: Pack) -> list[Offer]:
 
 
 def _weights(pack: Pack, edition: str, parts: list[str]) -> list[float | None]:
-    if not parts:
-        return []
     names = pack.ruleset(pack.catalog.editions[edition].family).names
+    if not parts or not ("weight_kg" in names.derived or "weight_kg" in names.attributes):
+        return [None] * len(parts)
     with np.errstate(all="ignore"):
         weight = Scope(names, pack.figures(edition), Lines(parts, {})).get("weight_kg")
     values = np.broadcast_to(np.where(weight.flags & UNSURE, np.nan, weight.values), len(parts))
@@ -71,11 +75,30 @@ def with_shared_log(line: Mapping[str, Any]) -> Line:
     return {**line, "duty": {name: columns[name] for name, samples in duty.items() if samples is not None}}
 
 
-def on_parts(pack: Pack, line: Line, parts: Iterable[str]) -> list[Line]:
-    """The line with each part in turn. It keeps its edition only for parts that the edition lists."""
-    edition = pack.catalog.editions.get(str(line.get("edition")))
-    plain = {name: value for name, value in line.items() if name != "edition"}
-    return [{**(line if edition is None or part in edition.parts else plain), "part": part} for part in parts]
+def changes_for(pack: Pack, line: Line, offer: Offer) -> dict[str, Any]:
+    """What changes in a line that takes another part. A field set to None is removed."""
+    catalog = pack.catalog
+    offered, named = catalog.editions[offer.edition], catalog.editions.get(str(line.get("edition")))
+    changes: dict[str, Any] = {"part": offer.part}
+    if named and not (offer.part in named.parts and catalog.same_maker(named, offered)):
+        changes["edition"] = None
+    if catalog.knows_makers:
+        if line.get("maker") or offer.part not in catalog.unshared_parts:
+            changes["maker"] = offered.maker if offered.maker_known else None
+        # What the line's texts say of the old part's maker would throw doubt on the new part.
+        for name in ("description", "item"):
+            if isinstance(text := line.get(name), str) and _speaks_of_maker(catalog.makers, text):
+                changes[name] = None
+    return changes
+
+
+@lru_cache(maxsize=64)
+def _speaks_of_maker(makers: Makers, text: str) -> bool:
+    return bool(makers.named_in(text) or makers.imitation(text))
+
+
+def changed(line: Line, changes: Mapping[str, Any]) -> Line:
+    return {name: value for name, value in {**line, **changes}.items() if value is not None}
 
 
 def failures(summary: LineSummary) -> set[str]:

@@ -49,7 +49,9 @@ def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dic
 
 def _other_editions(group: Group) -> Iterator[Remark]:
     disputed = group.findings.flags & DISPUTED != 0
-    candidates = np.flatnonzero(disputed.any(axis=0) & ~group.pile.names_edition).tolist()
+    # By naming an edition that the site typed in, a line cannot get past what the maker's shipped one prints.
+    settled = group.pile.names_edition & (not group.figures.edition.is_own)
+    candidates = np.flatnonzero(disputed.any(axis=0) & ~settled).tolist()
     sentences = defaultdict(list)
     for rival in group.figures.rivals:
         rows = np.array([row for row in candidates if group.lines.parts[row] in rival.parts], np.intp)

@@ -55,6 +55,7 @@ class Scope:
         self._known: dict[Any, Column] = {
             "family": Column(np.float64(encode(names.family))),
             "edition": Column(np.float64(encode(figures.edition.name))),
+            "catalog_maker": Column(np.float64(encode(figures.edition.maker))),
         }
 
     def get(self, name: str) -> Column:

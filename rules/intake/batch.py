@@ -13,6 +13,7 @@ from rules.intake.request import storable_text
 from rules.intake.triage import identify_lines, set_aside
 from rules.intake.validation import Intake, Line, problem
 from rules.language.pack import Pack
+from rules.phrases import show
 
 # A line with one of these is more than validated: it is rewritten, or goes to another edition.
 _REWRITTEN = frozenset({"problems", "bolts", "mechanism", "edition"})
@@ -42,8 +43,12 @@ class TakenIn:
 
     def _validate(self, edition: Edition, positions: list[int], rated: dict[str, list[int]]) -> None:
         """Most lines are valid as they stand, and are checked together. The others are taken one by one."""
-        lines = self._lines
-        plain = [p for p in positions if _REWRITTEN.isdisjoint(lines[p]) and type(lines[p].get("duty", [])) is list]
+        lines, identities = self._lines, self._identities
+        plain = [
+            p
+            for p in positions
+            if _REWRITTEN.isdisjoint(lines[p]) and type(lines[p].get("duty", [])) is list and not identities[p].options
+        ]
         faulty = line_validator(self._pack.ruleset(edition.family)).faulty([lines[position] for position in plain])
         accepted = set(plain).difference(plain[number] for number in faulty)
         rated[edition.name] += accepted
@@ -54,6 +59,11 @@ class TakenIn:
     def _rewrite(self, position: int, edition: Edition) -> str | None:
         """Reduce a line to its valid fields, and return the edition that rates it."""
         line, part = self._lines[position], str(self.parts[position])
+        for name, value in self._identities[position].options:
+            if line.get(name) not in (None, value):
+                cause = f"is {line[name]!r}, but the order code says {show(value)}"
+                self.remarks.complain(position, [problem(line, name, cause)])
+            line = line | {name: value}
         if "mechanism" in line:
             from rules.intake.mechanisms import with_derived_loads
 
@@ -77,6 +87,14 @@ class TakenIn:
         ruleset = self._pack.ruleset(self._pack.catalog.editions[edition].family)
         valid, identities = ([each[position] for position in positions] for each in (self._valid, self._identities))
         pile = pile_of(ruleset, edition, positions, valid, identities)
+        rated_by = self._pack.catalog.editions[edition]
+        for position, identity in zip(positions, identities, strict=True):
+            if identity.doubt:
+                whose = f"of {rated_by.maker}" if rated_by.maker_known else f"of the catalog {edition}"
+                guidance = f"The checks use the figures {whose}, and are for guidance only."
+                self.remarks.add(position, "part.maker", REVIEW, f"{identity.doubt} {guidance}")
+        for position in positions if rated_by.draft else ():
+            self.remarks.add(position, "catalog.draft", REVIEW, edition)
         for position in pile.positions[pile.duties.never_turns()].tolist() if pile.duties else ():
             cause = "never turns; give at least one segment with a speed and a time"
             self.remarks.complain(position, [problem(self._lines[position], "duty", cause)])

@@ -7,6 +7,8 @@ from weakref import WeakKeyDictionary
 
 from pydantic_core import CoreSchema, SchemaValidator, ValidationError, core_schema
 
+from catalog.edition import Edition
+from catalog.makers import MAKERS_FILE
 from rules.columns.duty import FORCE_FIELDS, REQUIRED_FIELDS
 from rules.language.fixed_fields import BOLT_FIELDS, BOLT_INPUTS, JOINTS, TEXT_FIELDS
 from rules.language.pack import Pack
@@ -85,8 +87,11 @@ def _line(inputs: Mapping[str, InputSpec], editions: Sequence[str], forces: Sequ
 
 
 class LineValidator:
-    def __init__(self, inputs: Mapping[str, InputSpec], editions: Sequence[str], forces: Sequence[str]) -> None:
-        self._schemas = _line(inputs, editions, forces)
+    def __init__(self, inputs: Mapping[str, InputSpec], editions: Sequence[Edition], forces: Sequence[str]) -> None:
+        self._schemas = _line(inputs, [edition.name for edition in editions], forces)
+        if MAKERS_FILE not in editions[0].files and "maker" not in inputs:
+            # In a pack of version 0.1 it is an unknown field.
+            del self._schemas["maker"]
         self.segment_fields = (*REQUIRED_FIELDS, *forces)
         self.fields = frozenset(self._schemas)
         self._for_fields = lru_cache(maxsize=64)(self._list_validator)
@@ -118,9 +123,8 @@ _VALIDATORS: WeakKeyDictionary[RuleSet, LineValidator] = WeakKeyDictionary()
 
 def line_validator(ruleset: RuleSet) -> LineValidator:
     if ruleset not in _VALIDATORS:
-        editions = [edition.name for edition in ruleset.names.editions]
         forces = ruleset.force_fields if ruleset.names.is_input("duty") else ()
-        _VALIDATORS[ruleset] = LineValidator(ruleset.names.inputs, editions, forces)
+        _VALIDATORS[ruleset] = LineValidator(ruleset.names.inputs, ruleset.names.editions, forces)
     return _VALIDATORS[ruleset]
 
 

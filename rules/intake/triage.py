@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from catalog.attribution import Said
 from catalog.library import Catalog, Identity
 from catalog.spelling import did_you_mean
 from rules.columns.status import MISSING, REVIEW
@@ -11,10 +12,27 @@ from rules.intake.validation import Line, problem, stated_problems
 from rules.language.fixed_fields import PLAIN_FIELDS, RESERVED
 from rules.language.pack import Pack
 
+_ABOUT_MAKER = frozenset({"maker", "description", "item"})
+
 
 def identify_lines(catalog: Catalog, lines: Sequence[Line]) -> list[Identity | None]:
     identify = catalog.identify
-    return [(type(text := line.get("part")) is str and identify(text)) or _identify(catalog, line) for line in lines]
+    found = [(type(text := line.get("part")) is str and identify(text)) or _identify(catalog, line) for line in lines]
+    if catalog.knows_makers:
+        unshared = catalog.unshared_parts
+        for position, (line, identity) in enumerate(zip(lines, found, strict=True)):
+            # A bare number of a single maker's leaves nothing to attribute.
+            if identity and identity.edition and not (_ABOUT_MAKER.isdisjoint(line) and str(line["part"]) in unshared):
+                found[position] = catalog.attribute(identity, said_by(line))
+    return found
+
+
+def said_by(line: Line) -> Said:
+    part, description, item, maker, edition = (
+        text if isinstance(text := line.get(name), str) else ""
+        for name in ("part", "description", "item", "maker", "edition")
+    )
+    return Said(part, f"{description}; {item}" if item else description, maker, edition)
 
 
 def _identify(catalog: Catalog, line: Line) -> Identity | None:
@@ -32,8 +50,10 @@ def set_aside(pack: Pack, line: Line, identity: Identity | None, position: int, 
     problems = stated_problems(line)
     if isinstance(line.get("part"), list | tuple | dict):
         problems.append(problem(line, "part", "must be text"))
-    others = sorted(str(name) for name, value in line.items() if name not in PLAIN_FIELDS and value is not None)
-    known = RESERVED | pack.inputs.keys() if others else RESERVED
+    unknown = set() if pack.catalog.knows_makers else {"maker"}
+    plain = PLAIN_FIELDS - unknown if unknown else PLAIN_FIELDS
+    others = sorted(str(name) for name, value in line.items() if name not in plain and value is not None)
+    known = (RESERVED - unknown) | pack.inputs.keys() if others else RESERVED
     problems += [
         problem(line, name, "unknown field" + did_you_mean(name, known)) for name in others if name not in known
     ]

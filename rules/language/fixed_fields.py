@@ -9,6 +9,7 @@ JOINTS = ("output_flange", "internal_gear", "flex_gear")
 TEXT_FIELDS = {
     "id": "The line's position in the BOM",
     "part": "The reducer's part number",
+    "maker": "Who makes the part, by any of the maker's names",
     "edition": "The catalog edition to check against",
     "description": "The BOM's text for the line",
     "item": "The company's own part number",

@@ -46,7 +46,8 @@ class Namespace:
         self.attributes: dict[str, Kind] = {"part": "text"}
         for edition in reversed(editions):
             self.attributes |= edition["parts"].kinds
-        self._kinds: dict[str, Kind] = {"family": "text", "edition": "text", "special": "boolean", **self.attributes}
+        self._kinds: dict[str, Kind] = dict.fromkeys(("family", "edition", "catalog_maker"), "text")
+        self._kinds |= {"special": "boolean", **self.attributes}
         self.inputs: dict[str, InputSpec] = {}
         if family.has_cycle:
             self.inputs |= BOLT_INPUTS
@@ -73,7 +74,8 @@ class Namespace:
             raise PackError(placed.place(), f"{name!r} is not a name: use letters, digits and underscores")
         if name in self.written:
             raise PackError(placed.place(), f"{name} is already defined at {self.written[name].place()}")
-        if name in self._kinds or name in RESERVED:
+        # An overlay may be older than the field `maker`, and have declared one of its own.
+        if name in self._kinds or name in RESERVED - {"maker"}:
             raise PackError(placed.place(), f"{name} is taken by the parts table or the request")
         self.written[name] = placed
 

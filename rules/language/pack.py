@@ -9,9 +9,9 @@ from pathlib import Path
 
 import orjson
 
-import catalog
 from catalog.ledger import LedgerEntry, read_ledger
-from catalog.library import Catalog
+from catalog.library import SHIPPED, Catalog
+from catalog.lint.files import site_faults
 from catalog.spelling import did_you_mean
 from rules.columns.figures import Figures
 from rules.errors import PackError
@@ -92,7 +92,7 @@ class Pack:
     def figures(self, edition: str, *, as_published: bool = False) -> Figures:
         if (edition, as_published) not in self._figures:
             own = self.catalog.editions[edition]
-            rivals = [other for other in self.catalog.editions_of(own.family) if other is not own]
+            rivals = self.catalog.rivals_of(own)
             self._figures[edition, as_published] = Figures(own.as_published) if as_published else Figures(own, rivals)
         return self._figures[edition, as_published]
 
@@ -140,9 +140,8 @@ class Pack:
 
     def load_everything(self) -> "Pack":
         """Read every file now, so that a fault shows at once and not at the first line of its family."""
-        self.catalog.check_site_files()
-        for edition in self.catalog.editions.values():
-            _ = [table.index for table in edition.tables.values()]
+        for fault in site_faults(self.catalog):
+            raise fault
         _ = self.rules, self.inputs
         for name, edition in self.catalog.editions.items():
             if edition.family not in self.families:
@@ -179,8 +178,7 @@ def _texts(folder: Path, prefix: str) -> dict[str, str]:
 
 @cache
 def shipped_pack() -> Pack:
-    data = Path(catalog.__file__).parent / "data"
-    return Pack(_texts(data, "catalog/") | _texts(Path(__file__).parents[1] / "sets", "rules/"))
+    return Pack(_texts(SHIPPED, "catalog/") | _texts(Path(__file__).parents[1] / "sets", "rules/"))
 
 
 def read_overlay(folder: Path) -> dict[str, bytes]:

@@ -4,8 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from catalog.designations import fht
+from catalog.designations import Designation
 from rules.language.pack import shipped_pack
+from tests.catalog.numbers import finder
+
+find = finder("fht-cn")
 
 
 def identify(text):
@@ -64,19 +67,19 @@ def test_another_makers_series_is_a_reducer_of_no_family():
 
 @pytest.mark.parametrize("text", ["CSD17313Q2", "CSD18540Q5B", "SHF-1234", "SHD 6", "OCSF-20-100", "ISO 4762 M5X16"])
 def test_other_items_are_left_alone(text):
-    assert fht.find(text) is None
+    assert find(text) is None
 
 
 def test_every_listed_part_reads_as_itself():
     for part in shipped_pack().catalog.editions["fht-cn"].parts:
         assert (
-            fht.find(f"GEAR {part} FOR AXIS 2")
-            == fht.find(part.replace("-", "_"))
-            == fht.Designation(part, remark=fht.find(part).remark)
+            find(f"GEAR {part} FOR AXIS 2")
+            == find(part.replace("-", "_"))
+            == Designation(part, remark=find(part).remark)
         )
 
 
 @given(st.from_regex(r"[A-Z0-9]{1,8}", fullmatch=True))
 def test_no_suffix_is_dropped(suffix):
-    found = fht.find(f"CSF-25-100-2UH-{suffix}")
+    found = find(f"CSF-25-100-2UH-{suffix}")
     assert (found.part, found.special) == ("CSF-25-100-2UH", suffix)

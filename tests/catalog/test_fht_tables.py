@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
-from catalog.interface import same_interface
-from catalog.lint import lint
+from catalog.lint.figures import lint
 from rules.language.pack import shipped_pack
+from tests.catalog.numbers import same_interface
 
 TORQUES = ("rated_torque_nm", "peak_torque_nm", "average_torque_nm", "shock_torque_nm")
 

@@ -2,8 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from catalog.designations.flexwave import find
 from rules.language.pack import shipped_pack
+from tests.catalog.numbers import finder
+
+find = finder("flexwave-cn")
 
 
 def identify(text):

@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from catalog.lint import lint
+from catalog.lint.figures import lint
 from rules.language.pack import shipped_pack
 
 CN, US, DE = "flexwave-cn", "flexwave-us", "flexwave-de"

@@ -4,7 +4,7 @@ import pytest
 
 from catalog.errors import PackError
 from catalog.library import Catalog
-from catalog.lint import lint
+from catalog.lint.figures import lint
 from catalog.sheet import data_sheet
 
 

@@ -2,7 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from catalog.designations.worm import RATIOS, SIZES, find
+from tests.catalog.numbers import RATIOS, SIZES, finder
+
+find = finder("worm-jp")
 
 
 @pytest.mark.parametrize(

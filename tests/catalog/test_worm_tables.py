@@ -2,10 +2,9 @@ from itertools import product
 
 import pytest
 
-from catalog.designations.worm import RATIOS, SIZES, find
-from catalog.lint import lint
-from catalog.lint.worm import SPEEDS_RPM, checks
+from catalog.lint.figures import lint
 from rules.language.pack import shipped_pack
+from tests.catalog.numbers import RATIOS, SIZES, SPEEDS_RPM, finder
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +13,7 @@ def edition():
 
 
 def places(edition):
-    return ((defect.table, defect.key) for defect in checks(edition))
+    return ((defect.table, defect.key) for defect in lint(edition))
 
 
 def test_the_shipped_tables_are_sound(edition):
@@ -58,7 +57,7 @@ def test_each_form_ends_where_the_catalog_says(edition, part, listed):
 
 def test_every_listed_part_is_read_as_itself(edition):
     for part in edition.parts:
-        found = find(f"UNIT {part}")
+        found = finder("worm-jp")(f"UNIT {part}")
         assert (found.part, found.special, found.remark) == (part, "", "")
 
 

@@ -1,4 +1,5 @@
 maker: Nidec
+maker_names: [Nidec-Shimpo, Shimpo, Nidec DTC, 尼得科, ニデック, 日本電産, 日本电产, シンポ, 新宝]
 title: FLEXWAVE WP series, Chinese and English edition
 family: flexwave
 default: true

@@ -2,6 +2,7 @@ maker: Nidec
 title: FLEXWAVE WP series, US edition
 family: flexwave
 default: false
+like: flexwave-cn
 tables:
   parts: {title: "Part numbers", keys: [part]}
   gear_types: {title: "Base life and grease", keys: [gear_type]}

@@ -1,4 +1,5 @@
 maker: Maker not named in the catalog
+maker_known: false
 title: Worm gear units, single stage (Japanese)
 family: worm
 default: true

@@ -34,6 +34,30 @@ rules:
       - {part: SHG17-80-2SH-SP, expect: review}
       - {part: SHG17-80-2SH, expect: none}
 
+  - id: part.maker
+    title: Maker of the part
+    by_engine: true
+    message: "{detail}"
+    remedy: >-
+      Give maker on the line. If the part is another maker's, have that maker confirm the selection or add its catalog to
+      the site's overlay. If the name is one more of the catalog's maker, add it to the edition's maker_names there.
+    source: {edition: Gearproof, section: Whose part it is}
+    examples:
+      - {part: Harmonic Drive CSG-25-100-2UH, expect: review}
+      - {part: CSG-25-100-2UH, maker: Leaderdrive, expect: review}
+      - {part: WPU-50-100-CR, maker: Fenghua, expect: review}
+      - {part: CSG-25-100-2UH, maker: Fenghua, description: Harmonic drive of axis 2, expect: none}
+      - {part: Harmonic drive WPU-50-100-CR, maker: Nidec Drive Technology Corp., expect: none}
+
+  - id: catalog.draft
+    title: Unfinished edition
+    by_engine: true
+    message: The site's edition {detail} is marked as a draft, so its figures are not yet to be relied on.
+    remedy: "Complete its tables, hold the family's rules against the catalog, and delete draft: true from its edition.yaml."
+    source: {edition: Gearproof, section: Site overlays}
+    examples:
+      - {part: BP120-60, expect: none}
+
   - id: input.valid
     title: Input data
     by_engine: true

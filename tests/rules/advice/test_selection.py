@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 import gearproof
-from catalog.interface import same_interface
+from tests.catalog.numbers import same_interface
 from tests.rules.lines import WAVE, WORM, report_on, segment, without
 from tests.rules.strategies import lines
 

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gearproof
-from catalog.designations.worm import RATIOS, SIZES
 from rules.advice.selection import select
 from rules.intake.request import parse_request
 from rules.language.pack import shipped_pack
+from tests.catalog.numbers import RATIOS, SIZES
 from tests.rules.lines import WORM
 
 # The catalog's worked example: 700 Nm behind a 2:1 chain, all day, with a sprocket 20 mm out.

@@ -1,4 +1,4 @@
-"""What the strain wave makers' part numbers have in common: suffixes, and being named more than once."""
+"""What any maker's part numbers have in common: suffixes, and being named more than once."""
 
 import re
 
@@ -10,12 +10,12 @@ _CAD_FILE = re.compile(r"\.(?:STEP|STP|IGES|IGS|STL|SLDPRT|SLDASM|IPT|IAM)$")
 _SPECIAL = re.compile(r"\(SP\d*\)|\b(?:SPECIAL|CUSTOM|MODIFIED)\b|SONDER|特殊|特注|定制")
 
 
-def special_and_piece(match: re.Match[str]) -> tuple[str, str]:
-    """From the match's `suffix`. A text may also say in words that the part is not the standard one."""
-    suffix, piece = _CAD_FILE.sub("", match["suffix"]), ""
+def special_and_piece(suffix: str, text: str) -> tuple[str, str]:
+    """From what follows a number. The whole text may also say in words that the part is not the standard one."""
+    suffix, piece = _CAD_FILE.sub("", suffix), ""
     if found := _PIECE.search(suffix):
         suffix, piece = suffix[: found.start()], found[1].lower()
-    said = _SPECIAL.search(match.string)
+    said = _SPECIAL.search(text)
     suffix = suffix.strip("-_/+*#(). ")
     if said and (word := said[0].strip("()")) not in suffix:
         suffix = f"{suffix} {word}".lstrip()
@@ -26,8 +26,8 @@ def fullest_mention(found: list[Designation]) -> Designation | None:
     """A description often repeats the number in short, or with its suffix. Two different numbers name no part."""
     if not found:
         return None
-    fullest = max(found, key=lambda designation: (len(designation.part), len(designation.special)))
+    fullest = max(found, key=lambda each: (len(each.part), len(each.special), len(each.options)))
     for other in found:
-        if not f"{fullest.part}-".startswith(f"{other.part}-"):
+        if not f"{fullest.part}-".startswith(f"{other.part}-") or not set(other.options) <= set(fullest.options):
             return Designation(f"{fullest.part} / {other.part}", remark="The text names two reducers.")
     return fullest
