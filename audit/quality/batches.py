@@ -151,8 +151,8 @@ def with_wording(db: Connection, rows: Iterable[dict[str, Any]]) -> list[dict[st
         except (NotFoundError, ConflictError, ValueError):
             pass  # The row says why it is refused.
         else:
-            line = report.line(position)
-            finding = next((each for each in line["findings"] if each["rule"] == row["rule"]), None)
-            found = {"part": line["part"], "maker": line["maker"], "finding": finding}
+            edition = report.pack.catalog.editions.get(report.edition(position) or "")
+            finding = next((each for each in report.open_findings(position) if each["rule"] == row["rule"]), None)
+            found = {"part": report.parts[position], "maker": edition and edition.maker, "finding": finding}
         worded.append(found | row)
     return worded
