@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from formats.reports.wording import counted, label, moment, percent, shown
+from formats.reports.measures import is_margin, only_past_margin
+from formats.reports.wording import MEANINGS, counted, label, moment, percent, shown
 from rules.findings.report import Report
 from rules.intake.request import Request
 from rules.version import ENGINE_VERSION
@@ -26,11 +27,6 @@ def _distinct(texts: Iterable[str]) -> list[str]:
 
 def _tightest_first(finding: Finding) -> float:
     return -finding["utilisation"] if is_margin(finding) else 1
-
-
-def is_margin(finding: Finding) -> bool:
-    """Whether the utilisation measures a margin. That of an operating range, such as the ambient, does not."""
-    return bool(finding["limiting"]) and finding["utilisation"] is not None
 
 
 def _lacking(findings: Sequence[Finding]) -> Finding:
@@ -157,6 +153,21 @@ class Outline:
         reducers = f"{counted(len(self.order), 'reducer')}: {verdicts}." if verdicts else "No reducer found."
         skipped = counted(self.counts["skipped"], "other line" if verdicts else "line")
         return f"{reducers} {skipped} skipped." if self.counts["skipped"] else reducers
+
+    @cached_property
+    def meaning(self) -> str:
+        """What the verdict says. A failure is laid at the catalog's door only if its own limit is exceeded."""
+        pack = self.report.pack
+        if self.verdict != "fail" or not pack.overlay_files:
+            return MEANINGS[self.verdict]
+        own = {placed.name for file in pack.definitions() for placed in file.rules if placed.from_site}
+        of_the_company = all(
+            only_past_margin(f) or f["rule"] in own or any(cell["trust"] == "site" for cell in f["figures"])
+            for index in self.order[: min(self.counts["fail"], DETAILED_LINES)]
+            for f in self.report.open_findings(index)
+            if f["status"] == "fail"
+        )
+        return "At least one check is past a limit that the company has set." if of_the_company else MEANINGS["fail"]
 
     @property
     def provenance(self) -> list[tuple[str, str]]:

@@ -10,15 +10,16 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from formats.reports import measures, stated, wording
 from formats.reports import outline as grouping
-from formats.reports import stated, wording
 from formats.reports.outline import Line, Outline
 from formats.reports.plot import duty_plot
 
 TEMPLATES = Path(__file__).with_name("templates")
 _FILTERS: tuple[Callable[..., object], ...] = (
     *(wording.counted, wording.figure, wording.label, wording.moment, wording.percent, wording.value_and_limit),
-    *(grouping.cautions, grouping.describe_decision, grouping.describe_fix, grouping.is_margin),
+    *(grouping.cautions, grouping.describe_decision, grouping.describe_fix),
+    *(measures.is_margin, measures.measure, measures.of_utilisation),
     *(stated.stated_inputs, stated.stated_segments),
 )
 
@@ -54,7 +55,7 @@ def page_environment(*template_folders: Path) -> Environment:
     )
     environment.filters |= {function.__name__: function for function in _FILTERS}
     environment.filters |= {"duty_plot": _plot, "labelled": _labelled, "enumerate": enumerate}
-    environment.globals["meanings"] = wording.MEANINGS
+    environment.tests["margin"] = measures.is_margin
     return environment
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import typst
 
+from formats.reports.measures import measure
 from formats.reports.outline import (
     Finding,
     Line,
@@ -18,11 +19,10 @@ from formats.reports.outline import (
     describe_decision,
     describe_fix,
     in_detail,
-    is_margin,
 )
 from formats.reports.plot import duty_plot
 from formats.reports.stated import stated_inputs, stated_segments
-from formats.reports.wording import LABELS, MEANINGS, code_point, percent, shown, value_and_limit
+from formats.reports.wording import LABELS, code_point, shown
 
 _TEMPLATES = Path(__file__).with_name("templates")
 # Typst would draw an empty box for a character that no font has. Under PDF/A it refuses, and names the character.
@@ -52,7 +52,7 @@ def frame(outline: Outline) -> dict[str, Any]:
         "title": outline.title,
         "verdict": outline.verdict,
         "tally": outline.tally,
-        "meaning": MEANINGS[outline.verdict],
+        "meaning": outline.meaning,
         "provenance": outline.provenance,
         "pack": outline.report.pack.hash,
         "labels": LABELS,
@@ -131,13 +131,9 @@ def _line(line: Line) -> dict[str, Any]:
 
 
 def _finding(line: Line, finding: Finding) -> dict[str, Any]:
-    value, limit = value_and_limit(finding)
     return {
         **{key: finding[key] or "" for key in ("rule", "title", "status", "message", "remedy", "source")},
-        "value": value,
-        "limit": limit,
-        "used": float(min(max(finding["utilisation"], 0), 1.25)) if is_margin(finding) else None,
-        "percent": percent(finding["utilisation"]),
+        **measure(finding)._asdict(),
         "working": list(finding["working"]),
         "cautions": cautions(finding),
         "decisions": [describe_decision(decision) for decision in line.decisions_on(finding)],

@@ -14,10 +14,10 @@ from rules.intake.duty import duty_columns
 _WIDTH, _LEFT, _RIGHT = 860, 56, 664
 _PANEL, _HEADING, _AXIS = 112, 28, 38
 _LABEL_GAP = 13
-_INK, _GRID, _TRACE, _LIMIT, _MEAN = "#4a5565", "#e3e7ec", "#1d5fa8", "#b42318", "#1b2430"
-_FONTS = "Inter, 'Segoe UI', 'Helvetica Neue', Arial, 'Liberation Sans', 'DejaVu Sans', 'Libertinus Serif', sans-serif"
+INK, GRID, TRACE, LIMIT, MEAN = "#4a5565", "#e3e7ec", "#1d5fa8", "#b42318", "#1b2430"
+FONTS = "Inter, 'Segoe UI', 'Helvetica Neue', Arial, 'Liberation Sans', 'DejaVu Sans', 'Libertinus Serif', sans-serif"
 # Past this, a float has no room left for the plot's own arithmetic.
-_LARGEST = 1e30
+LARGEST = 1e30
 
 
 class Level(NamedTuple):
@@ -33,30 +33,35 @@ class Panel(NamedTuple):
     levels: Sequence[Level] = ()
 
 
-def duty_plot(line: Line) -> str | None:
+def duty_plot(line: Line, limits: bool = True) -> str | None:
     """Holds figures and fixed words only, never a user's text."""
     duty = duty_columns(line.inputs)
-    if duty is None or not all(np.all(np.abs(column) < _LARGEST) for column in duty.values()):
+    if duty is None or not all(np.all(np.abs(column) < LARGEST) for column in duty.values()):
         return None
     edges_s = np.concatenate([[0.0], np.cumsum(duty["time_s"])])
     total_s = float(edges_s[-1])
-    if not total_s > 1 / _LARGEST:
+    if not total_s > 1 / LARGEST:
         return None
-    panels = _panels(duty, {finding["rule"]: finding for finding in line.findings})
+    panels = _panels(duty, by_role(line.findings if limits else ()))
     x = _LEFT + edges_s / total_s * (_RIGHT - _LEFT)
     bottom = len(panels) * (_HEADING + _PANEL)
     shapes = [shape for n, panel in enumerate(panels) for shape in _draw(panel, x, n * (_HEADING + _PANEL) + _HEADING)]
-    for tick in _ticks(0, total_s, 8):
+    for tick in ticks(0, total_s, 8):
         position = _LEFT + tick / total_s * (_RIGHT - _LEFT)
-        shapes.append(f'<path d="M{position:.1f} {bottom}v4" stroke="{_INK}"/>')
-        shapes.append(_text(position, bottom + 17, figure(tick), "middle"))
-    shapes.append(_text((_LEFT + _RIGHT) / 2, bottom + 33, "Time (s)", "middle"))
+        shapes.append(f'<path d="M{position:.1f} {bottom}v4" stroke="{INK}"/>')
+        shapes.append(text(position, bottom + 17, figure(tick), "middle"))
+    shapes.append(text((_LEFT + _RIGHT) / 2, bottom + 33, "Time (s)", "middle"))
     peaks = "; ".join(f"{panel.title} peaks at {figure(float(np.abs(panel.values).max()))}" for panel in panels)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {bottom + _AXIS}" role="img" '
-        f'aria-label="Duty cycle of {figure(total_s)} s. {peaks}." font-family="{_FONTS}" font-size="11.5">'
+        f'aria-label="Duty cycle of {figure(total_s)} s. {peaks}." font-family="{FONTS}" font-size="11.5">'
         f"{''.join(shapes)}</svg>"
     )
+
+
+def by_role(findings: Sequence[Finding]) -> dict[str, Finding]:
+    """By the last part of the rule's id, which the families share: `wave.peak_torque` is the `peak_torque`."""
+    return {finding["rule"].partition(".")[2]: finding for finding in reversed(findings)}
 
 
 def thinned(x: Floats, values: Floats) -> list[tuple[float, list[float]]]:
@@ -72,7 +77,7 @@ def thinned(x: Floats, values: Floats) -> list[tuple[float, list[float]]]:
 
 def _panels(duty: Mapping[str, Floats], findings: Mapping[str, Finding]) -> list[Panel]:
     # The catalogs limit the input speed, and the duty is at the output.
-    peak_input_rpm = findings.get("wave.peak_speed", {}).get("value")
+    peak_input_rpm = findings.get("peak_speed", {}).get("value")
     to_output = float(np.abs(duty["speed_rpm"]).max()) / peak_input_rpm if peak_input_rpm else None
     forces = {"radial_n": "Radial force (N)", "axial_n": "Axial force (N)", "moment_nm": "Tilting moment (Nm)"}
     return [
@@ -83,11 +88,11 @@ def _panels(duty: Mapping[str, Floats], findings: Mapping[str, Finding]) -> list
 
 
 def _levels(findings: Mapping[str, Finding], quantity: str, mean: str, scale: float | None) -> list[Level]:
-    peak, average = findings.get(f"wave.peak_{quantity}", {}), findings.get(f"wave.average_{quantity}", {})
+    peak, average = findings.get(f"peak_{quantity}", {}), findings.get(f"average_{quantity}", {})
     levels = [
-        ("Peak limit", peak.get("limit"), _LIMIT, "none"),
-        (f"Limit of the {mean.lower()}", average.get("limit"), _LIMIT, "6 4"),
-        (mean, average.get("value"), _MEAN, "1.5 3"),
+        ("Peak limit", peak.get("limit"), LIMIT, "none"),
+        (f"Limit of the {mean.lower()}", average.get("limit"), LIMIT, "6 4"),
+        (mean, average.get("value"), MEAN, "1.5 3"),
     ]
     return [Level(name, value * scale, colour, dashes) for name, value, colour, dashes in levels if value and scale]
 
@@ -100,19 +105,19 @@ def _draw(panel: Panel, x: Floats, top: float) -> Iterator[str]:
     def y(value: float) -> float:
         return round(top + (reach - value) / (reach - low) * _PANEL, 1)
 
-    yield _text(_LEFT, top - 8, panel.title, colour=_MEAN, weight=600)
-    for tick in _ticks(low, reach, 5):
-        yield f'<path d="M{_LEFT} {y(tick)}H{_RIGHT}" stroke="{_GRID if tick else _INK}"/>'
-        yield _text(_LEFT - 7, y(tick) + 4, figure(tick), "end")
-    yield f'<path d="M{_LEFT} {top}v{_PANEL}H{_RIGHT}" fill="none" stroke="{_INK}"/>'
+    yield text(_LEFT, top - 8, panel.title, colour=MEAN, weight=600)
+    for tick in ticks(low, reach, 5):
+        yield f'<path d="M{_LEFT} {y(tick)}H{_RIGHT}" stroke="{GRID if tick else INK}"/>'
+        yield text(_LEFT - 7, y(tick) + 4, figure(tick), "end")
+    yield f'<path d="M{_LEFT} {top}v{_PANEL}H{_RIGHT}" fill="none" stroke="{INK}"/>'
     steps = "".join(
         f"H{start:.1f}" + "".join(f"V{y(value)}" for n, value in enumerate(corners) if not n or value != corners[n - 1])
         for start, corners in thinned(x[:-1], panel.values)
     )
     path = f"M{_LEFT} {y(0)}{steps}H{_RIGHT}"
     stroke = 1.8 if len(panel.values) < 100 else 1
-    yield f'<path d="{path}V{y(0)}Z" fill="{_TRACE}" fill-opacity="0.1"/>'
-    yield f'<path d="{path}" fill="none" stroke="{_TRACE}" stroke-width="{stroke}" stroke-linejoin="round"/>'
+    yield f'<path d="{path}V{y(0)}Z" fill="{TRACE}" fill-opacity="0.1"/>'
+    yield f'<path d="{path}" fill="none" stroke="{TRACE}" stroke-width="{stroke}" stroke-linejoin="round"/>'
 
     levels = sorted(panel.levels, key=lambda level: -level.value)
     label_y = -math.inf
@@ -121,15 +126,15 @@ def _draw(panel: Panel, x: Floats, top: float) -> Iterator[str]:
         lines = "".join(f"M{_LEFT} {y(sign * level.value)}H{_RIGHT}" for sign in signs)
         yield f'<path d="{lines}" stroke="{level.colour}" stroke-dasharray="{level.dashes}" stroke-width="1.2"/>'
         yield f'<path d="M{_RIGHT} {y(level.value)}L{_RIGHT + 9} {label_y:.1f}" stroke="{level.colour}"/>'
-        yield _text(_RIGHT + 13, label_y + 4, f"{level.name} {figure(level.value, 4)}", colour=level.colour)
+        yield text(_RIGHT + 13, label_y + 4, f"{level.name} {figure(level.value, 4)}", colour=level.colour)
 
 
-def _ticks(low: float, high: float, most: int) -> list[float]:
+def ticks(low: float, high: float, most: int) -> list[float]:
     rough = (high - low) / most
     decade = 10.0 ** math.floor(math.log10(rough))
     step = next(decade * factor for factor in (1, 2, 2.5, 5, 10, 20) if decade * factor >= rough)
     return [step * number for number in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
 
 
-def _text(x: float, y: float, text: str, anchor: str = "start", colour: str = _INK, weight: int = 400) -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{colour}" font-weight="{weight}">{text}</text>'
+def text(x: float, y: float, words: str, anchor: str = "start", colour: str = INK, weight: int = 400) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{colour}" font-weight="{weight}">{words}</text>'

@@ -8,10 +8,20 @@ FINDING_COLUMNS = (
     *("line", "part", "verdict", "rule", "title", "status", "value", "limit", "unit", "utilisation"),
     *("message", "remedy", "working", "assumed", "catalog_remarks", "decisions", "source"),
 )
+# These come last in every table, where they move no column that a program reads by its place.
+LIMIT_COLUMNS = ("limit_is", "company_margin")
+
+
+def findings_of(line: Line) -> list[Finding]:
+    return line.checks + line.not_checked + line.notes
 
 
 def finding_rows(line: Line) -> list[list[Value]]:
-    return [_row(line, finding) for finding in line.checks + line.not_checked + line.notes]
+    return [_row(line, finding) for finding in findings_of(line)]
+
+
+def kind_of_limit(finding: Finding) -> list[Value]:
+    return [{"upper": "maximum", "lower": "minimum"}.get(finding.get("bound", "")), finding.get("margin")]
 
 
 def _row(line: Line, finding: Finding) -> list[Value]:

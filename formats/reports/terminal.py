@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 
+from formats.reports.measures import measure
 from formats.reports.outline import (
     DETAILED_LINES,
     Finding,
@@ -13,10 +14,9 @@ from formats.reports.outline import (
     cautions,
     describe_decision,
     describe_fix,
-    is_margin,
 )
 from formats.reports.screen import Cell, Screen
-from formats.reports.wording import counted, label, percent, value_and_limit
+from formats.reports.wording import counted, label, percent
 from rules.findings.report import Report
 from rules.intake.request import Request
 
@@ -100,8 +100,9 @@ def _used(screen: Screen, utilisation: float) -> str:
 
 
 def _measure(screen: Screen, finding: Finding) -> list[Cell]:
-    used = _used(screen, finding["utilisation"]) if is_margin(finding) else ""
-    return [Cell(finding["title"]), *map(Cell, value_and_limit(finding)), Cell(used, finding["status"])]
+    measured = measure(finding)
+    used = measured.reading if measured.is_minimum else measured.reading and _used(screen, finding["utilisation"])
+    return [Cell(finding["title"]), Cell(measured.value), Cell(measured.limit), Cell(used, finding["status"])]
 
 
 def _line(screen: Screen, line: Line, verbose: bool, few: bool) -> None:
@@ -121,12 +122,12 @@ def _line(screen: Screen, line: Line, verbose: bool, few: bool) -> None:
 
 
 def _finding(screen: Screen, line: Line, finding: Finding, verbose: bool) -> None:
-    value, limit = value_and_limit(finding)
-    measure = f": {value}" + (f", limit {limit}" if limit else "") if value else ""
-    used = f", {percent(finding['utilisation'])}" if is_margin(finding) else ""
+    measured = measure(finding)
+    figures = f": {measured.value}{measured.against}" if measured.value else ""
+    used = f", {measured.reading}" if measured.reading else ""
     status = finding["status"]
     lead = Cell(f"{status.upper():<{_LEAD}}", status)
-    screen.paragraph(f"{finding['title']}{measure}{used}  [{finding['rule']}]", "bold", indent=2, lead=lead)
+    screen.paragraph(f"{finding['title']}{figures}{used}  [{finding['rule']}]", "bold", indent=2, lead=lead)
     details = [("", finding["message"], "")]
     if verbose or status == "fail":
         details += [("", step, "dim") for step in finding["working"]]

@@ -8,15 +8,18 @@ from typing import Any
 import xlsxwriter
 
 from formats.reports.outline import Line, Outline, describe_fix
-from formats.reports.rows import FINDING_COLUMNS, Value, finding_rows
+from formats.reports.rows import FINDING_COLUMNS, LIMIT_COLUMNS, Value, finding_rows, findings_of, kind_of_limit
 from formats.reports.stated import stated_inputs
-from formats.reports.wording import MEANINGS, label, shown
+from formats.reports.wording import label, shown
 
 # Excel's own limits.
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
 
-_LINE_COLUMNS = ("line", "part", "verdict", "limiting_check", "value", "limit", "unit", "utilisation", "description")
+_LINE_COLUMNS = (
+    *("line", "part", "verdict", "limiting_check", "value", "limit", "unit", "utilisation", "description"),
+    *LIMIT_COLUMNS,
+)
 _WIDTHS = {"line": 14, "part": 24, "rule": 26, "title": 36, "limiting_check": 36, "description": 40, "field": 32}
 _WIDTHS |= dict.fromkeys(("message", "remedy", "working", "assumed", "source", "fix"), 60) | {"place": 28, "item": 20}
 _TONES = {"fail": "#B42318", "incomplete": "#7A35A8", "missing": "#7A35A8", "review": "#8A5A00", "pass": "#17703F"}
@@ -76,15 +79,15 @@ def write(outline: Outline) -> bytes:
     _cover(book, outline)
     tables = lines, findings, inputs, fixes, skipped = (
         _Table(book, "Lines", _LINE_COLUMNS),
-        _Table(book, "Findings", FINDING_COLUMNS),
+        _Table(book, "Findings", (*FINDING_COLUMNS, *LIMIT_COLUMNS)),
         _Table(book, "Inputs", ("line", "field", "value")),
         _Table(book, "Fixes", ("line", "part", "fix")),
         _Table(book, "Skipped", ("line", "part", "item", "description", "place")),
     )
     for line in outline.lines():
         lines.add(_line_row(line))
-        for row in finding_rows(line):
-            findings.add(row)
+        for row, finding in zip(finding_rows(line), findings_of(line), strict=True):
+            findings.add(row + kind_of_limit(finding))
         for field, value in stated_inputs(line):
             inputs.add([line.id, field, value])
         for fix in line.fixes:
@@ -106,7 +109,7 @@ def _cover(book: _Book, outline: Outline) -> None:
         ("Machine", outline.request.machine),
         ("Revision", outline.request.revision),
         ("Verdict", outline.verdict),
-        ("", f"{outline.tally} {MEANINGS[outline.verdict]}"),
+        ("", f"{outline.tally} {outline.meaning}"),
         *outline.provenance,
         *(("Notice", notice) for notice in outline.notices),
     ]
@@ -117,7 +120,7 @@ def _cover(book: _Book, outline: Outline) -> None:
 
 def _line_row(line: Line) -> list[Value]:
     measure = [(line.limiting or {}).get(key) for key in ("title", "value", "limit", "unit", "utilisation")]
-    return [line.id, line.part, line.verdict, *measure, line.description]
+    return [line.id, line.part, line.verdict, *measure, line.description, *kind_of_limit(line.limiting or {})]
 
 
 def _put(sheet: Any, row: int, column: int, value: Value, style: Any = None) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from formats.reports.handouts.layout import TRANSCRIBED, Column, Handout, Section, provenance_with_release
-from formats.reports.outline import Line, Outline, describe_decision, is_margin
-from formats.reports.wording import percent, value_and_limit
+from formats.reports.measures import measure
+from formats.reports.outline import Line, Outline, describe_decision
 
 # Lines are named by their ids while those fit in so many characters, and otherwise by their rows.
 _ROOM_FOR_IDS = 36
@@ -42,7 +42,8 @@ def _reducers(lines: Sequence[Line]) -> Section:
 def _limiting(line: Line) -> list[str]:
     if (finding := line.limiting) is None:
         return [""] * 4
-    return [finding["title"], *value_and_limit(finding), percent(finding["utilisation"]) if is_margin(finding) else ""]
+    measured = measure(finding)
+    return [finding["title"], measured.value, measured.limit, measured.reading]
 
 
 def _open_findings(lines: Sequence[Line]) -> Section:

@@ -7,7 +7,7 @@ from typing import Any
 from formats.reports.handouts.layout import Handout, Section
 from formats.reports.outline import Outline
 from formats.reports.screen import Cell, Screen
-from formats.reports.wording import MEANINGS, label
+from formats.reports.wording import label
 
 
 def _rows(section: Section) -> Iterator[Sequence[str]]:
@@ -41,7 +41,7 @@ def _text(outline: Outline, handout: Handout) -> bytes:
     written: list[str] = []
     screen = Screen(written.append)
     screen.paragraph(f"{handout.kind}: {outline.title}")
-    screen.paragraph(f"{outline.tally} {MEANINGS[outline.verdict]}", lead=Cell(f"{outline.verdict.upper()}  "))
+    screen.paragraph(f"{outline.tally} {outline.meaning}", lead=Cell(f"{outline.verdict.upper()}  "))
     for name, value in [*handout.provenance, *(("Notice", notice) for notice in outline.notices)]:
         screen.paragraph(value, lead=Cell(f"{name:<14}"))
     for section in handout.sections:

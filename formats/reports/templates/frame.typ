@@ -46,15 +46,18 @@
   inset: (x: size * 0.55), outset: (y: size * 0.35),
   text(size: size, weight: "bold", fill: tones.at(status), upper(report.labels.at(status))),
 )
-// The tick is the limit.
-#let bar(finding) = if finding.used != none {
-  let full = 16mm
+// The tick is the limit. A maximum's bar must stay short of it. A minimum's marker must clear the band that ends there.
+#let bar(finding) = if finding.length != none {
+  let (full, tone) = (13mm, tones.at(finding.status, default: muted))
   box(width: full * 1.25, height: 5.5pt, {
-    place(rect(width: full, height: 100%, fill: rule))
-    place(rect(width: full * finding.used, height: 100%, fill: tones.at(finding.status, default: muted)))
-    place(dx: full, dy: -1.2pt, rect(width: 0.7pt, height: 8pt, fill: ink))
+    place(rect(width: full * finding.tick, height: 100%, fill: rule))
+    if finding.is_minimum {
+      place(dy: 2.35pt, rect(width: full * finding.length, height: 0.8pt, fill: tone))
+      place(dx: full * finding.length - 2.75pt, circle(radius: 2.75pt, fill: tone))
+    } else { place(rect(width: full * finding.length, height: 100%, fill: tone)) }
+    place(dx: full * finding.tick, dy: -1.2pt, rect(width: 0.7pt, height: 8pt, fill: ink))
   })
-  box(width: 11mm, align(right, strong(finding.percent)))
+  box(width: 15.5mm, align(right, text(size: if finding.is_minimum { 7.4pt } else { 1em }, strong(finding.reading))))
 }
 #let head(..names) = table.header(..names.pos().map(name => small(strong(name))))
 #let listed(title, items) = if items.len() > 0 {

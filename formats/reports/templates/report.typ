@@ -45,7 +45,7 @@
       block(sticky: true, below: 0.9em, grid(
         columns: (1fr, auto, auto), column-gutter: 8pt,
         [#badge(finding.status) #h(3pt) #strong(finding.title)],
-        if finding.value != "" [#strong(finding.value)#if finding.limit != "" [, limit #finding.limit]],
+        if finding.value != "" [#strong(finding.value)#finding.against],
         bar(finding),
       ))
       par(finding.message)
