@@ -9,7 +9,7 @@ from audit import clock
 from audit.database.sealing import plain_secrets, seal_plain_secrets
 from audit.database.store import Store
 from audit.evidence.watch import lease_verification, run_to_verify, verification_is_leased, verify_new
-from audit.nightly.runs import finish_run, restart_if_stale, start_night
+from audit.nightly.runs import finish_run, restart_if_stale, start_night, start_run_for_new_pack
 from audit.outbox.deliveries import webhooks_due
 from audit.outbox.retention import prune_events
 from audit.quality.decisions import expire_decisions
@@ -28,6 +28,7 @@ def upkeep(store: Store, settings: QueueSettings, publisher: Publisher) -> None:
         lambda: sweep(store, publisher, older_than_s=settings.sweep_interval_s),
         lambda: end_expired_decisions(store),
         lambda: start_night_if_due(store, settings),
+        lambda: start_run_for_new_pack(store, chunk_lines=settings.chunk_lines),
         lambda: advance_run(store, settings, publisher),
         lambda: raise_notices(store, settings),
         lambda: dispatch_events(store, publisher),

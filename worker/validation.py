@@ -8,10 +8,12 @@ from sqlalchemy import Connection, select
 
 from audit.database.store import Store
 from audit.database.tables import validations
+from audit.outbox.deliveries import webhooks_due
 from audit.outbox.events import emit
-from audit.packs.stored import active_pack
+from audit.packs.stored import active_pack, active_pack_hash
+from audit.register.machines import settle
 from audit.register.recording import Result, record_reports
-from audit.register.report_events import report_finished, validation_failed, verdict_events
+from audit.register.report_events import report_finished, validation_failed
 from audit.register.reports import load_requests
 from audit.register.validations import Validation, claim, extend_lease, record_error
 from rules.engine import evaluate
@@ -50,13 +52,16 @@ def validate(store: Store, settings: QueueSettings, validation_id: str) -> bool:
 
 def _evaluate_and_record(store: Store, validation: Validation) -> bool:
     started = time.monotonic()
-    pack = active_pack(store)
     with store.read() as db:
         [request] = load_requests(db, [validation])
-    result = Result(validation, request, evaluate(pack, request))
-    with store.write() as db:
-        recorded = record_reports(db, [result])
-        due = sum(emit(db, [report_finished(record), *verdict_events(record, "submission")]) for record in recorded)
+    while True:
+        result = Result(validation, request, evaluate(active_pack(store), request))
+        with store.write() as db:
+            # The run that a new pack starts may have gone past this machine already.
+            if active_pack_hash(db) == result.report.pack.hash:
+                recorded = record_reports(db, [result])
+                due = sum(emit(db, [report_finished(record), *record.events]) for record in recorded)
+                break
     log.info(
         "report stored" if recorded else "another attempt finished first",
         verdict=result.report.verdict,
@@ -71,4 +76,6 @@ def _fail(db: Connection, validation_id: str, error: str) -> bool:
     if failed is None:
         return False
     log.error("validation ended without a report", validation=failed.id, request_id=failed.request_id, cause=error)
-    return emit(db, [validation_failed(failed)]) > 0
+    due = emit(db, [validation_failed(failed)])
+    settle(db, failed.machine_id, cause="error", restate=True)
+    return due > 0 or bool(webhooks_due(db))

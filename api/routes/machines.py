@@ -48,10 +48,15 @@ def get_machine(machine: MachineName, service: ServiceDep, _: Viewer) -> Respons
 
 
 @router.get("/{machine:name}/release", response_model=Release)
-def get_release(machine: MachineName, service: ServiceDep, _: Viewer) -> Response:
+def get_release(
+    machine: MachineName,
+    service: ServiceDep,
+    _: Viewer,
+    fresh: Annotated[bool, Query(description="Answer `blocked` while the report is stale.")] = False,
+) -> Response:
     """What a PLM gates on, with the findings that block the machine and the decisions that release it."""
     with service.store.read() as db:
-        return Json(release_status(db, machine))
+        return Json(release_status(db, machine, fresh=fresh))
 
 
 @router.get("/{machine:name}/revisions", response_model=Page[Revision])
@@ -86,7 +91,7 @@ async def download_machine_bundle(machine: MachineName, service: ServiceDep, _: 
 
 @router.post("/{machine:name}/retire", response_model=Machine)
 def retire(machine: MachineName, body: bodies.Reason, service: ServiceDep, caller: Quality) -> Response:
-    """Take the machine out of the nightly run and block it. Its history stays, and a new submission brings it back."""
+    """Take the machine out of the nightly run, block it and end its decisions. A new submission brings it back."""
     with service.store.write() as db:
         retire_machine(db, machine, actor=caller.name, reason=body.reason)
         retired = overview.describe_machine(db, machine)

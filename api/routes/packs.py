@@ -15,6 +15,7 @@ from api.schemas.packs import Activation, Overlay
 from api.service import Service, ServiceDep
 from api.uploads import proposed_pack, read_overlay_form
 from audit.fleet.impact import fleet_impact
+from audit.nightly import activation
 from audit.packs import changes as pack_changes
 from audit.packs.stored import stored_pack
 from rules.language.pack import Pack
@@ -58,16 +59,22 @@ def list_packs(service: ServiceDep, _: Viewer, limit: Limit = 100, cursor: Count
 
 @router.post("/packs", status_code=201, response_model=Activation, openapi_extra=overlay_body("reason"))
 async def activate_pack(request: Request, service: ServiceDep, caller: Admin) -> Response:
-    """Replace the site's overlay. New submissions use it at once, and stored machines in the next nightly run."""
+    """Replace the site's overlay. New submissions use it at once, and a run starts for the stored machines."""
     form = await read_overlay_form(request, ("reason",))
     pack, reason = await service.heavy(proposed_pack, form), form.texts.get("reason", "")
-    return Json(await service.heavy(pack_changes.activate, service.store, pack, actor=caller.name, reason=reason), 201)
+    order: dict[str, Any] = {"actor": caller.name, "reason": reason, "chunk_lines": service.settings.chunk_lines}
+    activated = await service.heavy(activation.activate, service.store, pack, **order)
+    await service.light(service.publisher.nightly, service.store)
+    return Json(activated, 201)
 
 
 @router.post("/packs/rollback", response_model=Activation)
 def roll_back_pack(body: bodies.Rollback, service: ServiceDep, caller: Admin) -> Response:
-    """Undo the last activation, or go back to the pack `to`."""
-    return Json(pack_changes.roll_back(service.store, to=body.to, actor=caller.name, reason=body.reason))
+    """Undo the last activation, or go back to the pack `to`. That starts a run, too."""
+    order: dict[str, Any] = {"actor": caller.name, "reason": body.reason, "chunk_lines": service.settings.chunk_lines}
+    activated = activation.roll_back(service.store, to=body.to, **order)
+    service.publisher.nightly(service.store)
+    return Json(activated)
 
 
 @router.get("/packs/{hash}/overlay", response_model=Overlay)

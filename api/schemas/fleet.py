@@ -15,7 +15,7 @@ class Machine(BaseModel):
     name: str
     revision: str | None = Field(description="That of the current report.")
     revision_number: int | None
-    revisions: int = Field(description="How many were submitted. Above `revision_number` while one has no report.")
+    revisions: int = Field(description="The current revision's number. Above `revision_number` until it has a report.")
     lines: int | None
     validation: str | None
     verdict: Verdict | None
@@ -34,6 +34,8 @@ class Revision(BaseModel):
     validation: str
     state: State
     verdict: Verdict | None
+    set_aside: bool = Field(description="The machine had moved past its label, so it did not become current.")
+    differs_from: int | None = Field(description="The last revision with this label, if its content is another.")
 
 
 class ChangedLine(BaseModel):

@@ -16,6 +16,7 @@ class Activation(BaseModel):
     reason: str
     activated_at: datetime
     log_seq: int
+    run: int | None = Field(None, description="The run that it started. Only in the answer to the change itself.")
 
 
 class Overlay(BaseModel):

@@ -24,8 +24,8 @@ class Blob(NamedTuple):
     base: str | None = None
 
     @classmethod
-    def of(cls, content: bytes) -> Self:
-        return cls(content_hash(content), zstandard.compress(content))
+    def of(cls, content: bytes, known_hash: str = "") -> Self:
+        return cls(known_hash or content_hash(content), zstandard.compress(content))
 
     @classmethod
     def beside(cls, similar: Content, content: bytes) -> Self:

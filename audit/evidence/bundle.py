@@ -22,6 +22,7 @@ from audit.register.machines import get_machine
 from audit.register.reports import load_report, report_hashes
 from audit.register.validations import get_validation
 from audit.release.lapses import DECISIONS, describe_decision
+from audit.release.ledger import LASTING, NOT_REVALIDATED, REVALIDATED
 from audit.trail import log
 from audit.trail.checkpoints import sign_head
 from audit.trail.notes import Checkpoint
@@ -151,7 +152,12 @@ def _entries(db: Connection, machine: str, validation_id: str | None) -> list[tu
         revision_id = get_validation(db, validation_id).revision_id
         submitted = select(revisions.c.log_seq).where(revisions.c.id == revision_id).scalar_subquery()
         wanted = wanted.where(
-            or_(column.subject == validation_id, column.seq == submitted, column.kind.like("decision.%"))
+            or_(
+                column.subject == validation_id,
+                column.seq == submitted,
+                column.kind.like("decision.%"),
+                column.kind.in_((*LASTING, NOT_REVALIDATED, REVALIDATED)),
+            )
         )
     rows = db.execute(wanted).all()
     packs = {orjson.loads(row.body)["data"].get("pack") for row in rows} - {None}

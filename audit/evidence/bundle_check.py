@@ -15,7 +15,8 @@ from audit.database.blobs import content_hash
 from audit.errors import IntegrityError
 from audit.evidence.bundle import manifest_statement, named_contents
 from audit.evidence.replay import replay_report
-from audit.release.state import BLOCKED, Release, work_out_release
+from audit.release.ledger import Ledger
+from audit.release.state import BLOCKED, Release
 from audit.trail import merkle
 from audit.trail.notes import Checkpoint, PublicKey, open_note
 from rules.findings.report import Report
@@ -149,23 +150,8 @@ def _check_claims(
 
 
 def _proven_release(entries: list[dict[str, Any]], report: dict[str, Any], time: datetime) -> Release:
-    unended, retired, latest = {}, False, 0
-    for entry in entries:
-        kind, data = entry["kind"], entry["data"]
-        if kind == "decision.made":
-            expiry = data["expires"] and datetime.fromisoformat(data["expires"])
-            unended[entry["subject"]] = data | {"line_id": data["line"], "expires_at": expiry}
-        elif kind in ("decision.revoked", "decision.lapsed"):
-            unended.pop(entry["subject"], None)
-        elif kind in ("machine.retired", "machine.reinstated"):
-            retired = kind == "machine.retired"
-        elif kind == "request.submitted":
-            latest = data["number"]
-    if retired or report.get("number") != latest:
-        return Release(BLOCKED)
-    in_force = [each for each in unended.values() if not each["expires_at"] or each["expires_at"] > time]
-    findings = [(line, rule, status) for line, _, rule, status in report["open"]]
-    return work_out_release(report["verdict"], findings, in_force)
+    ledger = Ledger.of(entries)
+    return ledger.release(time) if ledger.report and ledger.report["data"] == report else Release(BLOCKED)
 
 
 def _replay(archive: zipfile.ZipFile, entries: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -43,11 +43,14 @@ _ENDING = {"id": "subject", "ended_at": "time", "end_cause": "cause"}
 _RECORDS = {
     "request.submitted": _Record(
         "revision",
-        _VALIDATIONS.add_columns(revisions.c.log_seq.label("submitted_seq")).where(validations.c.run_id.is_(None)),
+        _VALIDATIONS.add_columns(revisions.c.log_seq.label("submitted_seq"), revisions.c.differs_from).where(
+            validations.c.run_id.is_(None)
+        ),
         "submitted_seq",
         _VALIDATION
         | {"submitter": "actor", "submitted_at": "time", "revision_number": "number", "revision": "revision"}
-        | {"line_count": "lines"},
+        | {"line_count": "lines"}
+        | _same("set_aside", "differs_from"),
         ("request",),
     ),
     "report.recorded": _Record(
@@ -77,7 +80,7 @@ _RECORDS = {
         "decision",
         DECISIONS,
         "log_seq",
-        _same("machine", "actor", "reason", "reference", "part", "rule", "status", "finding")
+        _same("machine", "actor", "reason", "reference", "part", "rule", "status", "finding", "quantity")
         | {"id": "subject", "kind": "decision", "line_id": "line", "validation_id": "validation"}
         | {"input_hash": "input", "expires_at": "expires", "decided_at": "time"},
     ),

@@ -1,36 +1,54 @@
 """Holding each machine's stored state, and the fleet's index of its lines, to the log."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import orjson
-from sqlalchemy import Connection, Select, and_, func, select
+from sqlalchemy import Connection, Row, and_, func, select
 
 from audit import clock
-from audit.database.columns import storable
-from audit.database.tables import log_entries, machine_lines, machines, open_findings, revisions, validations
-from audit.release.lapses import unended_decisions
-from audit.release.state import BLOCKED, Release, work_out_release
+from audit.database.names import name_key
+from audit.database.tables import machine_lines, machines, open_findings, revisions, validations
+from audit.register.machines import unlogged_columns
+from audit.release.ledger import Ledger, load_ledgers
+from audit.release.state import DROPPED
 
 _MACHINES_AT_ONCE = 500
+_OWN = revisions.c.machine_id == machines.c.id
+_IN_LINE = revisions.c.set_aside.is_not(True)
+_MACHINES = select(
+    machines,
+    select(func.max(revisions.c.number)).where(_OWN, _IN_LINE).scalar_subquery().label("last_number"),
+    select(validations.c.id)
+    .join_from(revisions, validations)
+    .where(_OWN, _IN_LINE, validations.c.state == "done")
+    .order_by(revisions.c.number.desc(), validations.c.log_seq.desc())
+    .limit(1)
+    .scalar_subquery()
+    .label("newest_report"),
+)
 
 
 def machine_faults(db: Connection, name: str | None = None) -> Iterator[str]:
     """Of one machine, or of all."""
-    query = _machine_states().order_by(machines.c.id).limit(_MACHINES_AT_ONCE)
+    query = _MACHINES.order_by(machines.c.id).limit(_MACHINES_AT_ONCE)
     if name is not None:
         query = query.where(machines.c.name == name)
     page = db.execute(query).all()
     while page:
-        unended, indexed = (
-            unended_decisions(db, (machine.id for machine in page)),
-            _indexed(db, page[0].id, page[-1].id),
-        )
+        ledgers, indexed = _ledgers(db, page), _indexed(db, page[0].id, page[-1].id)
         for machine in page:
-            for column in _wrong_columns(machine, unended.get(machine.id, []), indexed[machine.id]):
+            for column in _wrong_columns(machine, ledgers.get(machine.id), indexed[machine.id]):
                 yield f"Machine {machine.name}: its stored {column} does not follow from the log."
         page = db.execute(query.where(machines.c.id > page[-1].id)).all()
+
+
+def _ledgers(db: Connection, page: Sequence[Row[Any]]) -> dict[int, Ledger]:
+    """Without those whose entries cannot be read."""
+    try:
+        return load_ledgers(db, [machine.id for machine in page])
+    except (LookupError, AttributeError, TypeError, ValueError):
+        return {} if len(page) == 1 else {id_: each for one in page for id_, each in _ledgers(db, [one]).items()}
 
 
 def _indexed(db: Connection, first_id: int, last_id: int) -> dict[int, set[tuple[str, ...]]]:
@@ -47,53 +65,18 @@ def _indexed(db: Connection, first_id: int, last_id: int) -> dict[int, set[tuple
     return indexed
 
 
-def _machine_states() -> Select[Any]:
-    def last_entry(*kinds: str) -> Select[Any]:
-        of_machine = log_entries.c.machine == machines.c.name
-        # The concatenation keeps the planner on the machine's few entries and off the index of kinds.
-        return select(log_entries.c.kind).where(of_machine, (log_entries.c.kind + "").in_(kinds))
-
-    own = revisions.c.machine_id == machines.c.id
-    newest_report = (
-        select(log_entries.c.body)
-        .select_from(revisions.join(validations).join(log_entries, log_entries.c.seq == validations.c.log_seq))
-        .where(own, validations.c.state == "done")
-        .order_by(revisions.c.number.desc(), validations.c.log_seq.desc())
-    )
-    retirement = last_entry("machine.retired", "machine.reinstated").order_by(log_entries.c.seq.desc())
-    return select(
-        machines,
-        select(func.max(revisions.c.number)).where(own).scalar_subquery().label("last_number"),
-        newest_report.limit(1).scalar_subquery().label("report_entry"),
-        retirement.limit(1).scalar_subquery().label("retirement"),
-    )
-
-
-def _wrong_columns(machine: Any, unended: Sequence[Mapping[Any, Any]], indexed: set[tuple[str, ...]]) -> Iterator[str]:
-    now = clock.now()
-    try:
-        entry = orjson.loads(machine.report_entry or '{"subject": null, "data": {"number": 0, "verdict": null}}')
-        report = entry["data"]
-        findings = [(storable(line), rule, status) for line, _, rule, status in report.get("open", [])]
-        parts = [(verdict, part) for verdict, names in report.get("parts", {}).items() for part in names]
-        in_force = [each for each in unended if each["expires_at"] is None or each["expires_at"] > now]
-        expected = {
-            "latest_number": machine.last_number,
-            "reported_number": report["number"],
-            "validation_id": entry["subject"],
-            "verdict": report["verdict"],
-        }
-    except (LookupError, AttributeError):
+def _wrong_columns(machine: Row[Any], ledger: Ledger | None, indexed: set[tuple[str, ...]]) -> Iterator[str]:
+    if ledger is None:
         yield "report"
         return
+    yield from unlogged_columns(machine, ledger, clock.now())
+    expected = {"latest_number": machine.last_number, "validation_id": machine.newest_report}
+    expected["name_key"] = name_key(machine.name)
     yield from (column for column, value in expected.items() if getattr(machine, column) != value)
-    if (machine.retired_at is not None) != (machine.retirement == "machine.retired"):
-        yield "retirement"
-    if indexed != (set() if machine.retired_at else {*parts, *findings}):
+    parts = ledger.report["data"]["parts"] if ledger.report else {}
+    listed = {
+        *((verdict, part) for verdict, names in parts.items() for part in names),
+        *((line, rule, status) for line, _, rule, status in ledger.open_findings if status != DROPPED),
+    }
+    if indexed != (set() if machine.retired_at else listed):
         yield "list of parts and open findings"
-    if machine.retired_at or machine.reported_number != machine.latest_number:
-        return  # Blocked, whatever is stored.
-    expired = machine.release_until is not None and machine.release_until <= now
-    stored = Release(BLOCKED) if expired else Release(machine.release, machine.release_until)
-    if stored != work_out_release(report["verdict"], findings, in_force):
-        yield "release state"

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from sqlalchemy import Connection
-
+from audit.database.names import name_key
 from audit.database.store import Store
-from audit.database.tables import machines, revisions, validations
-from audit.register.validations import Submission, accept, select_validations
+from audit.errors import ConflictError
+from audit.register.machines import get_machine
+from audit.register.validations import Submission, accept, already_stored
 from formats.reading import read_request
 from rules.errors import InputError, Problem
 from rules.language.pack import Pack
@@ -33,6 +33,7 @@ class Imported:
     machine: str | None = None
     validation: str | None = None
     error: str | None = None
+    notices: Sequence[str] = ()
 
 
 def find_exports(folder: Path, mapping: Path | None = None) -> list[Export]:
@@ -81,28 +82,22 @@ def import_exports(
         except InputError as error:
             refused[bom] = Imported(bom.name, "refused", error=str(error))
             continue
-        if (first := files_by_machine.setdefault(submission.machine, bom.name)) != bom.name:
+        if (first := files_by_machine.setdefault(name_key(submission.machine), bom.name)) != bom.name:
             # The order of file names says nothing about which revision is the later one.
             cause = f"{bom.name}: {first} is also {submission.machine}, and was taken. Keep only the current revision."
             yield Imported(bom.name, "refused", submission.machine, error=cause)
             continue
-        with store.write() as db:
-            earlier = _same_as_latest(db, submission)
-            validation = (
-                earlier
-                or accept(db, submission, submitter=actor, reason=reason or f"Imported {bom.name}", bulk=True).id
-            )
-        yield Imported(bom.name, "unchanged" if earlier else "submitted", submission.machine, validation)
+        yield _import(store, submission, bom.name, actor, reason or f"Imported {bom.name}")
     # Last, because only now is it known which of the tables were servo logs that a request names.
     yield from (result for file, result in refused.items() if file.resolve() not in logs)
 
 
-def _same_as_latest(db: Connection, submission: Submission) -> str | None:
-    query = select_validations().where(
-        machines.c.name == submission.machine,
-        revisions.c.number == machines.c.latest_number,
-        revisions.c.request_hash == submission.blob.hash,
-        validations.c.state != "error",
-    )
-    validation_id: str | None = db.scalar(query.order_by(validations.c.created_at.desc()).limit(1))
-    return validation_id
+def _import(store: Store, submission: Submission, file: str, actor: str, reason: str) -> Imported:
+    try:
+        with store.write() as db:
+            if earlier := already_stored(db, submission):
+                return Imported(file, "unchanged", get_machine(db, submission.machine).name, earlier)
+            accepted = accept(db, submission, submitter=actor, reason=reason, bulk=True)
+    except ConflictError as error:
+        return Imported(file, "refused", submission.machine, error=f"{file}: {error}")
+    return Imported(file, "submitted", accepted.machine, accepted.id, notices=accepted.notices)

@@ -6,7 +6,8 @@ from typing import Any
 from sqlalchemy import Connection, and_, or_, select
 
 from audit import clock
-from audit.database.tables import machines, revisions, validations
+from audit.database.names import is_named
+from audit.database.tables import revisions, validations
 from audit.errors import ConflictError, NotFoundError
 from audit.register.machines import get_machine
 from audit.register.reports import StoredReport, load_report
@@ -52,13 +53,14 @@ def list_validations(
     """The newest first. `before` is the id of the last one on the page before."""
     query, column = select_validations(), validations.c
     for field, wanted in (
-        (machines.c.name, machine),
         (column.state, state),
         (column.verdict, verdict),
         (revisions.c.submitter, submitter),
     ):
         if wanted:
             query = query.where(field == wanted)
+    if machine:
+        query = query.where(is_named(machine))
     if since:
         query = query.where(column.created_at >= since)
     if until:
@@ -75,8 +77,10 @@ def list_revisions(db: Connection, name: str, *, before: int | None = None, limi
     others = validations.alias()
     last = select(others.c.id).where(others.c.revision_id == revisions.c.id)
     last = last.order_by(others.c.created_at.desc(), others.c.id.desc()).limit(1)
-    query = select_validations().where(
-        and_(revisions.c.machine_id == get_machine(db, name).id, validations.c.id == last.scalar_subquery())
+    query = (
+        select_validations()
+        .add_columns(revisions.c.differs_from)
+        .where(and_(revisions.c.machine_id == get_machine(db, name).id, validations.c.id == last.scalar_subquery()))
     )
     if before is not None:
         query = query.where(revisions.c.number < min(before, 2**31 - 1))
@@ -90,6 +94,8 @@ def list_revisions(db: Connection, name: str, *, before: int | None = None, limi
             "validation": row.id,
             "state": row.state,
             "verdict": row.verdict,
+            "set_aside": bool(row.set_aside),
+            "differs_from": row.differs_from,
         }
         for row in db.execute(query.order_by(revisions.c.number.desc()).limit(limit))
     ]

@@ -12,14 +12,15 @@ from audit.database.store import Store
 from audit.database.tables import machines
 from audit.errors import IntegrityError
 from audit.packs.stored import active_pack_hash
+from audit.register.aftermath import Aftermath, Present
 from audit.register.reports import load_reports, load_requests
 from audit.register.validations import Validation, select_current
-from audit.release.lapses import describe_decision, lapse_causes, unended_decisions
-from audit.release.state import BLOCKED, work_out_release
+from audit.release.lapses import describe_decision, unended_decisions
+from audit.release.ledger import Failure, Ledger, load_ledgers
+from audit.release.state import BLOCKED, DROPPED, work_out_release
 from rules.engine import evaluate_many
 from rules.findings.drift import drift
 from rules.findings.report import Report
-from rules.intake.request import Request
 from rules.language.pack import Pack
 
 CHUNK_LINES = 2000
@@ -97,28 +98,32 @@ def _compare(store: Store, pack: Pack, chunk: Sequence[Validation]) -> list[dict
     try:
         with store.read() as db:
             requests, reports = load_requests(db, chunk), load_reports(db, chunk)
-            decisions = unended_decisions(db, [validation.machine_id for validation in chunk])
-        proposed = evaluate_many(pack, requests)
+            ids = [validation.machine_id for validation in chunk]
+            decisions, ledgers, aftermath = unended_decisions(db, ids), load_ledgers(db, ids), Aftermath(db)
+            changes = [
+                _change(aftermath, present, old, ledgers[id_], decisions.get(id_, []))
+                for id_, old, present in zip(
+                    ids, reports, map(Present, requests, evaluate_many(pack, requests), chunk), strict=True
+                )
+            ]
     except (IntegrityError, ArithmeticError, LookupError, TypeError, ValueError) as error:
         if len(chunk) > 1:
             # One damaged record must not hide what would happen to the machines around it.
             return [item for validation in chunk for item in _compare(store, pack, [validation])]
         return [{"type": "error", "machine": chunk[0].machine, "validation": chunk[0].id, "error": str(error)}]
-    changes = (
-        _change(validation, request, old, new, decisions.get(validation.machine_id, []))
-        for validation, request, old, new in zip(chunk, requests, reports, proposed, strict=True)
-    )
     return [change for change in changes if change]
 
 
 def _change(
-    validation: Validation, request: Request, old: Report, new: Report, decisions: list[RowMapping]
+    aftermath: Aftermath, present: Present, old: Report, ledger: Ledger, decisions: list[RowMapping]
 ) -> dict[str, Any] | None:
+    request, new, validation = present
     lines = drift(request, old, request, new)
     now = clock.now()
     in_force = [decision for decision in decisions if not decision["expires_at"] or decision["expires_at"] > now]
-    causes = list(lapse_causes(in_force, request, new, now)) if in_force else []
-    lapsing = [describe_decision(decision) for decision, cause in causes if cause]
+    failures = aftermath.failures(ledger, ledger.report, present) if lines else ledger.failures
+    lapsing = [describe_decision(decision) for decision, _ in aftermath.lapses(in_force, failures, present)]
+    kept = [decision for decision in in_force if all(decision["id"] != each["id"] for each in lapsing)]
     if not lines and not lapsing:
         return None
     return {
@@ -128,13 +133,14 @@ def _change(
         "validation": validation.id,
         "before": old.verdict,
         "after": new.verdict,
-        "release_before": _release(old, in_force),
-        "release_after": _release(new, [decision for decision, cause in causes if not cause]),
+        "release_before": _release(old, ledger.failures, in_force),
+        "release_after": _release(new, failures, kept),
         "lines": lines,
         "lapsing": lapsing,
     }
 
 
-def _release(report: Report, in_force: list[RowMapping]) -> str:
-    findings = ((line.id, rule, status) for line in report.summaries for rule, status in line.open)
+def _release(report: Report, failures: list[Failure], in_force: list[RowMapping]) -> str:
+    findings = [(line.id, rule, status) for line in report.summaries for rule, status in line.open]
+    findings += [(failure.line, failure.rule, DROPPED) for failure in failures if failure.outcome == "dropped"]
     return work_out_release(report.verdict, findings, in_force).state

@@ -7,9 +7,11 @@ from sqlalchemy import ColumnElement, Connection, Row, Select, and_, case, func,
 
 from audit import clock
 from audit.database.columns import storable
+from audit.database.names import is_named
 from audit.database.tables import machine_lines, machines, revisions
 from audit.errors import NotFoundError
 from audit.register.search import uses_part
+from audit.release.ledger import load_ledger
 from audit.release.state import release_now
 
 Order = Literal["name", "updated", "utilisation"]
@@ -79,10 +81,11 @@ def count_machines(db: Connection, filter: MachineFilter = IN_SERVICE) -> int:
 
 
 def describe_machine(db: Connection, name: str) -> dict[str, Any]:
-    row = db.execute(_select_machines().where(machines.c.name == name)).first()
+    row = db.execute(_select_machines().where(is_named(name))).first()
     if row is None:
         raise NotFoundError(f"There is no machine named {storable(name)}.")
-    return _describe(row)
+    ledger = load_ledger(db, row.id)
+    return _describe(row) | {"verdict": ledger.verdict, "release": ledger.release(clock.now()).state}
 
 
 def _select_machines() -> Select[*tuple[Any, ...]]:
@@ -148,9 +151,11 @@ def fleet_lines(
         line.line_id.label("line"),
         *line["position", "part", "verdict", "limiting", "utilisation"],
     ).select_from(machine_lines.join(machines, machines.c.id == line.machine_id).join(revisions, _REPORTED))
-    for column, wanted in ((machines.c.name, machine), (line.verdict, verdict), (line.limiting, rule)):
+    for column, wanted in ((line.verdict, verdict), (line.limiting, rule)):
         if wanted:
             query = query.where(column == wanted)
+    if machine:
+        query = query.where(is_named(machine))
     if part:
         query = query.where(uses_part(db, part, exact=exact))
     if measured:

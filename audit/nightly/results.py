@@ -18,7 +18,6 @@ from audit.nightly.tables import nightly_baselines, nightly_drift, nightly_runs
 from audit.outbox.events import emit
 from audit.packs.stored import active_pack_hash
 from audit.register.recording import Recorded, Result, record_reports
-from audit.register.report_events import verdict_events
 from audit.register.validations import Validation, current_validations, get_validations
 from audit.release.lapses import DECISIONS, describe_decision
 from audit.release.state import release_now
@@ -54,7 +53,7 @@ def record_chunk(db: Connection, chunk: Chunk, found: Sequence[Revalidation]) ->
         return False
     results = [each.result for each in found if each.result]
     recorded = record_reports(db, results, actor=SYSTEM_ACTOR, run_id=str(chunk.run_id))
-    emit(db, [event for record in recorded for event in verdict_events(record, "nightly")])
+    emit(db, [event for record in recorded for event in record.events])
     drifted = _record_drift(db, chunk, found, {record.result.validation.id: record for record in recorded})
     errors = {each.current.id: storable(each.error) for each in found if each.error}
     data = {

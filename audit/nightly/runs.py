@@ -6,16 +6,17 @@ from typing import Any
 import orjson
 import structlog
 import zstandard
-from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, delete, exists, func, insert, select, update
 
 from audit import clock
 from audit.database.store import Store
-from audit.database.tables import revisions
+from audit.database.tables import log_entries, revisions
 from audit.errors import StoreError
 from audit.nightly.chunks import CHUNK_LINES, Span, add_chunks, plan_chunks
 from audit.nightly.tables import RUN_COUNTS, nightly_chunks, nightly_drift, nightly_runs
 from audit.outbox.events import NIGHTLY_FINISHED, Event, emit
-from audit.packs.stored import active_pack, active_pack_hash
+from audit.packs.stored import active_pack, active_pack_hash, pack_history
+from audit.quality.decisions import end_outlived_decisions
 from audit.trail import log
 from audit.trail.checkpoints import sign_checkpoint
 from audit.trail.log import SYSTEM_ACTOR
@@ -23,13 +24,55 @@ from rules.version import ENGINE_VERSION
 
 Run = dict[str, Any]
 
+_PACK_CHANGED = "The pack or the engine changed during the run"
+
 
 def start_run(store: Store, *, actor: str, reason: str = "", chunk_lines: int = CHUNK_LINES) -> Run:
     """Start a run now, or return the one that is under way. Publish its chunks afterwards."""
     spans = _plan(store, chunk_lines)
     with store.write() as db:
+        if (run := _running(db)) and _has_chunks(db):
+            if run.pack_hash != active_pack_hash(db):
+                _restart(db, run, spans, _PACK_CHANGED)
+            elif _is_untouched(db, run) and (run.machines, run.lines) != _size(spans):
+                _restart(db, run, spans, "The fleet changed while the run waited for a worker")
         run = _running(db) or _begin(db, spans, None, actor, reason or "Revalidation was asked for")
     return finish_run(store) or _describe(run)
+
+
+def start_run_for_new_pack(store: Store, *, chunk_lines: int = CHUNK_LINES) -> Run | None:
+    """If no run has set out since the active pack was activated, start one, or send the running one back."""
+    with store.read() as db:
+        if not _unmet_activation(db):
+            return None
+    spans = _plan(store, chunk_lines)
+    with store.write() as db:
+        if not (activation := _unmet_activation(db)):
+            return None
+        reason = f"Pack {activation.pack_hash[:12]} was activated"
+        if not (run := _running(db)):
+            run = _begin(db, spans, None, activation.actor, reason)
+        elif run.end_seq is None:
+            _restart(db, run, spans, reason)
+        else:
+            return None  # It is being closed. The next tick starts another.
+        return _describe(_running(db) or run)
+
+
+def _unmet_activation(db: Connection) -> Row[Any] | None:
+    def last(kind: str) -> int:
+        seq = db.scalar(select(func.max(log_entries.c.seq)).where(log_entries.c.kind == kind))
+        return -1 if seq is None else int(seq)
+
+    for activation in pack_history(db, limit=1):
+        earlier = select(log_entries.c.seq).where(
+            log_entries.c.kind == "report.recorded", log_entries.c.seq < activation.log_seq
+        )
+        if activation.log_seq > max(map(last, ("nightly.started", "nightly.restarted"))) and db.scalar(
+            exists(earlier).select()
+        ):
+            return activation
+    return None
 
 
 def start_night(store: Store, night: date, due_at: datetime, *, chunk_lines: int = CHUNK_LINES) -> Run | None:
@@ -53,11 +96,15 @@ def restart_if_stale(store: Store, *, stalled_after_s: float, chunk_lines: int =
     with store.write() as db:
         if not (run := _stale(db, stalled_after_s)):
             return False
-        db.execute(delete(nightly_chunks))
-        add_chunks(db, run.id, spans)
-        db.execute(update(nightly_runs).where(nightly_runs.c.id == run.id).values(_outset(db, spans)))
-        _log(db, "nightly.restarted", SYSTEM_ACTOR, "The pack or the engine changed during the run", run.id)
+        _restart(db, run, spans, _PACK_CHANGED)
     return True
+
+
+def _restart(db: Connection, run: Row[Any], spans: list[Span], reason: str) -> None:
+    db.execute(delete(nightly_chunks))
+    add_chunks(db, run.id, spans)
+    db.execute(update(nightly_runs).where(nightly_runs.c.id == run.id).values(_outset(db, spans)))
+    _log(db, "nightly.restarted", SYSTEM_ACTOR, reason, run.id)
 
 
 def finish_run(store: Store) -> Run | None:
@@ -126,6 +173,7 @@ def _plan(store: Store, chunk_lines: int) -> list[Span]:
 
 
 def _begin(db: Connection, spans: list[Span], night: date | None, actor: str, reason: str) -> Row[Any]:
+    end_outlived_decisions(db)
     values = {
         **dict.fromkeys(RUN_COUNTS, 0),
         **_outset(db, spans),
@@ -145,11 +193,18 @@ def _outset(db: Connection, spans: list[Span]) -> dict[str, Any]:
         "pack_hash": active_pack_hash(db),
         "engine": ENGINE_VERSION,
         "progress_at": clock.now(),
-        "machines": sum(span.machines for span in spans),
-        "lines": sum(span.lines for span in spans),
+        **dict(zip(("machines", "lines"), _size(spans), strict=True)),
         "machines_done": 0,
         "lines_done": 0,
     }
+
+
+def _size(spans: list[Span]) -> tuple[int, int]:
+    return sum(span.machines for span in spans), sum(span.lines for span in spans)
+
+
+def _is_untouched(db: Connection, run: Row[Any]) -> bool:
+    return not run.machines_done and not db.scalar(select(func.max(nightly_chunks.c.attempts)))
 
 
 def _running(db: Connection) -> Row[Any] | None:

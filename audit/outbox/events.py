@@ -15,6 +15,7 @@ from rules.errors import InputError, Problem
 
 REPORT_FINISHED = "gearproof.report.finished"
 VERDICT_CHANGED = "gearproof.verdict.changed"
+MACHINE_STATE = "gearproof.machine.state"
 NIGHTLY_FINISHED = "gearproof.nightly.finished"
 NIGHTLY_CHANGED = "gearproof.nightly.changed"
 NIGHTLY_FAILED = "gearproof.nightly.failed"
@@ -22,7 +23,7 @@ VERIFICATION_FAILED = "gearproof.verification.failed"
 DECISIONS_EXPIRING = "gearproof.decisions.expiring"
 # These are meant for people: their data has a `title`, and the `lines` of a message.
 NOTICE_TYPES = (NIGHTLY_CHANGED, NIGHTLY_FAILED, VERIFICATION_FAILED, DECISIONS_EXPIRING)
-EVENT_TYPES = (REPORT_FINISHED, VERDICT_CHANGED, NIGHTLY_FINISHED, *NOTICE_TYPES)
+EVENT_TYPES = (REPORT_FINISHED, VERDICT_CHANGED, MACHINE_STATE, NIGHTLY_FINISHED, *NOTICE_TYPES)
 PRUNED_THROUGH = "events.pruned_through"
 SOURCE = "/gearproof"
 
@@ -44,7 +45,7 @@ def verdict_changed(
     release: str,
     cause: str,
 ) -> list[Event]:
-    """The event, if the verdict or the release state did change. `cause`: submission, nightly, decision, retirement."""
+    """The event, if the verdict or the release state did change. docs/events.md lists the causes."""
     if verdict_before is None or (verdict_before, release_before) == (verdict, release):
         return []
     data = {

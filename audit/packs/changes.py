@@ -51,7 +51,7 @@ def find_pack(db: Connection, prefix: str) -> str:
 
 
 def activate(store: Store, pack: Pack, *, actor: str, reason: str, replacing: str | None = None) -> dict[str, Any]:
-    """New submissions use the pack at once; stored machines meet it in the next nightly run."""
+    """New submissions use the pack at once; `audit.nightly.activation` also starts the run for the rest."""
     _require(reason)
     # On a new store this records the shipped pack, to roll back to. After an upgrade that the site's overlay
     # does not fit it fails, and this activation is the cure.

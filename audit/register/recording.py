@@ -1,47 +1,30 @@
 """Storing reports, one or a chunk at a time, with their log entries and each machine's new state."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Any
 
-import orjson
-from sqlalchemy import Connection, Row, RowMapping, bindparam, insert, select, update
+from sqlalchemy import Connection, Row, RowMapping, bindparam, select, update
 
 from audit import clock
-from audit.database.blobs import Blob, content_hash, put_blobs
-from audit.database.bulk import batches
+from audit.database.blobs import put_blobs
+from audit.database.bulk import among, batches, insert_tuples, update_tuples
 from audit.database.columns import new_id
-from audit.database.tables import machines, validations
+from audit.database.tables import machines, revisions, validations
+from audit.outbox.events import Event
 from audit.packs.stored import keep_pack
-from audit.register.line_index import index_rows, update_line_index
-from audit.register.validations import Validation
-from audit.release.lapses import end_decision, lapse_causes, unended_decisions
-from audit.release.state import BLOCKED, OpenFinding, Release, release_now, work_out_release
+from audit.register.aftermath import Aftermath, Present
+from audit.register.line_index import update_line_index
+from audit.register.machines import state_events
+from audit.register.results import Result
+from audit.release.failures import followed_entry
+from audit.release.lapses import end_decision, unended_decisions
+from audit.release.ledger import Ledger, latest_validation, load_ledgers
+from audit.release.state import BLOCKED
 from audit.trail import log
-from rules.findings.report import Report
-from rules.intake.request import Request
 from rules.version import ENGINE_VERSION
 
-
-class Result:
-    """An evaluation made ready to store. Build it before `Store.write()`: this is where the time goes.
-
-    `validation` is the claimed validation or, in a nightly run, the current one that was evaluated again.
-    """
-
-    def __init__(self, validation: Validation, request: Request, report: Report) -> None:
-        self.validation, self.request, self.report = validation, request, report
-        content = report.to_bytes()
-        self.report_hash = content_hash(content)
-        self.unchanged = self.report_hash == validation.report_hash
-        self.blobs = [] if self.unchanged else [Blob.of(content)]
-        self.lines, self.findings = ([], []) if self.unchanged else index_rows(validation.machine_id, report)
-        self.index_hash = content_hash(orjson.dumps([self.lines, self.findings], default=tuple))
-
-    def open_findings(self) -> Iterator[OpenFinding]:
-        line_ids = {line.position: line.line_id for line in self.lines}
-        return ((line_ids[position], rule, status) for _, position, rule, status in self.findings)
+__all__ = ["Recorded", "Recording", "Result", "machine_rows", "record_reports"]
 
 
 @dataclass
@@ -50,13 +33,14 @@ class Recorded:
 
     result: Result
     validation_id: str
-    log_seq: int
-    current: bool  # false when a later revision already has its report
+    current: bool  # false when it was set aside, or a later revision already has its report
     previous_id: str | None  # the validation that was current before
     verdict_before: str | None
-    release_before: str  # by the previous report, leaving aside that a new revision was waiting
+    release_before: str  # as last announced, leaving aside that a new revision was waiting
     release: str = BLOCKED
+    log_seq: int = -1
     lapsed: list[dict[str, Any]] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)  # of the machine's state, for the caller to emit
 
     @property
     def machine(self) -> str:
@@ -76,35 +60,17 @@ def record_reports(
     that differs from its machine's current report becomes a new validation, unless the machine has moved on.
     """
     results = list({result.validation.id: result for result in results if not result.unchanged}.values())
-    states = _machine_states(db, {result.validation.machine_id for result in results})
+    states = machine_rows(db, {result.validation.machine_id for result in results})
     results = _still_wanted(db, results, states, nightly=run_id is not None)
-    if not results:
-        return []
-    now = clock.now()
-    for pack in {result.report.pack.hash: result.report.pack for result in results}.values():
-        keep_pack(db, pack)
-    put_blobs(db, (blob for result in results for blob in result.blobs))
-    ids = [new_id() if run_id else result.validation.id for result in results]
-    entries = (_entry(result, id_, actor, run_id) for result, id_ in zip(results, ids, strict=True))
-    first_seq = log.append(db, *entries, time=now)
-
-    newest = {machine_id: state.reported_number for machine_id, state in states.items()}
-    for result in results:
-        machine_id = result.validation.machine_id
-        newest[machine_id] = max(newest[machine_id], result.validation.revision_number)
-    recorded = []
-    for seq, (result, id_) in enumerate(zip(results, ids, strict=True), first_seq):
-        state = states[result.validation.machine_id]
-        current = result.validation.revision_number == newest[state.id]
-        recorded.append(Recorded(result, id_, seq, current, state.validation_id, state.verdict, state.release))
-    _finish_validations(db, recorded, run_id, now)
-    _update_machines(db, [record for record in recorded if record.current], states, now)
-    return recorded
+    recording = Recording(db, results, states, load_ledgers(db, states), actor=actor, run_id=run_id)
+    recording.stage(db)
+    recording.seal(db, log.append(db, *recording.entries, time=recording.time))
+    return recording.recorded
 
 
-def _machine_states(db: Connection, machine_ids: set[int]) -> dict[int, Row[Any]]:
-    query = select(machines)
-    return {row.id: row for batch in batches(machine_ids) for row in db.execute(query.where(machines.c.id.in_(batch)))}
+def machine_rows(db: Connection, machine_ids: Collection[int]) -> dict[int, Row[Any]]:
+    queries = (select(machines).where(among(db, machines.c.id, batch)) for batch in batches(machine_ids))
+    return {row.id: row for query in queries for row in db.execute(query)}
 
 
 def _still_wanted(db: Connection, results: list[Result], states: dict[int, Row[Any]], nightly: bool) -> list[Result]:
@@ -120,106 +86,172 @@ def _still_wanted(db: Connection, results: list[Result], states: dict[int, Row[A
     return [result for result in results if result.validation.id in wanted]
 
 
-def _entry(result: Result, validation_id: str, actor: str, run_id: str | None) -> log.Entry:
-    validation = result.validation
-    parts: dict[str, set[str]] = {}
-    for line in result.lines:
-        parts.setdefault(line.verdict, set()).add(line.part or "")
-    lines = {line.position: line for line in result.lines}
+class Recording:
+    """In three steps, so that only the last needs the write lock: work it all out, `stage` the bulk, `seal` it.
+
+    Between the last two, the caller appends `entries` to the log. `ledgers` are moved on as if that had been done.
+    """
+
+    def __init__(
+        self,
+        db: Connection,
+        results: Sequence[Result],
+        states: Mapping[int, Row[Any]],
+        ledgers: Mapping[int, Ledger],
+        *,
+        actor: str,
+        run_id: str | None,
+    ) -> None:
+        self.time = clock.now()
+        self._states, self._run_id = states, run_id
+        self._lapses: list[tuple[Recorded, RowMapping, str]] = []
+        self._machines: dict[int, dict[str, Any]] = {}
+        self.recorded = [self._record(result) for result in results]
+        self.entries = [_entry(record, actor, run_id) for record in self.recorded]
+        aftermath = Aftermath(db, {record.validation_id: record.result.request for record in self.recorded})
+        decided = [each.validation.machine_id for each in results if ledgers[each.validation.machine_id].decisions]
+        self._unended = unended_decisions(db, decided)
+        self._awaited = {} if run_id else _unfinished_numbers(db, states)
+        self._presents: dict[int, Present] = {}
+        # The newest first, so that of several for one machine only that one becomes current.
+        newest_first = sorted(
+            zip(self.recorded, self.entries, strict=True), key=lambda each: -each[0].result.validation.revision_number
+        )
+        for record, entry in newest_first:
+            self._apply(db, record, entry, ledgers[record.result.validation.machine_id], aftermath)
+        for record, _ in newest_first:
+            self._conclude(db, record, ledgers[record.result.validation.machine_id])
+
+    def _record(self, result: Result) -> Recorded:
+        state = self._states[result.validation.machine_id]
+        validation_id = new_id() if self._run_id else result.validation.id
+        return Recorded(result, validation_id, False, state.validation_id, state.verdict, state.release)
+
+    def _apply(self, db: Connection, record: Recorded, entry: log.Entry, ledger: Ledger, aftermath: Aftermath) -> None:
+        result, validation = record.result, record.result.validation
+        machine_id, number, earlier, as_read = (
+            validation.machine_id,
+            validation.revision_number,
+            ledger.report,
+            vars(entry),
+        )
+        ledger.read(as_read)
+        record.current = ledger.report is as_read
+        if validation.set_aside:
+            return
+        if record.current:
+            present = self._presents[machine_id] = Present(result.request, result.report, validation)
+            failures = aftermath.failures(ledger, earlier, present)
+            unfinished = ledger.awaiting if self._run_id else self._awaited.get(machine_id, [])
+            awaiting = [each for each in unfinished if each < number]
+            for decision, cause in aftermath.lapses(self._unended.get(machine_id, []), failures, present):
+                self._lapses.append((record, decision, cause))
+                ledger.decisions.pop(decision["id"], None)
+        else:
+            failures = aftermath.late_failures(ledger, as_read, self._presents.get(machine_id))
+            awaiting = [each for each in ledger.awaiting if each != number]
+        if (failures, awaiting) != (ledger.failures, ledger.awaiting):
+            self.entries.append(followed_entry(validation.machine, failures, awaiting))
+            ledger.read(vars(self.entries[-1]))
+
+    def _conclude(self, db: Connection, record: Recorded, ledger: Ledger) -> None:
+        result, state = record.result, self._states[record.result.validation.machine_id]
+        release = ledger.release(self.time)
+        record.release = release.state
+        if first := state.id not in self._machines:
+            self._machines[state.id] = {
+                **{name: getattr(state, name) for name in _OF_THE_REPORT},
+                "row_id": state.id,
+                "updated_at": self.time,
+                "release": release.state,
+                "release_until": release.until,
+                "dropped": len(ledger.dropped),
+            }
+        if record.current:
+            index_hash = None if state.retired_at else result.index_hash
+            reported = (ledger.reported_number, record.validation_id, record.verdict, result.utilisation, index_hash)
+            self._machines[state.id] |= zip(_OF_THE_REPORT, reported, strict=True)
+        if first:
+            shown = None if record.current else latest_validation(db, ledger)
+            validation_id = record.validation_id if record.current else shown and shown.id
+            cause = "nightly" if self._run_id else "submission"
+            record.events = state_events(state, ledger, validation_id, release.state, cause, restate=not record.current)
+
+    def stage(self, db: Connection) -> None:
+        if not self.recorded:
+            return
+        results = [record.result for record in self.recorded]
+        db.execute(update(machines).where(machines.c.id == bindparam("row_id")), list(self._machines.values()))
+        for pack in {result.report.pack.hash: result.report.pack for result in results}.values():
+            keep_pack(db, pack)
+        put_blobs(db, (result.blob for result in results))
+        current = {record.result.validation.machine_id: record.result for record in self.recorded if record.current}
+        update_line_index(
+            db,
+            {
+                machine_id: result.index
+                for machine_id, result in current.items()
+                if self._machines[machine_id]["index_hash"] != self._states[machine_id].index_hash
+            },
+        )
+
+    def seal(self, db: Connection, first_seq: int) -> None:
+        """`first_seq` is the number that the first of `entries` got."""
+        for seq, record in enumerate(self.recorded, first_seq):
+            record.log_seq = seq
+        if self.recorded:
+            self._finish_validations(db)
+        for record, decision, cause in self._lapses:
+            record.lapsed.append(end_decision(db, decision, cause))
+
+    def _finish_validations(self, db: Connection) -> None:
+        done = {"state": "done", "finished_at": self.time, "engine": ENGINE_VERSION}
+        columns = ("id", "revision_id", "report_hash", "pack_hash", "verdict", "log_seq")
+        rows = [
+            (
+                each.validation_id,
+                result.validation.revision_id,
+                result.report_hash,
+                result.report.pack.hash,
+                each.verdict,
+                each.log_seq,
+            )
+            for each, result in ((each, each.result) for each in self.recorded)
+        ]
+        if self._run_id:
+            made = {"created_at": self.time, "run_id": self._run_id, "attempts": 1}
+            insert_tuples(db, validations, rows, columns=columns, shared=done | made)
+        else:
+            update_tuples(db, validations, columns, rows, shared=done | {"lease_until": None})
+
+
+_OF_THE_REPORT = ("reported_number", "validation_id", "verdict", "utilisation", "index_hash")
+
+
+def _unfinished_numbers(db: Connection, states: Mapping[int, Row[Any]]) -> dict[int, list[int]]:
+    """The revisions of each machine that wait for their report. A machine's first needs no look."""
+    found: dict[int, list[int]] = {}
+    waiting = select(revisions.c.machine_id, revisions.c.number).join_from(revisions, validations)
+    waiting = waiting.where(validations.c.finished_at.is_(None), revisions.c.set_aside.is_not(True))
+    for batch in batches(state.id for state in states.values() if state.latest_number > 1):
+        for machine_id, number in sorted(map(tuple, db.execute(waiting.where(revisions.c.machine_id.in_(batch))))):
+            found.setdefault(machine_id, []).append(number)
+    return found
+
+
+def _entry(record: Recorded, actor: str, run_id: str | None) -> log.Entry:
+    result, validation = record.result, record.result.validation
     data = {
         "request": validation.request_hash,
         "report": result.report_hash,
         "pack": result.report.pack.hash,
         "engine": ENGINE_VERSION,
-        "verdict": result.report.verdict,
         "revision": validation.revision,
         "number": validation.revision_number,
         "submitter": validation.submitter,
         "run": run_id,
-        # These two make the trail searchable by part, rule and status without opening any report.
-        "parts": {verdict: sorted(names) for verdict, names in parts.items()},
-        "open": [(lines[at].line_id, lines[at].part, rule, status) for _, at, rule, status in result.findings],
+        **result.facts,
+        **({"set_aside": True} if validation.set_aside else {}),
     }
     reason = "Nightly revalidation gave a new report" if run_id else "Evaluated as submitted"
-    return log.Entry("report.recorded", actor, reason, validation.machine, validation_id, data)
-
-
-def _finish_validations(db: Connection, recorded: list[Recorded], run_id: str | None, now: datetime) -> None:
-    rows = [
-        {
-            "state": "done",
-            "finished_at": now,
-            "lease_until": None,
-            "report_hash": record.result.report_hash,
-            "pack_hash": record.result.report.pack.hash,
-            "engine": ENGINE_VERSION,
-            "verdict": record.verdict,
-            "log_seq": record.log_seq,
-        }
-        | (
-            {
-                "id": record.validation_id,
-                "revision_id": record.result.validation.revision_id,
-                "created_at": now,
-                "run_id": run_id,
-                "attempts": 1,
-            }
-            if run_id
-            else {"row_id": record.validation_id}
-        )
-        for record in recorded
-    ]
-    db.execute(
-        insert(validations) if run_id else update(validations).where(validations.c.id == bindparam("row_id")), rows
-    )
-
-
-def _update_machines(db: Connection, current: list[Recorded], states: dict[int, Row[Any]], now: datetime) -> None:
-    if not current:
-        return
-    machine_ids = [record.result.validation.machine_id for record in current]
-    unended = unended_decisions(db, machine_ids)
-    rows, to_index = [], []
-    for machine_id, record in zip(machine_ids, current, strict=True):
-        result = record.result
-        in_force = _carry_over(db, record, unended[machine_id], now) if machine_id in unended else []
-        release = work_out_release(record.verdict, result.open_findings() if in_force else (), in_force)
-        if retired := states[machine_id].retired_at is not None:
-            release = Release(BLOCKED)
-        # A new pack gives every machine a new report, but leaves the lines of most as they were.
-        elif result.index_hash != states[machine_id].index_hash:
-            to_index.append(result)
-        utilisations = (line.utilisation for line in result.lines if line.utilisation is not None)
-        rows.append(
-            {
-                "row_id": machine_id,
-                "updated_at": now,
-                "reported_number": result.validation.revision_number,
-                "validation_id": record.validation_id,
-                "verdict": record.verdict,
-                "utilisation": max(utilisations, default=None),
-                "release": release.state,
-                "release_until": release.until,
-                "index_hash": None if retired else result.index_hash,
-            }
-        )
-    db.execute(update(machines).where(machines.c.id == bindparam("row_id")), rows)
-    releases = {
-        machine_id: release
-        for batch in batches(machine_ids)
-        for machine_id, release in db.execute(select(machines.c.id, release_now()).where(machines.c.id.in_(batch)))
-    }
-    for machine_id, record in zip(machine_ids, current, strict=True):
-        record.release = releases[machine_id]
-
-    update_line_index(db, {result.validation.machine_id: (result.lines, result.findings) for result in to_index})
-
-
-def _carry_over(db: Connection, record: Recorded, unended: list[RowMapping], now: datetime) -> list[RowMapping]:
-    in_force = []
-    for decision, cause in lapse_causes(unended, record.result.request, record.result.report, now):
-        if cause is None:
-            in_force.append(decision)
-        else:
-            record.lapsed.append(end_decision(db, decision, cause))
-    return in_force
+    return log.Entry("report.recorded", actor, reason, validation.machine, record.validation_id, data)

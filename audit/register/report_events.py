@@ -1,6 +1,6 @@
 """The events that a finished validation gives rise to."""
 
-from audit.outbox.events import REPORT_FINISHED, Event, verdict_changed
+from audit.outbox.events import REPORT_FINISHED, Event
 from audit.register.recording import Recorded
 from audit.register.validations import Validation
 
@@ -14,21 +14,6 @@ def report_finished(record: Recorded) -> Event:
 def validation_failed(validation: Validation) -> Event:
     outcome = {"state": "error", "verdict": None, "pack": None, "error": validation.error, "release": None}
     return _finished(validation, outcome)
-
-
-def verdict_events(record: Recorded, cause: str) -> list[Event]:
-    if not record.current:
-        return []
-    return verdict_changed(
-        record.machine,
-        validation=record.validation_id,
-        revision=record.result.validation.revision,
-        verdict_before=record.verdict_before,
-        verdict=record.verdict,
-        release_before=record.release_before,
-        release=record.release,
-        cause=cause,
-    )
 
 
 def _finished(validation: Validation, outcome: dict[str, str | None]) -> Event:

@@ -1,6 +1,6 @@
 """A validation's life: accepted, claimed by a worker, and finished by a report (see `recording`) or an error."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -12,9 +12,13 @@ from audit import clock
 from audit.database.blobs import Blob, content_hash, put_blobs
 from audit.database.bulk import batches
 from audit.database.columns import new_id, storable
+from audit.database.names import is_named, name_key
 from audit.database.tables import machines, revisions, validations
 from audit.errors import ConflictError, NotFoundError
-from audit.register.machines import next_revision
+from audit.register.labels import label_notices, place_revision
+from audit.register.machines import announce_waiting, machine_to_revise, move_on
+from audit.release.failures import followed_entry
+from audit.release.ledger import load_ledger
 from audit.trail import log
 from rules.intake.request import Request
 
@@ -45,6 +49,9 @@ class Validation(NamedTuple):
     engine: str | None
     verdict: str | None
     log_seq: int | None
+    set_aside: bool | None
+    repeats_seq: int | None
+    stored_as: str | None
 
 
 def select_validations() -> Select[Any]:
@@ -55,7 +62,7 @@ def select_validations() -> Select[Any]:
         "revision_number": revisions.c.number,
         **{
             name: revisions.c[name]
-            for name in ("machine_id", "submitter", "submitted_at", "request_hash", "line_count")
+            for name in ("machine_id", "submitter", "submitted_at", "request_hash", "line_count", "set_aside")
         },
     }
     columns = (
@@ -103,19 +110,27 @@ class Submission:
     revision: str | None
     line_count: int
     blob: Blob
+    go_back: bool = False
 
     @classmethod
     def of(cls, request: Request) -> "Submission":
         blob = Blob.of(request.to_bytes())
         # Requests without a name are unrelated, so they must not become revisions of each other.
-        machine = f"{UNNAMED}-{blob.hash[:12]}" if request.machine in ("", UNNAMED) else request.machine
-        return cls(machine, request.revision or None, len(request.lines), blob)
+        machine = (
+            f"{UNNAMED}-{blob.hash[:12]}"
+            if request.machine == UNNAMED or not name_key(request.machine)
+            else request.machine
+        )
+        return cls(machine, request.revision or None, len(request.lines), blob, request.go_back)
 
 
 class Accepted(NamedTuple):
     id: str
     state: str
     created: bool  # false when the idempotency key had been seen
+    machine: str = ""  # as the store spells it
+    set_aside: bool = False
+    notices: Sequence[str] = ()
 
 
 def accept(
@@ -127,23 +142,32 @@ def accept(
     request_id: str | None = None,
     reason: str = "",
     bulk: bool = False,
+    go_back: bool = False,
 ) -> Accepted:
-    """Store a request as its machine's next revision, with a queued validation and a log entry."""
+    """Store a request as its machine's next revision, with a queued validation and a log entry.
+
+    If the machine has had its label and left it, the revision is set aside, unless it or the caller says `go_back`.
+    """
     new = request if isinstance(request, Submission) else Submission.of(request)
     key = idempotency_key and content_hash(orjson.dumps([storable(submitter), storable(idempotency_key)]))
     if key and (earlier := db.execute(_VALIDATIONS.where(validations.c.idempotency_key == key)).first()):
         if earlier.request_hash != new.blob.hash:
             raise ConflictError(f"This idempotency key was used for a different request, validation {earlier.id}.")
-        return Accepted(earlier.id, earlier.state, created=False)
+        return Accepted(earlier.id, earlier.state, False, earlier.machine, bool(earlier.set_aside))
 
     now, validation_id = clock.now(), new_id()
     put_blobs(db, [new.blob])
-    machine_id, number = next_revision(db, new.machine, actor=submitter, now=now)
+    machine = machine_to_revise(db, new.machine, now)
+    placing = place_revision(db, machine.id, new.revision, new.blob, go_back=go_back or new.go_back)
+    number = placing.number
+    if not placing.set_aside:
+        move_on(db, machine, number, actor=submitter, now=now)
     data = {"request": new.blob.hash, "revision": new.revision, "number": number, "lines": new.line_count}
+    data |= placing.facts() | ({} if new.machine == machine.name else {"spelt": storable(new.machine)})
     reason = reason or "Submitted for validation"
-    seq = log.append(db, log.Entry("request.submitted", submitter, reason, new.machine, validation_id, data), time=now)
+    seq = log.append(db, log.Entry("request.submitted", submitter, reason, machine.name, validation_id, data), time=now)
     revision = {
-        "machine_id": machine_id,
+        "machine_id": machine.id,
         "number": number,
         "label": new.revision,
         "request_hash": new.blob.hash,
@@ -151,6 +175,8 @@ def accept(
         "submitter": submitter,
         "submitted_at": now,
         "log_seq": seq,
+        "set_aside": placing.set_aside or None,
+        "differs_from": placing.differs_from,
     }
     validation = {
         "id": validation_id,
@@ -162,7 +188,23 @@ def accept(
         "attempts": 0,
     }
     db.execute(insert(validations), validation | ({"bulk": True} if bulk else {}))
-    return Accepted(validation_id, "queued", created=True)
+    if not placing.set_aside:
+        announce_waiting(db, machine)
+    return Accepted(validation_id, "queued", True, machine.name, placing.set_aside, label_notices(data))
+
+
+def already_stored(db: Connection, submission: Submission) -> str | None:
+    """The validation of this very request, if it is the machine's current revision or was set aside since that."""
+    query = _VALIDATIONS.where(
+        is_named(submission.machine),
+        revisions.c.number == machines.c.latest_number
+        if submission.go_back
+        else revisions.c.number >= machines.c.latest_number,
+        revisions.c.request_hash == submission.blob.hash,
+        validations.c.state != "error",
+    )
+    validation_id: str | None = db.scalar(query.order_by(validations.c.created_at.desc()).limit(1))
+    return validation_id
 
 
 def in_lane(bulk: bool) -> ColumnElement[bool]:
@@ -211,4 +253,8 @@ def record_error(db: Connection, validation_id: str, error: str, *, actor: str =
         .where(validations.c.id == validation_id)
         .values(state="error", error=error, finished_at=now, lease_until=None, log_seq=seq)
     )
+    ledger = load_ledger(db, validation.machine_id)
+    if validation.revision_number in ledger.awaiting:
+        ledger.awaiting.remove(validation.revision_number)
+        log.append(db, followed_entry(validation.machine, ledger.failures, ledger.awaiting), time=now)
     return get_validation(db, validation_id)

@@ -1,6 +1,7 @@
 """What a decision is bound to, and how it ends. An ended decision never comes back into force."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -12,6 +13,7 @@ from audit.database.blobs import content_hash
 from audit.database.bulk import batches
 from audit.database.columns import storable
 from audit.database.tables import decisions, machines
+from audit.release.state import DROPPED
 from audit.trail import log
 from audit.trail.log import SYSTEM_ACTOR
 from rules.findings.drift import LABELS
@@ -24,6 +26,9 @@ CAUSES = {
     "input_changed": "The line's input changed",
     "finding_changed": "The finding changed",
     "line_removed": "The line is no longer in the machine",
+    "quantity_rose": "The machine now has more units than were decided on",
+    "replaced": "A renewal replaced the decision",
+    "retired": "The machine was retired",
 }
 
 # For a part that is in no catalog, these may be all that says which reducer the maker answered for.
@@ -37,18 +42,53 @@ def input_hash(request: Request, report: Report, position: int) -> str:
     unlisted = any(rule == "part.known" for rule, _ in report.summaries[position].open)
     ignored = set(LABELS) - _IDENTIFYING if unlisted else LABELS
     inputs = {name: value for name, value in request.lines[position].items() if name not in ignored}
-    return content_hash(orjson.dumps(_normal(inputs), option=orjson.OPT_SORT_KEYS))
+    return content_hash(orjson.dumps(normal(inputs), option=orjson.OPT_SORT_KEYS))
 
 
-def _normal(value: Any) -> Any:
+def normal(value: Any) -> Any:
     """The same input gives the same value, whether a reader wrote 40 or 40.0, and null or nothing."""
     if isinstance(value, Mapping):
-        return {str(name): _normal(item) for name, item in value.items() if item is not None}
+        return {str(name): normal(item) for name, item in value.items() if item is not None}
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        return [item if type(item) is float else _normal(item) for item in value]
+        return [item if type(item) is float else normal(item) for item in value]
     return float(value) if type(value) is int else value
+
+
+def units(request: Request, position: int) -> float:
+    """How many of a line the machine has. In a BOM, the quantity of each assembly above it counts too."""
+    line = request.lines[position]
+    above = (each for each in request.lines if "place" in each and line["id"].startswith(f"{each['id']}."))
+    return math.prod(_quantity(each) for each in (line, *above))
+
+
+def _quantity(line: Mapping[str, Any]) -> float:
+    try:
+        quantity = float(line.get("quantity", 1))
+    except (TypeError, ValueError):
+        return 1.0
+    return quantity if math.isfinite(quantity) else 1.0
+
+
+def quantity_rose(decision: RowMapping, request: Request, request_of: Callable[[str], Request]) -> bool:
+    """The maker's answer is about a use, so a resolution holds for any number of units."""
+    if decision["status"] == "review":
+        return False
+    covered = decision["quantity"]
+    if covered is None:  # made before version 0.2
+        then = request_of(decision["validation_id"])
+        position = position_of(then, decision["line_id"])
+        # That version did not read the quantities of some BOMs, so one that appears now need not be new.
+        if position is None or ("place" in then.lines[position] and "quantity" not in then.lines[position]):
+            return False
+        covered = units(then, position)
+    position = position_of(request, decision["line_id"])
+    return position is not None and bool(units(request, position) > covered)
+
+
+def position_of(request: Request, line_id: str) -> int | None:
+    return next((at for at, line in enumerate(request.lines) if storable(line["id"]) == storable(line_id)), None)
 
 
 def finding_state(report: Report, position: int, rule: str) -> str:
@@ -88,7 +128,7 @@ def lapse_causes(
             yield decision, "line_removed"
         elif input_hash(request, report, position) != decision["input_hash"]:
             yield decision, "input_changed"
-        elif finding_state(report, position, decision["rule"]) != decision["finding"]:
+        elif decision["status"] != DROPPED and finding_state(report, position, decision["rule"]) != decision["finding"]:
             yield decision, "finding_changed"
         else:
             yield decision, None
@@ -121,7 +161,7 @@ def describe_decision(decision: Mapping[Any, Any]) -> dict[str, Any]:
         "line": decision["line_id"],
         **{name: decision[name] for name in ("part", "rule")},
         **finding,
-        **{name: decision[name] for name in ("reason", "reference", "actor")},
+        **{name: decision[name] for name in ("reason", "reference", "actor", "quantity")},
         "time": clock.stamp(decision["decided_at"]),
         "expires": clock.stamp(decision["expires_at"]),
         "state": "active" if cause is None else cause if cause in ("expired", "revoked") else "lapsed",

@@ -13,13 +13,22 @@ from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from audit import clock
 from audit.database.columns import storable
+from audit.database.names import is_named
 from audit.database.store import Store
-from audit.database.tables import log_entries
+from audit.database.tables import log_entries, machines
 from formats.reports.wording import counted
 from rules.errors import InputError, Problem
 
 STATUSES = ("pass", "fail", "review", "missing", "incomplete", "skipped")
 CSV_COLUMNS = ("seq", "time", "kind", "actor", "machine", "subject", "reason", "summary", "data")
+_OF_A_LABEL = {
+    "set_aside": "set aside, since the machine had moved past this label",
+    "goes_back": "the machine goes back to this label",
+    "out_of_order": "it arrived after {follows}",
+    "differs_from": "same label as no. {differs_from}, with other content",
+    "spelt": "sent as {spelt!a}",
+}
+_ENDS = {"fixed": "fixed", "removed": "removed with its line", "dropped": "no longer runs", "open": "still open"}
 _PAGE = 500
 _LAST_SEQ = 2**63 - 1
 
@@ -96,7 +105,8 @@ def _matching(
 def _conditions(query: Query) -> Iterator[ColumnElement[bool]]:
     column = log_entries.c
     if query.machine:
-        yield column.machine == query.machine
+        spelt = select(machines.c.name).where(is_named(query.machine)).scalar_subquery()
+        yield column.machine == func.coalesce(spelt, storable(query.machine))
     if query.kind:
         yield or_(column.kind == query.kind, column.kind.startswith(f"{query.kind}.", autoescape=True))
     if query.since:
@@ -117,6 +127,9 @@ def _matches(entry: Mapping[str, Any], query: Query) -> bool:
     if not (query.part or query.rule or query.status):
         return True
     topics = [(part, rule, status) for _, part, rule, status in data.get("open", ())]
+    topics += [
+        (each["part"], each["rule"], None) for each in data.get("failures", ()) if entry["kind"] == "failures.followed"
+    ]
     topics.append((data.get("part"), data.get("rule"), data.get("status") or data.get("verdict")))
     if query.part:
         topics += [(part, None, verdict) for verdict, parts in data.get("parts", {}).items() for part in parts]
@@ -135,7 +148,23 @@ def summarise(entry: Mapping[str, Any]) -> str:
     finding = f"{data.get('rule')} on line {data.get('line')}"
     match kind:
         case "request.submitted":
-            return f"{revision} submitted, {counted(data['lines'], 'line')}"
+            return f"{revision} submitted, {counted(data['lines'], 'line')}" + "".join(
+                f"; {text.format_map(data)}" for fact, text in _OF_A_LABEL.items() if data.get(fact)
+            )
+        case "failures.followed":
+            ends = [f"{each['rule']} on line {each['line']} {_ENDS[each['outcome']]}" for each in data["failures"]]
+            more = f" and {len(ends) - 3} more" if len(ends) > 3 else ""
+            return f"Earlier failures: {', '.join(ends[:3]) or 'none known'}{more}"
+        case "revalidation.failed":
+            return f"Blocked: nightly run {data['run']} could not evaluate the machine"
+        case "revalidation.recovered":
+            return f"Nightly run {data['run']} could evaluate the machine again"
+        case "reports.renewed":
+            return f"{counted(data['count'], 'report')} renewed under pack {data['pack'][:12]}"
+        case "term.set":
+            return (
+                f"Concessions capped at {counted(data['days'], 'day')}" if data["days"] else "Cap on concessions lifted"
+            )
         case "report.recorded":
             rules = list(dict.fromkeys(rule for _, _, rule, _ in data["open"]))
             more = f" and {len(rules) - 3} more" if len(rules) > 3 else ""

@@ -12,10 +12,11 @@ from audit import clock
 from audit.quality.attachments import attach, read_attachment, with_attachments
 from audit.quality.decisions import decide, get_decision, list_decisions, parse_expiry, revoke
 from audit.quality.queue import QueueFilter, finding_groups, review_queue, why_empty
-from audit.quality.standing import release_status
+from audit.quality.standing import dropped_checks, release_status
 from audit.register.machines import get_machine
 from audit.release.state import BLOCKED
-from formats.reports.wording import moment
+from audit.release.terms import MOST_DAYS, longest_term_days, set_longest_term
+from formats.reports.wording import counted, moment
 from gearproof.cli.decide_many import (
     Attach,
     MachineText,
@@ -26,6 +27,7 @@ from gearproof.cli.decide_many import (
     resolve_all,
 )
 from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.standing import print_standing
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
 from gearproof.cli.tables import print_lines, print_records
 
@@ -81,6 +83,24 @@ def resolve(
 ) -> None:
     """Resolve a review with the maker's answer that the use is acceptable."""
     details = {"kind": "resolution", "reason": reason, "reference": reference, "validation_id": validation}
+    _decide(data, format, (machine, line, rule), expires, files, details)
+
+
+@app.command()
+def accept(
+    machine: Machine,
+    line: Line,
+    rule: Rule,
+    reason: ReasonOption,
+    reference: Reference,
+    expires: Annotated[str | None, _EXPIRES] = None,
+    validation: Seen = None,
+    files: Attach = None,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """Accept that a check which failed earlier no longer runs."""
+    details = {"kind": "acceptance", "reason": reason, "reference": reference, "validation_id": validation}
     _decide(data, format, (machine, line, rule), expires, files, details)
 
 
@@ -207,8 +227,11 @@ def queue(
         wanted = queue_filter(db, QueueFilter(machine, part, rule, status and status.value))
         found = finding_groups(db, wanted) if grouped else review_queue(db, wanted, limit + 1)
         empty = None if found else why_empty(db, wanted)
+        dropped = [] if wanted.status or wanted.part or wanted.rule else dropped_checks(db, machine, limit)
     if format is Listing.JSON:
-        print_json({"groups" if grouped else "findings": found[:limit], "empty": empty})
+        print_json({"groups" if grouped else "findings": found[:limit], "empty": empty, "dropped": dropped})
+    elif empty and dropped:
+        print_lines("No failed check or review waits for a decision.")
     elif empty:
         print_lines(empty["message"] if empty["filters"] else "Nothing waits for a decision.")
     elif grouped:
@@ -217,6 +240,8 @@ def queue(
     else:
         noted = (each | {"note": "" if each["decidable"] else "The line lacks an input"} for each in found[:limit])
         print_records(("machine", "line", "part", "rule", "status", "submitter", "note"), noted)
+    if dropped and format is not Listing.JSON:
+        print_records(("machine", "line", "rule", "detail"), dropped, "Checks that failed and no longer run")
     _mention_more(found, limit)
 
 
@@ -225,18 +250,43 @@ def _mention_more(found: list[dict[str, Any]], limit: int) -> None:
         typer.echo(f"There are more than {limit}: raise --limit.", err=True)
 
 
+@app.command()
+def term(
+    days: Annotated[int | None, typer.Argument(min=1, max=MOST_DAYS, help="The new cap.")] = None,
+    lift: Annotated[bool, typer.Option("--lift", help="Remove the cap.")] = False,
+    reason: ReasonOption = "",
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
+    """Show or set the longest time for which a new concession may run."""
+    if days and lift:
+        raise typer.BadParameter("give either a number of days or --lift", param_hint="DAYS")
+    with open_store(data, create=days is not None) as store:
+        if days or lift:
+            with store.write() as db:
+                set_longest_term(db, days, actor=current_user(), reason=reason)
+        with store.read() as db:
+            days = longest_term_days(db)
+    if format is Listing.JSON:
+        print_json({"days": days})
+    else:
+        typer.echo(f"A new concession may run for {counted(days, 'day')}." if days else "Concessions have no cap.")
+
+
 @app.command("status")
-def status_command(machine: Machine, data: DataOption = None, format: ListingOption = Listing.TEXT) -> None:
+def status_command(
+    machine: Machine,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Answer blocked while the report is stale.")] = False,
+    data: DataOption = None,
+    format: ListingOption = Listing.TEXT,
+) -> None:
     """Show a machine's release state and the reasons. Exit 0 if it is released, 1 if it is blocked."""
     with open_store(data, create=False) as store, store.read() as db:
-        status = release_status(db, machine)
+        status = release_status(db, machine, fresh=fresh)
     if format is Listing.JSON:
         print_json(status)
     else:
         until = f" until {moment(status['until'])}" if status["until"] else ""
-        print_lines(f"{status['machine']} is {status['release'].replace('_', ' ')}{until}.", *status["reasons"])
-        if status["blocking"]:
-            print_records(("line", "part", "rule", "status"), status["blocking"])
-        if status["decisions"]:
-            _print_decisions(status["decisions"])
+        print_lines(f"{status['machine']} is {status['release'].replace('_', ' ')}{until}.")
+        print_standing(status)
     raise typer.Exit(1 if status["release"] == BLOCKED else 0)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from audit.nightly import activation
 from audit.packs import changes as pack_changes
 from formats.reports.wording import moment
 from gearproof.cli.output import Listing, ListingOption, print_json
@@ -45,8 +46,8 @@ def list_(format: ListingOption = Listing.TEXT, data: DataOption = None) -> None
         print_table(("Pack", "Kind", "Activated", "By", "Reason"), rows)
 
 
-def _kind(activation: dict[str, Any]) -> str:
-    return ", ".join(word for word in ("active", "shipped", "rollback") if activation[word])
+def _kind(activated: dict[str, Any]) -> str:
+    return ", ".join(word for word in ("active", "shipped", "rollback") if activated[word])
 
 
 @app.command()
@@ -56,7 +57,7 @@ def activate(
     """Replace the site's overlay. Run `gearproof impact` first, to see what that changes."""
     pack = proposed_pack(overlay, shipped)
     with open_store(data) as store:
-        _announce(pack_changes.activate(store, pack, actor=current_user(), reason=reason))
+        _announce(activation.activate(store, pack, actor=current_user(), reason=reason))
 
 
 @app.command()
@@ -67,9 +68,14 @@ def rollback(
 ) -> None:
     """Undo the last activation, or go back to a named pack. Doing it again goes further back."""
     with open_store(data, create=False) as store:
-        _announce(pack_changes.roll_back(store, to=to, actor=current_user(), reason=reason))
+        _announce(activation.roll_back(store, to=to, actor=current_user(), reason=reason))
 
 
-def _announce(activation: dict[str, Any]) -> None:
-    typer.echo(f"Pack {activation['pack'][:12]} is active.")
-    typer.echo("Stored machines meet it in the next nightly run, or now with `gearproof revalidate`.", err=True)
+def _announce(activated: dict[str, Any]) -> None:
+    typer.echo(f"Pack {activated['pack'][:12]} is active.")
+    if activated["run"]:
+        typer.echo(
+            f"Run {activated['run']} has started, and each stored report is stale until the run reaches it. "
+            "The service works through it; `gearproof revalidate` does so without one, and shows what changed.",
+            err=True,
+        )

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from audit.fleet.changes import impact_changes, in_words
-from audit.packs.changes import activate
+from audit.nightly.activation import activate
 from audit.packs.stored import active_pack
 from formats.reports.wording import counted
 from gearproof.cli.output import Listing, ListingOption, print_json, refuse

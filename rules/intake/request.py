@@ -15,7 +15,7 @@ from rules.errors import InputError, Problem
 MAX_LINES = 250_000
 MAX_NAME = 200
 _MAX_DEPTH = 8
-_FIELDS = ("machine", "revision", "lines", "notices")
+_FIELDS = ("machine", "revision", "lines", "notices", "go_back")
 _OPTIONS = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -27,6 +27,8 @@ class Request:
     revision: str
     lines: list[dict[str, Any]]
     notices: list[str] = field(default_factory=list)
+    # The machine returns to a revision that it had left. This is an order to the store, and no part of the content.
+    go_back: bool = False
 
     def to_bytes(self) -> bytes:
         content = {"machine": self.machine, "revision": self.revision, "lines": self.lines, "notices": self.notices}
@@ -96,10 +98,12 @@ def parse_request(content: Any) -> Request:
         faults["lines"] = f"has {len(lines):,} lines; the limit is {MAX_LINES:,}"
     if not isinstance(notices, list) or not all(isinstance(notice, str) for notice in notices):
         faults["notices"] = "must be a list of texts"
+    if not isinstance(go_back := content.get("go_back") or False, bool):
+        faults["go_back"] = "must be true or false"
     if faults:
         raise InputError(Problem("request", key, cause) for key, cause in faults.items())
     machine, revision = (str(value).strip() for value in names.values())
-    return Request(machine or "unnamed", revision, _with_ids(lines or []), [storable_text(n) for n in notices])
+    return Request(machine or "unnamed", revision, _with_ids(lines or []), [storable_text(n) for n in notices], go_back)
 
 
 def _with_ids(lines: Any) -> list[dict[str, Any]]:

@@ -65,12 +65,16 @@ def test_a_backup_of_an_older_schema_is_migrated(store_settings, tmp_path):
         old.create_files()
         with old.write() as db:
             migrations.upgrade(db, "0001")
-        submit(old, PASSING)
+            db.exec_driver_sql(
+                "INSERT INTO machines (name, updated_at, latest_number, reported_number, release) "
+                "VALUES ('CV-1', '2026-01-01 00:00:00.000000', 0, 0, 'blocked')"
+            )
         assert backup(old, tmp_path / "backup.zip")["schema"] == "0001"
     with Store(store_settings) as restored:
         restore(restored, tmp_path / "backup.zip", actor="root")
         with restored.read() as db:
             assert migrations.schema_revision(db) == migrations.known_revisions()[-1]
+        assert submit(restored, PASSING, machine="cv-1").machine == "CV-1"
         assert machine_state(restored) == ("pass", "released")
 
 

@@ -81,7 +81,7 @@ def test_a_store_in_use_is_never_taken_for_a_tampered_one(store):
             assert verify_store(store).problems == []
     assert [each.exception() for each in working] == [None, None]
     result = verify_store(store)
-    assert (result.problems, result.entries) == ([], 2 + 2 * 5 * 3)
+    assert (result.problems, result.entries) == ([], 2 + 2 * (5 * 3 + 4))  # four renewals each
 
 
 def test_an_edited_report_request_or_pack(store, trail):

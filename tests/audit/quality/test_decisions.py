@@ -142,7 +142,8 @@ def test_a_renewal_bridges_the_expiry(sqlite_store, wait):
     wait(days=3)
     assert machine_state(sqlite_store) == CONCEDED
     with sqlite_store.write() as db:
-        assert [each["release"] for each in expire_decisions(db)] == [CONCEDED[1]]
+        assert expire_decisions(db) == []
+        assert [each["cause"] for each in list_decisions(db)] == [None, "replaced"]
 
 
 def test_a_revoked_decision_blocks_again(store):
@@ -162,7 +163,7 @@ def test_a_decision_carries_over_nights_and_revisions_that_leave_its_line_alone(
     [nightly] = revalidate(store, site_pack(5000))
     assert (nightly.release, nightly.lapsed) == (CONCEDED[1], [])
     moved = OVERLOADED | {"place": "row 3", "torque_nm": 900.0, "brake": None}
-    moved |= {"description": "Belt drive", "item": "100-234", "quantity": 2}
+    moved |= {"description": "Belt drive", "item": "100-234", "quantity": 1}
     assert submit(store, BOLT, moved, revision="B").release == CONCEDED[1]
     assert read(store, report_record, read(store, get_validation, first))["release"] is None
     assert verify_store(store).problems == []

@@ -1,0 +1,65 @@
+"""An evaluation in the forms in which it is stored."""
+
+from functools import cached_property
+from typing import Any
+
+import orjson
+
+from audit.database.blobs import Blob, content_hash
+from audit.register.line_index import IndexRows, index_rows
+from audit.register.reports import under_pack
+from audit.register.validations import Validation
+from rules.findings.report import Report
+from rules.intake.request import Request
+
+
+class Result:
+    """Build it before `Store.write()`: this is where the time goes.
+
+    `validation` is the claimed validation or, in a nightly run, the current one that was evaluated again. Then a
+    form is made only when it is asked for, since most reports need few of them.
+    """
+
+    def __init__(self, validation: Validation, request: Request, report: Report) -> None:
+        self.validation, self.request, self.report = validation, request, report
+        self.content = report.to_bytes()
+        self.report_hash = content_hash(self.content)
+        self.unchanged = self.report_hash == validation.report_hash
+        if validation.report_hash is None:
+            _ = self.blob, self.index_hash, self.facts
+
+    @cached_property
+    def same_findings(self) -> bool:
+        """Whether it differs from the stored report in nothing but the pack that it names."""
+        before = self.validation.pack_hash
+        return before is not None and content_hash(under_pack(self.content, before)) == self.validation.report_hash
+
+    @cached_property
+    def blob(self) -> Blob:
+        return Blob.of(self.content, self.report_hash)
+
+    @cached_property
+    def index(self) -> IndexRows:
+        return index_rows(self.validation.machine_id, self.report)
+
+    @cached_property
+    def index_hash(self) -> str:
+        return content_hash(orjson.dumps(self.index, default=tuple))
+
+    @property
+    def utilisation(self) -> float | None:
+        return max((line.utilisation for line in self.index[0] if line.utilisation is not None), default=None)
+
+    @cached_property
+    def facts(self) -> dict[str, Any]:
+        """What the log says of a report: enough for the gate, and to search the trail by part, rule and status."""
+        lines, findings = self.index
+        parts: dict[str, set[str]] = {}
+        for line in lines:
+            parts.setdefault(line.verdict, set()).add(line.part or "")
+        by_position = {line.position: line for line in lines}
+        return {
+            "verdict": self.report.verdict,
+            "parts": {verdict: sorted(names) for verdict, names in parts.items()},
+            "open": [[by_position[at].line_id, by_position[at].part, rule, status] for _, at, rule, status in findings],
+        }
