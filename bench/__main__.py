@@ -2,13 +2,14 @@
 
 from argparse import ArgumentParser
 
-from bench import in_process, lists, service
+from bench import in_process, lists, queueing, service
 
 BENCHMARKS = {
     "engine": in_process.engine,
     "select": in_process.selection,
     "start-up": in_process.start_up,
     "lists": lists.list_pages,
+    "import": queueing.behind_an_import,
     "nightly": service.nightly,
     "two-workers": service.two_workers,
 }

@@ -36,6 +36,12 @@ NEEDS = {
     "GET /v1/webhooks": "admin",
     "POST /v1/webhooks": "admin",
     "DELETE /v1/webhooks/{id}": "admin",
+    "GET /v1/people": "admin",
+    "POST /v1/people/links": "admin",
+    "GET /v1/destinations": "admin",
+    "POST /v1/destinations": "admin",
+    "POST /v1/destinations/{id}/test": "admin",
+    "DELETE /v1/destinations/{id}": "admin",
     "GET /v1/deliveries": "admin",
     "POST /v1/deliveries/retry": "admin",
 }

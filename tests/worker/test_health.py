@@ -194,3 +194,16 @@ def test_a_database_that_is_not_utf8_is_refused_and_its_store_can_be_moved(postg
     assert command("db", "backup", str(tmp_path / "b.zip"), **settings.environment()).exit_code == 0
     assert command("db", "restore", str(tmp_path / "b.zip"), "--data", str(tmp_path / "new")).exit_code == 0
     assert "Förderer" in command("machines", "list", "--data", str(tmp_path / "new")).stdout
+
+
+def test_a_wrong_database_password_is_named(postgres, tmp_path):
+    url = postgres.create_database()
+    rules = postgres.folder / "data" / "pg_hba.conf"
+    rules.write_text("local all guarded scram-sha-256\n" + rules.read_text())
+    execute(url, "CREATE ROLE guarded LOGIN PASSWORD 'right'", "SELECT pg_reload_conf()")
+
+    def cause():
+        with Store(StoreSettings(data_dir=tmp_path, database_url=url.replace("postgres@", "guarded:wrong@"))) as store:
+            return service_faults(store, SimpleNamespace(fault=lambda: None), with_pack=False).get("database")
+
+    assert eventually(cause) == "The database refused the user name or password."
