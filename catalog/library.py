@@ -3,25 +3,32 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import compress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from catalog.attribution import Said, attribute
 from catalog.designations import Designation, Reader
+from catalog.designations.file_names import FileNames
 from catalog.designations.grammar import Grammar
 from catalog.designations.listed import ListedNumbers, words_of
-from catalog.designations.others import OTHER_MAKERS, looks_like_reducer
+from catalog.designations.other_reducers import OTHER_REDUCERS_FILE, OtherReducers
 from catalog.edition import Edition
 from catalog.errors import PackError
 from catalog.makers import MAKERS_FILE, Makers
 from catalog.spelling import did_you_mean, nearest
 
+if TYPE_CHECKING:
+    from catalog.designations.others_0_1 import FixedOtherReducers
+
 SHIPPED = Path(__file__).parent / "data"
 _DASHES = re.compile("[\u2010-\u2015\u2212\u2043\ufe58]|(?<=[0-9A-Z])\u30fc(?=[0-9A-Z])")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
 _MAX_TEXT = 2000
+_NO_DIGITS = str.maketrans("123456789", "0" * 9)
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,10 @@ class Identity:
     options: tuple[tuple[str, str | float | bool], ...] = ()
     # Why the part may not be by the edition's maker. `Catalog.attribute` sets it.
     doubt: str = ""
+    # The text has only a word such as "gearbox", and no part number.
+    by_word: bool = False
+    # Its part number is another part's, as in "replaces WPU-50-100-CR".
+    mentioned: bool = False
 
     @property
     def known(self) -> bool:
@@ -53,6 +64,10 @@ def _plain(text: str) -> str:
 
 def _squeezed(part: str) -> str:
     return "-".join(words_of(part)) + "-"
+
+
+def _first_letters(part: str) -> str:
+    return re.split("[^A-Z]", part)[0]
 
 
 class Catalog:
@@ -148,6 +163,10 @@ class Catalog:
 
     def _attribute(self, identity: Identity, said: Said) -> Identity:
         """A known part as the line has it: with the edition of its maker, and any doubt about who that is."""
+        told = self.others.told(_plain(said.description)) if said.description.strip("; ") else None
+        if told and told.other and (other := self._read(told.other, told.other)) and other.part != identity.part:
+            # The maker of a part that this one replaces is not this one's.
+            said = said if other.by_word else said._replace(description=told.own)
         said = Said(*(text[:_MAX_TEXT] for text in said._replace(text=f"{identity.initials}; {said.text}")))
         edition, doubt = attribute(self.makers, identity.part, self.listing(identity.part), said)
         return replace(identity, family=edition.family, edition=edition.name, doubt=doubt)
@@ -171,21 +190,82 @@ class Catalog:
             return own != listed and listed.startswith(own)
         return listed.startswith(own) or own.startswith(listed)
 
+    @cached_property
+    def others(self) -> "OtherReducers | FixedOtherReducers":
+        if OTHER_REDUCERS_FILE in self.files:
+            return OtherReducers(self.files)
+        from catalog.designations.others_0_1 import FixedOtherReducers
+
+        return FixedOtherReducers()
+
+    @cached_property
+    def _file_names(self) -> FileNames:
+        return FileNames(self._first_edition if OTHER_REDUCERS_FILE in self.files else ())
+
+    def names_maker(self, text: str) -> bool:
+        """Whether the text has a name beside which a number such as R37 is a reducer's."""
+        return self.others.names_maker(_plain(text))
+
+    def suspects(self, texts: Collection[str]) -> set[str]:
+        """The texts that name a reducer, with some that do not. For many texts, this is far quicker than `identify`."""
+        joined = "\n".join(texts)
+        simple = joined.isascii() and joined.count("\n") == len(texts) - 1 and joined.replace("\n", "").isprintable()
+        plain = joined.upper() if simple and "  " not in joined else "\n".join(map(_plain, texts))
+        plains, outlines = plain.split("\n"), plain.translate(_NO_DIGITS).split("\n")
+        # Words and shapes do not depend on which digits a text has, and most of a BOM's texts differ in nothing else.
+        lettered = {outline for outline in set(outlines) if outline.lower() != outline or not outline.isascii()}
+        likely = {text for text in lettered if self.others.may_name(text) or self._file_names.may_name(text)}
+        found = set(compress(texts, map(likely.__contains__, outlines)))
+        found.update(compress(texts, map(self._by_plain_spelling.__contains__, map(str.strip, plains))))
+        for reader in self.grammars.values():
+            found.update(compress(texts, map(reader.pattern.search, plains)))
+        return found
+
     def _identify(self, text: str) -> Identity | None:
         """The reducer that `text` names anywhere in it, or None if it names none."""
         plain = _plain(text)
+        identity = self._read(text, plain)
+        if identity is None or identity.by_word or plain in self._by_plain_spelling:
+            return identity
+        told = self.others.told(plain)
+        other = self._read(told.other, told.other) if told.other else None
+        if other is None or other.by_word:
+            return identity
+        own = self._read(text, told.own)
+        if told.unclear:
+            return Identity(
+                text.strip(), None, remark="The text does not say whether the old or the new part is fitted."
+            )
+        if own and not own.by_word:
+            return own
+        remark = f"The text only refers to {other.part if other.family else 'another part'}, and names none of its own."
+        return Identity(text.strip(), None, remark=remark, mentioned=True)
+
+    def _unlisted(self, text: str, plain: str) -> Identity | None:
+        if source := self._file_names.source(plain):
+            return Identity(text.strip(), None, remark=f"The name seems to be made from {source}.")
+        if self.others.looks_like_reducer(plain):
+            return Identity(text.strip(), None, by_word=not self.others.series_in(plain))
+        return None
+
+    def _read(self, text: str, plain: str) -> Identity | None:
         if part := self._by_plain_spelling.get(plain):
             return Identity(part, self._first_edition[part].family, self._first_edition[part].name)
         found = self._designations(plain)
         if not found:
-            return Identity(text.strip(), None) if looks_like_reducer(plain) else None
+            return self._unlisted(text, plain)
         listed = [entry for entry in found if entry[1].part in self._first_edition]
         named = [
             d.part for name, d in found if d.part in self._first_edition or not self.grammars[name].like_other_codes
         ]
         # A site may have added the catalog of a maker that is otherwise only known by name.
         own = tuple(_squeezed(d.part) for _, d in listed if self._first_edition[d.part].is_own)
-        named += [other for other in OTHER_MAKERS.findall(plain) if not any(_squeezed(other) in part for part in own)]
+        series = {_first_letters(d.part) for _, d in listed}
+        named += [
+            other
+            for other in self.others.series_in(plain, certain=True)
+            if _first_letters(other) not in series and not any(_squeezed(other) in part for part in own)
+        ]
         if listed and len(named) > 1:
             return Identity(text.strip(), None, remark=f"The text names {' and '.join(named)}.")
         name, read = (listed or found)[0]

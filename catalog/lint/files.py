@@ -5,6 +5,7 @@ from functools import partial
 
 from catalog.designations.grammar import Grammar
 from catalog.designations.listed import words_of
+from catalog.designations.other_reducers import OTHER_REDUCERS_FILE
 from catalog.edition import Edition
 from catalog.errors import PackError
 from catalog.ledger import read_ledger
@@ -28,7 +29,9 @@ def site_faults(catalog: Catalog) -> Iterator[PackError]:
             for name in edition.specs:
                 yield from caught(partial(_index, edition, name))
     if catalog.knows_makers:
-        yield from caught(lambda: (catalog.makers, catalog.grammars, read_ledger(catalog, own_only=True)))
+        yield from caught(
+            lambda: (catalog.makers, catalog.others, catalog.grammars, read_ledger(catalog, own_only=True))
+        )
 
 
 def unfinished(catalog: Catalog) -> Iterator[PackError]:
@@ -58,7 +61,7 @@ def _index(edition: Edition, table: str) -> object:
 def _stray_files(catalog: Catalog) -> Iterator[PackError]:
     """A file that no table would read, since its rows would be lost unnoticed."""
     for path in catalog.files:
-        if not path.startswith("site/catalog/"):
+        if not path.startswith("site/catalog/") or path == f"site/{OTHER_REDUCERS_FILE}":
             continue
         name, _, file = path.removeprefix("site/catalog/").partition("/")
         if name not in catalog.editions:

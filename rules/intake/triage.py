@@ -41,7 +41,11 @@ def _identify(catalog: Catalog, line: Line) -> Identity | None:
     for name in ("part", "description", "item"):
         if isinstance(other := line.get(name), str) and (identity := catalog.identify(str(other))):
             # Words that only sound like a reducer are no part number.
-            return identity if identity.family or not isinstance(text, str) else Identity(text, None)
+            remark = identity.remark if identity.mentioned else ""
+            return identity if identity.family or not isinstance(text, str) else Identity(text, None, remark=remark)
+    # R37 is a reducer if SEW made it.
+    if isinstance(text, str) and isinstance(maker := line.get("maker"), str) and catalog.names_maker(maker):
+        return Identity(text, None) if catalog.identify(f"{maker} {text} {line.get('description') or ''}") else None
     return None
 
 

@@ -55,7 +55,7 @@ def test_a_listed_part_is_found_however_it_is_spelled(text, part, special, piece
         ("WPU-50-100", "code"),
         ("WPU-50-100-SHJ", "SNJ"),
         ("WPG-35-100-CR-19DB19", "shaft class"),
-        ("WPU-50-100-CR replaces WPU-42-100-CR", "two reducers"),
+        ("WPU-50-100-CR or WPU-42-100-CR", "two reducers"),
     ],
 )
 def test_a_near_miss_is_never_corrected(text, remark):

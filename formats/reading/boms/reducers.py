@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 
-from catalog.designations.others import OTHER_MAKERS
 from catalog.library import Identity
 from formats.reading.boms.entries import PART_NUMBERS, Entry
 from formats.reading.cells.spelling import plain, quoted, squeezed, tidy
@@ -52,12 +51,20 @@ def name_reducers(entries: list[Entry], context: Context) -> None:
 def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
     def completeness(candidate: tuple[str, Identity]) -> tuple[bool, ...]:
         identity = candidate[1]
-        return bool(identity.family), identity.known, bool(identity.special), bool(identity.piece)
+        return (
+            bool(identity.family),
+            identity.known,
+            bool(identity.special),
+            bool(identity.piece),
+            not identity.mentioned,
+        )
 
     entry.part, chosen = max(found, key=completeness)
     entry.identity = chosen
     makers_numbers = entry.named("part", "mpn")
     for text, identity in found:
+        if identity.mentioned:
+            continue
         if identity.family:
             agrees = f"{chosen.part}-".startswith(f"{identity.part}-") or identity.part.startswith(f"{chosen.part}-")
         else:
@@ -103,7 +110,7 @@ def _search_other_cells(entry: Entry, listed: set[str], context: Context) -> Non
 def _designated(text: str, context: Context) -> Identity | None:
     """The reducer whose part number is in the text. The mere word "gearbox" is none."""
     identity = context.pack.catalog.identify(text) if _DESIGNATION.search(plain(text)) else None
-    return identity if identity and (identity.family or OTHER_MAKERS.search(plain(text).upper())) else None
+    return identity if identity and not identity.by_word else None
 
 
 def _named_aside(text: str, column: Column, listed: set[str], context: Context) -> Identity | None:

@@ -65,7 +65,10 @@ def test_a_duty_in_both_files_is_not_added_up(pack):
         ({"description": "WPU-50-100", "mpn": "WPU-50-100-CR"}, "pass"),
         ({"description": "WPU-50-100-CR-SP", "mpn": "WPU-50-100-CR"}, "review"),
         ({"description": "WPU-63-100-CR", "mpn": "WPU-50-100-CR"}, "incomplete"),
-        ({"description": "Replaces WPU-50-100-CR", "mpn": "HFUC-20-100-2UH"}, "incomplete"),
+        ({"description": "Replaces WPU-50-100-CR", "mpn": "HFUC-20-100-2UH"}, "review"),
+        ({"description": "Replaces Harmonic Drive CSF-25-100-2UH", "mpn": "WPU-50-100-CR"}, "pass"),
+        ({"description": "Replaces WPU-50-100-CR", "part number": "P-1"}, "review"),
+        ({"description": "Replaced by WPU-63-100-CR", "mpn": "WPU-50-100-CR"}, "incomplete"),
         ({"Manufacturer 1 MPN": "WPU-50-100-CR", "Manufacturer 2 MPN": "WPU-42-100-CR"}, "incomplete"),
     ],
 )

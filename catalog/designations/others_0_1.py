@@ -1,8 +1,10 @@
-"""Reducers that no loaded catalog rates. Recognising them keeps them from being skipped like a screw."""
+"""How version 0.1 told other makers' reducers. Its packs hold no such list, and must replay to the same result."""
 
 import re
 
-OTHER_MAKERS = re.compile(
+from catalog.designations.other_reducers import Told
+
+_OTHER_MAKERS = re.compile(
     r"""(?=[CEFHLNPRVW])(?<![A-Z0-9])(?:
         (?:HFU[CS]|CP[LU]|HP[GNF]P?|HDUC|HDUF|FBS|FHA|L[CH]S[GDN]?|L[CH]D)[-_ ]?\d{1,3}[A-Z]?[-_ ]\d{1,3}
       | RV[-_ ]?\d{1,4}[-_ ]?[ECN](?![A-Z])
@@ -30,11 +32,24 @@ _PLUMBING = re.compile(r"\b(?:PIPES?|HOSES?|TUBES?|FITTINGS?|BUSHINGS?|PRESSURE|
 _GEARED = re.compile(r"GEAR|WORM|SPEED|SHAFT|RATIO")
 
 
-def looks_like_reducer(text: str) -> bool:
-    if OTHER_MAKERS.search(text) or _MISTYPED.search(text):
+class FixedOtherReducers:
+    def series_in(self, text: str, *, certain: bool = False) -> list[str]:
+        return _OTHER_MAKERS.findall(text)
+
+    def told(self, text: str) -> Told:
+        return Told(text)
+
+    def may_name(self, outline: str) -> bool:
         return True
-    if not (noun := _NOUN.search(text)):
+
+    def names_maker(self, text: str) -> bool:
         return False
-    if noun[0].startswith("REDUCER") and _PLUMBING.search(text) and not _GEARED.search(text):
-        return False
-    return not (_ACCESSORY_BEFORE.search(text[: noun.start()]) or _ACCESSORY_AFTER.match(text, noun.end()))
+
+    def looks_like_reducer(self, text: str) -> bool:
+        if _OTHER_MAKERS.search(text) or _MISTYPED.search(text):
+            return True
+        if not (noun := _NOUN.search(text)):
+            return False
+        if noun[0].startswith("REDUCER") and _PLUMBING.search(text) and not _GEARED.search(text):
+            return False
+        return not (_ACCESSORY_BEFORE.search(text[: noun.start()]) or _ACCESSORY_AFTER.match(text, noun.end()))
