@@ -20,7 +20,9 @@ MULTIPART = "multipart/form-data"
 MAX_TEXT = 2000
 _DOCUMENTS = {"": "json", "application/json": "json", "application/yaml": "yaml", "application/x-yaml": "yaml"}
 _DOCUMENT_NAME = "request body"
-_BOM_FILES = ("bom", "file", "loads", "mapping", "trace")
+# Files that the request refers to by name.
+_NAMED_FILES = ("trace", "urdf", "motion")
+_BOM_FILES = ("bom", "file", "loads", "mapping", *_NAMED_FILES)
 
 
 @dataclass
@@ -102,7 +104,7 @@ def read_submission(body: Form | Upload, pack: Pack) -> Reading:
         pack,
         loads=loads,
         mapping=mapping,
-        traces=body.files.get("trace", []),
+        traces=[file for name in _NAMED_FILES for file in body.files.get(name, [])],
         machine=body.texts.get("machine"),
         revision=body.texts.get("revision"),
     )

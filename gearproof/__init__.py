@@ -72,6 +72,10 @@ def _request(source: Mapping[str, Any] | File, pack: "Pack", loads: File | None,
         return read_request(Path(source), pack, loads=_path(loads), mapping=_path(mapping)).request
     if loads is not None or mapping is not None:
         raise TypeError("loads and mapping go with a file; a dict holds its loads itself")
+    if isinstance(source, Mapping) and "robot" in source:
+        from formats.reading import read_robot_request
+
+        return read_robot_request(source, pack)
     from rules.intake.request import parse_request
 
     return parse_request(source)

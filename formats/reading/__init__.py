@@ -1,8 +1,9 @@
 """Turns the files that people have (requests, BOMs, loads sheets, servo logs) into a request."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from formats.reading import limits
 from formats.reading.boms.lines import LineBuilder, with_problems
@@ -17,7 +18,7 @@ from rules.errors import InputError, Problem
 from rules.intake.request import Request, parse_request
 from rules.language.pack import Pack
 
-__all__ = ["ColumnUse", "Reading", "Upload", "read_request", "read_upload"]
+__all__ = ["ColumnUse", "Reading", "Upload", "read_request", "read_robot_request", "read_upload"]
 
 _MAX_NOTICES = 200
 
@@ -39,19 +40,7 @@ def read_request(
     on_trace: Callable[[str, Path], None] = lambda name, file: None,
 ) -> Reading:
     """Reads files from disk. A trace must lie in or below the folder of the loads or of the BOM."""
-    folders = [file.absolute().parent.resolve() for file in (loads, path) if file]
-
-    def find_trace(name: str) -> Upload:
-        for folder in folders:
-            try:
-                file = (folder / name.replace("\\", "/")).resolve()
-                if file.is_relative_to(folder) and file.is_file():
-                    on_trace(name, file)
-                    return open_file(file, limits.TRACE_BYTES)
-            except (OSError, RuntimeError, UnicodeError):
-                continue
-        raise refusal("", f"there is no file {quoted(name)} in or below the request's folder", "trace.file")
-
+    find_trace = _finder([file.absolute().parent for file in (loads, path) if file], "the request's folder", on_trace)
     return _read(
         open_file(path, limits.FILE_BYTES),
         pack,
@@ -61,6 +50,42 @@ def read_request(
         machine,
         revision,
     )
+
+
+def _finder(folders: list[Path], called: str, on_found: Callable[[str, Path], None]) -> Callable[[str], Upload]:
+    def find(name: str) -> Upload:
+        for folder in map(Path.resolve, folders):
+            try:
+                file = (folder / name.replace("\\", "/")).resolve()
+                if file.is_relative_to(folder) and file.is_file():
+                    on_found(name, file)
+                    return open_file(file, limits.TRACE_BYTES)
+            except (OSError, RuntimeError, ValueError):
+                continue
+        raise refusal("", f"there is no file {quoted(name)} in or below {called}", "trace.file")
+
+    return find
+
+
+def read_robot_request(content: Mapping[str, Any], pack: Pack) -> Request:
+    """A request in memory that has a `robot`, whose files lie in or below the current folder or are given as text."""
+    context = Context(pack)
+    content = _with_robot(content, _finder([Path()], "the current folder", lambda name, file: None), context)
+    return parse_request(_with_notices(content, context))
+
+
+def _with_robot(content: Mapping[str, Any], find: Callable[[str], Upload], context: Context) -> dict[str, Any]:
+    from formats.reading.robots import with_robot_loads
+
+    return with_robot_loads(content, find, context)
+
+
+def _with_notices(content: dict[str, Any], context: Context) -> dict[str, Any]:
+    notices = list(dict.fromkeys(context.notices))
+    if len(notices) > _MAX_NOTICES:
+        notices[_MAX_NOTICES:] = [f"And {len(notices) - _MAX_NOTICES:,} more notices."]
+    stated = content.get("notices") or []
+    return content | {"notices": stated + notices} if isinstance(stated, list) else content
 
 
 def read_upload(
@@ -86,7 +111,7 @@ def read_upload(
         if len(found) > 1 or (found and asked.setdefault(found[0].name, name).casefold() != name.casefold()):
             raise refusal("", f"{quoted(name)} is not the only log of that name: give each its own", "trace.file")
         if not found:
-            raise refusal("", f"the log {quoted(name)} was not uploaded with the request", "trace.file")
+            raise refusal("", f"the file {quoted(name)} was not uploaded with the request", "trace.file")
         return named(found[0])
 
     asked: dict[str, str] = {}
@@ -139,12 +164,13 @@ def _read(
     content = source.envelope | {"lines": list(map(with_problems, lines, entries))}
     content["machine"] = machine or content.get("machine") or tidy(Path(bom.name).stem)[:200]
     content["revision"] = revision or content.get("revision")
-    notices = list(dict.fromkeys(context.notices))
-    if len(notices) > _MAX_NOTICES:
-        notices[_MAX_NOTICES:] = [f"And {len(notices) - _MAX_NOTICES:,} more notices."]
-    if isinstance(stated := content.get("notices") or [], list):
-        content["notices"] = stated + notices
+    if given and given.envelope.get("robot") is not None:
+        if content.get("robot") is not None:
+            raise refusal(bom.name, "is also given with the loads: keep one of the two", "robot")
+        content["robot"] = given.envelope["robot"]
     try:
-        return Reading(parse_request(content), tuple(context.uses))
+        if "robot" in content:
+            content = _with_robot(content, find_trace, context)
+        return Reading(parse_request(_with_notices(content, context)), tuple(context.uses))
     except InputError as error:
         raise InputError([Problem(bom.name, problem.field, problem.cause) for problem in error.problems]) from error

@@ -39,7 +39,7 @@ def read_source(upload: Upload, context: Context, *, loads: bool = False, key: s
         if (syntax := _syntax(upload, text)) != "table":
             document = (parse_json if syntax == "json" else parse_yaml)(upload.name, text)
             entries, envelope = read_records(upload.name, document, context, loads=loads)
-            return Source([], entries, {}) if loads else Source(entries, [], envelope)
+            return Source([], entries, envelope) if loads else Source(entries, [], envelope)
         table = _delimited(upload.name, text, context, loads=loads)
         boms, sheets = ([], [table]) if loads else ([table], [])
     keys = (column.header for table in sheets for column in table.columns if column.name == "id")
