@@ -7,6 +7,9 @@ from string import Formatter
 
 from catalog.table import Figure
 
+# Numbers of this size are written out in full.
+WHOLE_FROM, WHOLE_BELOW = 99_999, 1e12
+
 
 @lru_cache(maxsize=4096, typed=True)
 def show(value: Figure | None, unit: str = "") -> str:
@@ -17,7 +20,7 @@ def show(value: Figure | None, unit: str = "") -> str:
         return "unknown"
     if math.isinf(value):
         return "unlimited"
-    text = f"{value:.0f}" if 99_999 <= abs(value) < 1e12 else f"{value + 0.0:.5g}"
+    text = f"{value:.0f}" if WHOLE_FROM <= abs(value) < WHOLE_BELOW else f"{value + 0.0:.5g}"
     return f"{text} {unit}" if unit else text
 
 

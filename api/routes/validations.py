@@ -151,7 +151,7 @@ def _report(store: Store, validation_id: str, detail: Depth) -> dict[str, Any]:
     with store.read() as db:
         [report] = load_reports(db, [validations.get_validation(db, validation_id)])
     if detail == "full":
-        return report.to_dict()
+        return report.for_json()
     return {"verdict": report.verdict, "pack": report.pack.hash, "lines": [_row(line) for line in report.summaries]}
 
 

@@ -6,7 +6,7 @@ from formats.reports.outline import Outline
 
 
 def write(outline: Outline) -> bytes:
-    content = outline.report.to_dict()
+    content = outline.report.for_json()
     if outline.fixes:
         content["lines"] = [
             {**line, "fixes": outline.fixes[line["id"]]} if line["id"] in outline.fixes else line

@@ -9,7 +9,7 @@ import numpy as np
 
 from catalog.edition import Edition
 from catalog.table import ANY, NO_CELL, Cell, Kind
-from rules.columns.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Column, Indices, decode, encode
+from rules.columns.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, UNSURE, Column, Indices, Mask, decode, encode
 
 # A doubtful cell as it stands, or at one end of its plausible range.
 Reading = Literal["stated", "low", "high"]
@@ -75,6 +75,10 @@ class Figures:
                 known.flags[row] = own | DISPUTED * (row != NO_ROW and self._disputed(table, row, column))
             flags = known.flags[rows]
         return Column(known.values[rows], flags)
+
+    def usable(self, table: str, rows: Indices, column: str) -> Mask:
+        usable: Mask = self.cells(table, rows, column, "stated").flags & UNSURE == 0
+        return usable
 
     def _disputed(self, table: str, row: int, column: str) -> bool:
         ours = self.edition[table]

@@ -1,6 +1,7 @@
 """The stored form of findings, which docs/architecture.md describes: one block of columns for each edition."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -92,7 +93,7 @@ class Block:
         self.status: list[str] = content["status"]
 
     @cached_property
-    def _grid(self) -> tuple[Any, Any]:
+    def grid(self) -> tuple[Any, Any]:
         """The status codes by line and rule, and the values and the limits laid out alike."""
         letters = np.frombuffer("".join(self.status).encode(), np.uint8)
         status = _CODES.take(letters).reshape(len(self.positions), len(self.keys))
@@ -103,18 +104,25 @@ class Block:
     def _grid_for(self, keys: list[str]) -> tuple[Any, Any]:
         """With a column for each of `keys`, which include this block's own."""
         if keys == self.keys:
-            return self._grid
+            return self.grid
         columns = list(map({key: column for column, key in enumerate(keys)}.__getitem__, self.keys))
         status = np.zeros((len(self.positions), len(keys)), np.uint8)
         numbers = np.full((2, *status.shape), np.nan)
-        status[:, columns], numbers[:, :, columns] = self._grid
+        status[:, columns], numbers[:, :, columns] = self.grid
         return status, numbers
 
     def findings(self, row: int) -> list[tuple[str, str, float, float]]:
         """One line's findings as key, status, value and limit. NaN is an unknown number."""
-        status, numbers = self._grid
+        status, numbers = self.grid
         cells = zip(self.keys, status[row].tolist(), *numbers[:, row].tolist(), strict=True)
         return [(key, STATUSES[code], value, limit) for key, code, value, limit in cells if code]
+
+    def with_one_rule_twice(self) -> list[int]:
+        """The positions of the lines to which several rules of one id apply."""
+        listed, ids = self.grid[0] != 0, np.array([rule_id(key) for key in self.keys])
+        shared = [name for name, count in Counter(ids.tolist()).items() if count > 1]
+        rows = {row for name in shared for row in np.flatnonzero(listed[:, ids == name].sum(axis=1) > 1).tolist()}
+        return [self.positions[row] for row in rows]
 
     def changes_since(self, old: "Block") -> Iterator[tuple[int, Outcome | None, Outcome | None]]:
         """For a block on the same lines: the position of each finding that differs, as it was and as it is."""

@@ -8,15 +8,20 @@ from typing import Any, NamedTuple
 
 import orjson
 
+from rules.columns.collector import collector_paused
 from rules.columns.status import CODES, NONE, REVIEW, worst_verdict
 from rules.errors import PackError
-from rules.findings.messages import Explainer, remark_finding
+from rules.findings.by_column import AsDicts, AsJson, ByColumn
+from rules.findings.explainer import Explainer
+from rules.findings.messages import Finding, remark_finding
 from rules.findings.record import REPORT_FORMAT, STATUS_OF, Block, Outcome, finite, rule_id
 from rules.language.pack import Pack
 
 __all__ = ["LineSummary", "Outcome", "Report"]
 
 _OPEN = re.compile("[rmf]")
+# Fewer lines of one edition than this are worded quicker one by one than by column.
+_MANY_LINES = 25
 
 
 class LineSummary(NamedTuple):
@@ -155,9 +160,12 @@ class Report:
             self._explainers[block] = Explainer(self.pack, block.edition, block.lines(self._content["parts"]))
         return self._explainers[block], row
 
-    def _explained(self, index: int, least: int) -> list[dict[str, Any]]:
+    def _explained_remarks(self, index: int, least: int) -> list[Finding]:
         remarks = self._remarks(index).items()
-        findings = [remark_finding(self.pack, rule, r) for rule, r in remarks if CODES[r["status"]] >= least]
+        return [remark_finding(self.pack, rule, r) for rule, r in remarks if CODES[r["status"]] >= least]
+
+    def _explained(self, index: int, least: int) -> list[Finding]:
+        findings = self._explained_remarks(index, least)
         stored = [finding for finding in self._findings(index) if CODES[finding[1]] >= least]
         if stored and (explained := self.explainer(index)):
             findings += explained[0].findings(explained[1], stored)
@@ -168,6 +176,24 @@ class Report:
         return self._explained(index, REVIEW) if self.summaries[index].open else []
 
     def line(self, index: int) -> dict[str, Any]:
+        return self._line(index, self._explained(index, NONE))
+
+    def _lines(self, kind: type[ByColumn]) -> list[dict[str, Any]]:
+        with collector_paused():
+            worded: dict[int, list[Any]] = {}
+            for block in self._blocks:
+                if len(block.positions) >= _MANY_LINES and (explained := self.explainer(block.positions[0])):
+                    worded.update(zip(block.positions, kind(explained[0]).findings(block), strict=True))
+                    for position in block.with_one_rule_twice():
+                        del worded[position]
+            return [
+                self._line(index, self._explained_remarks(index, NONE) + worded.pop(index))
+                if index in worded
+                else self.line(index)
+                for index in range(len(self.verdicts))
+            ]
+
+    def _line(self, index: int, findings: list[Finding]) -> dict[str, Any]:
         summary = self.summaries[index]
         edition = self.pack.catalog.editions.get(self.edition(index) or "")
         return {
@@ -181,15 +207,22 @@ class Report:
             "limiting": summary.limiting,
             "utilisation": summary.utilisation,
             "derivation": self._content["derivations"].get(str(index), []),
-            "findings": self._explained(index, NONE),
+            "findings": findings,
         }
 
     def to_dict(self) -> dict[str, Any]:
+        return self._with(self._lines(AsDicts))
+
+    def for_json(self) -> dict[str, Any]:
+        """What `to_dict` gives, for orjson alone and quicker: the findings of a long report are JSON already."""
+        return self._with(self._lines(AsJson))
+
+    def _with(self, lines: list[dict[str, Any]]) -> dict[str, Any]:
         return {
             "verdict": self.verdict,
             "pack": self.pack.hash,
             "machine": self.machine,
             "revision": self.revision,
             "notices": self.notices,
-            "lines": [self.line(index) for index in range(len(self.verdicts))],
+            "lines": lines,
         }

@@ -65,6 +65,8 @@ class RuleSet:
         self.family = family.name
         self.names = Namespace(family, editions, files)
         self.checks: list[Check] = []
+        # What the engine says of a line as a whole. A pack without one of them is judged as it was before that rule.
+        self.engine_rules = {placed.name for file in files for placed in file.rules if placed.item.by_engine}
         seen: Counter[str] = Counter()
         for placed in (placed for placed in rules_of(family.name, files) if not placed.item.by_engine):
             seen[placed.name] += 1
@@ -139,7 +141,7 @@ class RuleSet:
         texts = {"message": rule.message, "remedy": rule.remedy, "passed": rule.passed, "doubt": rule.doubt}
         texts["also"] = " ".join(f"{clause.message} {clause.remedy}" for clause in rule.also)
         for where, text in texts.items():
-            for name in _placeholders(text, placed.place(where)) - {"value", "limit"}:
+            for name in _placeholders(text, placed.place(where)):
                 check.placeholders[name] = compile_expression(name, names, placed.place(where))
         return check
 
@@ -167,8 +169,9 @@ def _read_comparison(check: Check, term: Term) -> None:
         check.limit, check.value, check.upper = term.parts
 
 
-def _placeholders(text: str, place: str) -> set[str]:
+def _placeholders(text: str, place: str) -> list[str]:
     try:
-        return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
+        names = (name for _, name, _, _ in Formatter().parse(text) if name is not None)
+        return [name for name in names if name not in ("value", "limit")]
     except ValueError as error:
         raise PackError(place, f"cannot read the braces in the text: {error}") from None

@@ -1,0 +1,23 @@
+"""A pause in garbage collection, for work that makes a great many containers and no cycles."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_MANY = 100_000
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """The collector would walk all of them again and again, which takes longer than making them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        # Left young, they would all be walked at the next allocation. Thawing puts them in the oldest generation.
+        if gc.get_count()[0] > _MANY and not gc.get_freeze_count():
+            gc.freeze()
+            gc.unfreeze()
+        if was_on:
+            gc.enable()
