@@ -10,12 +10,13 @@ from audit.database.columns import storable
 from audit.database.names import is_named
 from audit.database.tables import machine_lines, machines, revisions
 from audit.errors import NotFoundError
-from audit.register.search import uses_part
+from audit.register.search import name_has, uses_part
 from audit.release.ledger import load_ledger
 from audit.release.state import release_now
 
 Order = Literal["name", "updated", "utilisation"]
 
+_STRETCHED_ROWS = 1000
 _IN_SERVICE = machines.c.retired_at.is_(None)
 
 
@@ -46,7 +47,7 @@ class MachineFilter:
         if self.retired is not None:
             conditions.append(~_IN_SERVICE if self.retired else _IN_SERVICE)
         if self.search:
-            conditions.append(machines.c.name.icontains(self.search, autoescape=True))
+            conditions.append(name_has(self.search))
         if self.verdict:
             conditions.append(machines.c.verdict == self.verdict)
         if self.release:
@@ -69,10 +70,12 @@ def list_machines(
     after: str | None = None,
 ) -> list[dict[str, Any]]:
     """`after` continues a list in name order from that name, which holds while machines are added."""
-    query = _select_machines().where(*filter.conditions(db))
+    wanted, ranking = select(machines.c.id).where(*filter.conditions(db)), (*_ORDERS[order], machines.c.name)
     if after is not None:
-        query = query.where(machines.c.name > after)
-    rows = db.execute(query.order_by(*_ORDERS[order], machines.c.name).limit(limit).offset(offset))
+        wanted = wanted.where(machines.c.name > after)
+    # The page is chosen first, so that a release state is worked out for its machines alone.
+    page = wanted.order_by(*ranking).limit(limit).offset(offset).correlate(None)
+    rows = db.execute(_select_machines().where(machines.c.id.in_(page)).order_by(*ranking))
     return [_describe(row) for row in rows]
 
 
@@ -161,9 +164,28 @@ def fleet_lines(
     if measured:
         # Without NULLS LAST, both databases walk the index from its end and do not sort the fleet.
         query = query.where(line.utilisation.is_not(None)).order_by(line.utilisation.desc())
+    elif limit is not None and offset < _STRETCHED_ROWS and not (part or machine):
+        return _first_of_the_fleet(db, query, offset + limit)[offset:]
     else:
         query = query.order_by(*_least_margin_first(line.verdict, line.utilisation))
     return _records(db, query.order_by(line.machine_id, line.position).limit(limit).offset(offset))
+
+
+def _first_of_the_fleet(db: Connection, query: Select[*tuple[Any, ...]], count: int) -> list[dict[str, Any]]:
+    """The order of `_least_margin_first` in stretches that an index gives, so that no page sorts the whole fleet."""
+    line = machine_lines.c
+    fails, used, most_used = line.verdict == "fail", line.utilisation, line.utilisation.desc()
+    failing = select(machines.c.id).where(machines.c.verdict == "fail").correlate(None)
+    found: list[dict[str, Any]] = []
+    for stretch in (
+        query.where(fails, used > 1).order_by(most_used),
+        query.where(fails, line.machine_id.in_(failing), func.coalesce(used, 0) <= 1).order_by(most_used.nulls_last()),
+        query.where(~fails, used.is_not(None)).order_by(most_used),
+        query.where(~fails, used.is_(None)),
+    ):
+        if len(found) < count:
+            found += _records(db, stretch.order_by(line.machine_id, line.position).limit(count - len(found)))
+    return found
 
 
 def fleet_parts(db: Connection, *, limit: int | None = 100, offset: int = 0) -> list[dict[str, Any]]:

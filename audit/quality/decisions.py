@@ -13,6 +13,7 @@ from audit.errors import ConflictError, NotFoundError
 from audit.quality.independence import refuse_submitter
 from audit.register.machines import get_machine, settle
 from audit.register.reports import load_report
+from audit.register.search import name_has
 from audit.release.lapses import (
     DECISIONS,
     describe_decision,
@@ -228,11 +229,14 @@ def list_decisions(
     expiring_before: datetime | None = None,
     limit: int | None = 100,
     offset: int = 0,
+    search: str | None = None,
 ) -> list[dict[str, Any]]:
     """The newest first; with `expiring_before`, those in force on machines in service, the soonest to expire first."""
     query = DECISIONS
     if machine is not None:
         query = query.where(is_named(machine))
+    if search:
+        query = query.where(name_has(search))
     if active is not None:
         query = query.where(in_force_now() if active else ~in_force_now())
     if expiring_before is not None:

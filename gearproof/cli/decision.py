@@ -17,7 +17,8 @@ from audit.register.machines import get_machine
 from audit.release.state import BLOCKED
 from audit.release.terms import MOST_DAYS, longest_term_days, set_longest_term
 from formats.reports.wording import counted, moment
-from gearproof.cli.decide_many import (
+from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.quality.decide_many import (
     Attach,
     MachineText,
     PartStart,
@@ -26,7 +27,6 @@ from gearproof.cli.decide_many import (
     read_attachments,
     resolve_all,
 )
-from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.standing import print_standing
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
 from gearproof.cli.tables import print_lines, print_records

@@ -46,4 +46,4 @@ def print_records(fields: Sequence[str], records: Iterable[Mapping[str, Any]], t
 def _worded(field: str, value: Any) -> Any:
     if field == "utilisation":
         return percent(value)
-    return moment(value) if field == "expires" or field.endswith("_at") else value
+    return moment(value) if field in ("expires", "time") or field.endswith("_at") else value

@@ -1,0 +1,1 @@
+"""A quality engineer's commands, which `decision` and `machines` take in."""
