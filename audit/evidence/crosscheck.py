@@ -16,6 +16,7 @@ from audit.evidence.machine_check import machine_faults
 from audit.quality.attachments import ATTACHED
 from audit.register.validations import select_validations
 from audit.release.lapses import DECISIONS
+from audit.release.moves import logged_moves
 
 
 class Fault(NamedTuple):
@@ -135,6 +136,9 @@ class Crosscheck:
             self._counts[kind] += len(of_kind)
             rows = self._rows(record, of_kind)
             flat = [entry | entry["data"] if isinstance(entry.get("data"), dict) else entry for entry in of_kind]
+            if kind == "decision.made":
+                moved = logged_moves(self._db, [entry["subject"] for entry in of_kind])
+                flat = [fields | moved.get(fields["subject"], [{}])[-1] for fields in flat]
             named = {str(fields.get(name)) for fields in flat for name in record.contents}
             sound = self._sound_packs | sound_blobs(self._db, named - self._sound_packs)
             self._sound_packs |= sound & {str(fields.get("pack")) for fields in flat}

@@ -16,6 +16,7 @@ from audit.register.search import name_has
 from audit.register.validations import Validation
 from audit.release.lapses import DECISIONS, describe_decision
 from audit.release.ledger import Failure, Ledger, latest_validation, load_ledger, load_ledgers
+from audit.release.moves import logged_moves
 from audit.release.state import BLOCKED, DROPPED, Release
 from formats.reports.wording import counted
 from rules.phrases import listing
@@ -172,6 +173,9 @@ def report_record(db: Connection, validation: Validation) -> dict[str, Any]:
     current = standing["validation"] == validation.id
     made_on_it = decisions.c.validation_id == validation.id
     shown = (made_on_it | decisions.c.ended_at.is_(None)) if current else made_on_it
+    described = _describe(db, decisions.c.machine_id == validation.machine_id, shown)
+    # An earlier report knows a line by the id that it had then.
+    moved = {} if current else logged_moves(db, [each["id"] for each in described])
     return {
         "id": validation.id,
         "submitter": validation.submitter,
@@ -180,7 +184,9 @@ def report_record(db: Connection, validation: Validation) -> dict[str, Any]:
         "log_seq": validation.log_seq,
         "current": current,
         "release": standing["release"] if current else None,
-        "decisions": _describe(db, decisions.c.machine_id == validation.machine_id, shown),
+        "decisions": [
+            each | {"line": moved[each["id"]][0]["was"]} if each["id"] in moved else each for each in described
+        ],
         "superseded": _superseded(validation, ledger, current),
         "stale": current and standing["stale"],
         "gate": _beyond_the_report(standing, ledger) if current else [],

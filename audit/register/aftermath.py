@@ -1,9 +1,9 @@
 """What a new report does to its machine's earlier failures and to the decisions on it. Nothing here writes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, RowMapping, func, select
+from sqlalchemy import Connection, func, select
 
 from audit import clock
 from audit.database.tables import validations
@@ -12,9 +12,11 @@ from audit.packs.changes import list_activations
 from audit.register.reports import load_report, load_requests
 from audit.register.validations import Validation, get_validation
 from audit.release.failures import failures_in, follow
-from audit.release.lapses import lapse_causes, quantity_rose
+from audit.release.lapses import Decision, lapse_causes, quantity_rose
 from audit.release.ledger import Entry, Failure, Ledger, latest_validation
+from audit.release.moves import moves
 from audit.release.state import DROPPED
+from audit.trail import log
 from rules.findings.report import Report
 from rules.intake.request import Request
 
@@ -83,9 +85,17 @@ class Aftermath:
             return failure._replace(outcome="fixed", detail="The pack that brought this check was rolled back.")
         return None
 
+    def moves(self, unended: Sequence[Decision], earlier: Entry | None, present: Present) -> list[log.Entry]:
+        """The decisions that follow their lines from the report that was current until now."""
+        if not (unended and earlier) or earlier["data"]["request"] == present.validation.request_hash:
+            return []
+        if not self._is_readable(earlier["subject"]):
+            return []
+        return list(moves(unended, self.request_of(earlier["subject"]), present.request, present.report))
+
     def lapses(
-        self, unended: Iterable[RowMapping], failures: list[Failure], present: Present
-    ) -> Iterator[tuple[RowMapping, str]]:
+        self, unended: Iterable[Decision], failures: list[Failure], present: Present
+    ) -> Iterator[tuple[Decision, str]]:
         """The decisions that do not carry over, each with the cause."""
         dropped = {(failure.line, failure.rule) for failure in failures if failure.outcome == "dropped"}
         for decision, cause in lapse_causes(unended, present.request, present.report, clock.now()):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import Connection, Row, RowMapping, bindparam, select, update
+from sqlalchemy import Connection, Row, bindparam, select, update
 
 from audit import clock
 from audit.database.blobs import put_blobs
@@ -18,8 +18,9 @@ from audit.register.line_index import update_line_index
 from audit.register.machines import state_events
 from audit.register.results import Result
 from audit.release.failures import followed_entry
-from audit.release.lapses import end_decision, unended_decisions
+from audit.release.lapses import Decision, end_decision, unended_decisions
 from audit.release.ledger import Ledger, latest_validation, load_ledgers
+from audit.release.moves import MOVED, binding, store_move
 from audit.release.state import BLOCKED
 from audit.trail import log
 from rules.version import ENGINE_VERSION
@@ -104,7 +105,7 @@ class Recording:
     ) -> None:
         self.time = clock.now()
         self._states, self._run_id = states, run_id
-        self._lapses: list[tuple[Recorded, RowMapping, str]] = []
+        self._lapses: list[tuple[Recorded, Decision, str]] = []
         self._machines: dict[int, dict[str, Any]] = {}
         self.recorded = [self._record(result) for result in results]
         self.entries = [_entry(record, actor, run_id) for record in self.recorded]
@@ -144,7 +145,12 @@ class Recording:
             failures = aftermath.failures(ledger, earlier, present)
             unfinished = ledger.awaiting if self._run_id else self._awaited.get(machine_id, [])
             awaiting = [each for each in unfinished if each < number]
-            for decision, cause in aftermath.lapses(self._unended.get(machine_id, []), failures, present):
+            unended: dict[Any, Decision] = {each["id"]: each for each in self._unended.get(machine_id, [])}
+            for move in aftermath.moves(list(unended.values()), earlier, present):
+                unended[move.subject] = {**unended[move.subject], **binding(move)}
+                self.entries.append(move)
+                ledger.read(vars(move))
+            for decision, cause in aftermath.lapses(unended.values(), failures, present):
                 self._lapses.append((record, decision, cause))
                 ledger.decisions.pop(decision["id"], None)
         else:
@@ -201,6 +207,9 @@ class Recording:
             record.log_seq = seq
         if self.recorded:
             self._finish_validations(db)
+        for entry in self.entries:
+            if entry.kind == MOVED:
+                store_move(db, entry)
         for record, decision, cause in self._lapses:
             record.lapsed.append(end_decision(db, decision, cause))
 

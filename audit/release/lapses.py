@@ -18,6 +18,7 @@ from audit.trail import log
 from audit.trail.log import SYSTEM_ACTOR
 from rules.findings.drift import LABELS
 from rules.findings.report import Report
+from rules.intake.line_ids import renamed_lines
 from rules.intake.request import Request
 
 CAUSES = {
@@ -34,6 +35,7 @@ CAUSES = {
 # For a part that is in no catalog, these may be all that says which reducer the maker answered for.
 _IDENTIFYING = {"description", "item"}
 
+Decision = Mapping[Any, Any]
 DECISIONS = select(decisions, machines.c.name.label("machine")).join_from(decisions, machines)
 
 
@@ -71,14 +73,19 @@ def _quantity(line: Mapping[str, Any]) -> float:
     return quantity if math.isfinite(quantity) else 1.0
 
 
-def quantity_rose(decision: RowMapping, request: Request, request_of: Callable[[str], Request]) -> bool:
+def quantity_rose(decision: Decision, request: Request, request_of: Callable[[str], Request]) -> bool:
     """The maker's answer is about a use, so a resolution holds for any number of units."""
     if decision["status"] == "review":
         return False
     covered = decision["quantity"]
     if covered is None:  # made before version 0.2
         then = request_of(decision["validation_id"])
-        position = position_of(then, decision["line_id"])
+        position, now = position_of(then, decision["line_id"]), position_of(request, decision["line_id"])
+        earlier_ids = {new: old for old, new in renamed_lines(then.lines, request.lines).items()}
+        if now is not None and (was := earlier_ids.get(request.lines[now]["id"])):
+            # Under its earlier id, nothing said which assemblies the line was in.
+            stated = next(line for line in then.lines if line["id"] == was)
+            return "quantity" in stated and _quantity(request.lines[now]) > _quantity(stated)
         # That version did not read the quantities of some BOMs, so one that appears now need not be new.
         if position is None or ("place" in then.lines[position] and "quantity" not in then.lines[position]):
             return False
@@ -116,8 +123,8 @@ def unended_decisions(db: Connection, machine_ids: Iterable[int]) -> dict[int, l
 
 
 def lapse_causes(
-    unended: Iterable[RowMapping], request: Request, report: Report, now: datetime
-) -> Iterator[tuple[RowMapping, str | None]]:
+    unended: Iterable[Decision], request: Request, report: Report, now: datetime
+) -> Iterator[tuple[Decision, str | None]]:
     """Each decision, with the reason that it does not carry over to this report, or None if it does."""
     positions = {storable(line["id"]): position for position, line in enumerate(request.lines)}
     for decision in unended:
@@ -135,7 +142,7 @@ def lapse_causes(
 
 
 def end_decision(
-    db: Connection, decision: RowMapping, cause: str, *, actor: str = SYSTEM_ACTOR, reason: str = ""
+    db: Connection, decision: Decision, cause: str, *, actor: str = SYSTEM_ACTOR, reason: str = ""
 ) -> dict[str, Any]:
     now = clock.now()
     kind = "decision.revoked" if cause == "revoked" else "decision.lapsed"

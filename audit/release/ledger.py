@@ -82,6 +82,8 @@ class Ledger:
             case "decision.made":
                 expiry = data["expires"] and datetime.fromisoformat(data["expires"])
                 self.decisions[entry["subject"]] = data | {"line_id": data["line"], "expires_at": expiry}
+            case "decision.moved" if entry["subject"] in self.decisions:
+                self.decisions[entry["subject"]] |= {"line": data["line"], "line_id": data["line"]}
             case "decision.revoked" | "decision.lapsed":
                 self.decisions.pop(entry["subject"], None)
             case "failures.followed":

@@ -174,6 +174,8 @@ def summarise(entry: Mapping[str, Any]) -> str:
             return f"{data['decision'].capitalize()} for {finding}{until}, reference {data['reference']}"
         case "decision.attached":
             return f"{data['name']} attached to the decision on {finding}, SHA-256 {data['attachment'][:12]}"
+        case "decision.moved":
+            return f"Decision on {finding} carried over from line {data['was']}"
         case "decision.revoked" | "decision.lapsed":
             return f"Decision on {finding} ended: {data['cause'].replace('_', ' ')}"
         case "nightly.started" | "nightly.chunk" | "nightly.finished":
