@@ -1,6 +1,6 @@
 """Duty cycles of a whole batch of lines, laid end to end, and the means that the catalogs take over them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from rules.columns import motion
 from rules.columns.operators import at_most
 from rules.columns.spells import longest_spell
 from rules.columns.values import Floats, Indices, Mask, column_of, significant
@@ -16,8 +17,10 @@ REQUIRED_FIELDS = ("time_s", "speed_rpm", "torque_nm")
 FORCE_FIELDS = ("radial_n", "axial_n", "moment_nm")
 DUTY_FIELDS = REQUIRED_FIELDS + FORCE_FIELDS
 # Each takes a duty field and this many numbers.
-REDUCTIONS = {"peak": 0, "time_mean": 0, "revolution_mean": 1, "total": 0, "moving_total": 0, "reverses": 0}
-# Spells are worked out over about this many segments at a time.
+REDUCTIONS = {"revolution_mean": 1} | dict.fromkeys(
+    ("peak", "time_mean", "total", "moving_total", "reverses", "stated", "at_rest", "swing", "stroke", "steepest"), 0
+)
+# What depends on the order of the segments is worked out over about this many segments at a time.
 _SEGMENTS_AT_ONCE = 1_000_000
 
 Duty = Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
@@ -68,6 +71,7 @@ class Duties:
         self._lines = np.array(listed + logged, np.intp)
         self._slots = np.array([*range(len(lists)), *(slots[id(duties[number])] for number in logged)], np.intp)
         self._lengths = np.array([*map(len, lists), *(len(log["time_s"]) for log in logs)], np.intp)
+        self._listed = len(lists)
         self._starts = np.cumsum(self._lengths) - self._lengths
         segments = list(chain.from_iterable(lists))
         self._signed = {
@@ -110,6 +114,26 @@ class Duties:
         both = (self._per_line(np.maximum, signed) > 0) & (self._per_line(np.minimum, signed) < 0)
         return np.where(self.present, both, np.nan)
 
+    def stated(self, field: str) -> Floats:
+        """Whether any segment gives the field, if only as 0."""
+        return self._per_line(np.maximum, 1.0 - self._left_out.get(field, np.zeros(len(self._turns))))
+
+    def at_rest(self, field: str) -> Floats:
+        return self._for_lines(self._per_cycle(motion.at_rest, field, "speed_rpm", "time_s"))
+
+    def swing(self, field: str) -> Floats:
+        return self._for_lines(self._per_cycle(motion.swing, field, "time_s"))
+
+    def stroke(self, field: str) -> Floats:
+        return self._for_lines(self._per_cycle(motion.stroke, field, "time_s"))
+
+    def steepest(self, field: str) -> Floats:
+        found = self._per_cycle(motion.steepest_step, field, "time_s", logs=False)
+        for slot in range(self._listed, len(found)):
+            log = slice(self._starts[slot], self._starts[slot] + self._lengths[slot])
+            found[slot] = motion.steepest_logged(self._signed[field][log], self._signed["time_s"][log])
+        return self._for_lines(found)
+
     def spell(self, spell: Spell, rows: Indices, above: Floats, up_to: Floats, pause_s: Floats) -> Floats:
         """For the lines `rows`, the longest spell with the field above one bound and up to the other."""
         known = self.present[rows] & ~np.isnan(above + up_to + pause_s)
@@ -121,17 +145,12 @@ class Duties:
         if len(self._lengths) < len(self._lines):
             cases, case_of = np.unique(cases, axis=0, return_inverse=True)
         found = np.empty(len(cases))
-        lengths = self._lengths[cases[:, 0].astype(np.intp)]
-        for length in set(lengths.tolist()):
-            alike = np.flatnonzero(lengths == length)
-            for some in np.array_split(alike, min(len(alike), 1 + len(alike) * length // _SEGMENTS_AT_ONCE)):
-                found[some] = self._spell(spell, cases[some], length)
+        for some, segments in self._of_equal_length(cases[:, 0].astype(np.intp)):
+            found[some] = self._spell(spell, segments, *np.hsplit(cases[some, 1:], 3))
         seconds[wanted] = significant(found, 8)[case_of]
         return seconds
 
-    def _spell(self, spell: Spell, cases: Floats, length: int) -> Floats:
-        slot, above, up_to, pause_s = np.hsplit(cases, 4)
-        segments = self._starts[slot.astype(np.intp)] + np.arange(length)
+    def _spell(self, spell: Spell, segments: Indices, above: Floats, up_to: Floats, pause_s: Floats) -> Floats:
         signed, time_s = self._signed[spell.field][segments], self._signed["time_s"][segments]
         ways = (signed, -signed) if spell.one_way else (np.abs(signed),)
         inside = (~at_most(way, above) & at_most(way, up_to) for way in ways)
@@ -163,7 +182,23 @@ class Duties:
         return magnitude
 
     def _per_line(self, operation: np.ufunc, values: Floats) -> Floats:
+        return self._for_lines(operation.reduceat(values, self._starts) if len(self._starts) else values)
+
+    def _for_lines(self, by_slot: Floats) -> Floats:
         result = np.full(len(self.present), np.nan)
-        if len(self._lines):
-            result[self._lines] = operation.reduceat(values, self._starts)[self._slots]
+        result[self._lines] = by_slot[self._slots]
         return result
+
+    def _per_cycle(self, function: Callable[..., Floats], *fields: str, logs: bool = True) -> Floats:
+        found = np.empty(len(self._lengths))
+        for some, segments in self._of_equal_length(np.arange(len(found) if logs else self._listed)):
+            found[some] = function(*(self._signed[field][segments] for field in fields))
+        return found
+
+    def _of_equal_length(self, slots: Indices) -> Iterator[tuple[Indices, Indices]]:
+        """Some places in `slots` at a time, with a row of segments for each."""
+        lengths = self._lengths[slots]
+        for length in np.unique(lengths).tolist():
+            alike = np.flatnonzero(lengths == length)
+            for some in np.array_split(alike, min(len(alike), 1 + len(alike) * length // _SEGMENTS_AT_ONCE)):
+                yield some, self._starts[slots[some], None] + np.arange(length)

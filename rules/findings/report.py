@@ -13,6 +13,7 @@ from rules.columns.status import CODES, NONE, REVIEW, worst_verdict
 from rules.errors import PackError
 from rules.findings.by_column import AsDicts, AsJson, ByColumn
 from rules.findings.explainer import Explainer
+from rules.findings.left_out import left_out_of
 from rules.findings.messages import Finding, remark_finding
 from rules.findings.record import REPORT_FORMAT, STATUS_OF, Block, Outcome, finite, rule_id
 from rules.language.pack import Pack
@@ -100,6 +101,27 @@ class Report:
             () if verdict in ("pass", "skipped") else self._open(i) for i, verdict in enumerate(self.verdicts)
         ]
         return list(map(LineSummary, *columns, still_open))
+
+    @cached_property
+    def _left_out(self) -> dict[int, list[str]]:
+        by_line = defaultdict(list)
+        for block in self._blocks:
+            for name, index in left_out_of(block, self.pack):
+                by_line[index].append(name)
+        return dict(sorted(by_line.items()))
+
+    def left_out_on(self, index: int) -> list[str]:
+        """The weighty checks that a line had no input for, such as "shock"."""
+        return list(self._left_out.get(index, ()))
+
+    @cached_property
+    def left_out(self) -> dict[str, list[str]]:
+        """Each weighty check that had no input, with the ids of those lines."""
+        lines = defaultdict(list)
+        for index, names in self._left_out.items():
+            for name in names:
+                lines[name].append(self.ids[index])
+        return dict(sorted(lines.items()))
 
     def _open(self, index: int) -> tuple[tuple[str, str], ...]:
         found = [(rule, r["status"]) for rule, r in self._remarks(index).items() if CODES[r["status"]] >= REVIEW]
@@ -206,6 +228,7 @@ class Report:
             "description": self._content["descriptions"][index],
             "limiting": summary.limiting,
             "utilisation": summary.utilisation,
+            "left_out": self.left_out_on(index),
             "derivation": self._content["derivations"].get(str(index), []),
             "findings": findings,
         }
@@ -224,5 +247,6 @@ class Report:
             "machine": self.machine,
             "revision": self.revision,
             "notices": self.notices,
+            "left_out": self.left_out,
             "lines": lines,
         }

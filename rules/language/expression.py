@@ -12,7 +12,7 @@ from catalog.spelling import did_you_mean
 from catalog.table import Kind
 from rules.columns import operators
 from rules.columns.duty import DUTY_FIELDS, REDUCTIONS, Reduction, Spell
-from rules.columns.values import NO_FIGURE, Column, encode
+from rules.columns.values import NO_FIGURE, UNSURE, Column, encode
 from rules.errors import PackError
 
 _CONSTANTS = {"pi": np.pi, "inf": np.inf}
@@ -40,7 +40,7 @@ class Term:
     parts: tuple["Term", ...] = ()
     # What a leaf reads: a name, a catalog cell or a mean of the duty.
     reads: str | Lookup | Reduction | None = None
-    # "given", "default" and "listed" treat an absent argument in a way of their own.
+    # "given", "default", "listed" and "known" treat an absent argument in a way of their own.
     function: str = ""
     # The texts it can be, where they are known.
     choices: frozenset[str] = field(default_factory=frozenset)
@@ -133,7 +133,7 @@ class _Compiler:
                 return Term(node, "number", lambda scope: Column(np.float64("nan"), np.uint8(NO_FIGURE)))
             case ast.Name(id=name):
                 return self._constant(node, _CONSTANTS[name]) if name in _CONSTANTS else self._name(node, name)
-            case ast.Attribute(value=ast.Attribute(value=ast.Name(id="bolts"))):
+            case ast.Attribute(value=ast.Attribute(value=ast.Name(id="bolts")) | ast.Name(id="mechanism")):
                 return self._name(node, ast.unparse(node))
             case ast.Attribute(value=ast.Name(id=table), attr=column):
                 return self._lookup(node, table, column, [])
@@ -206,16 +206,16 @@ class _Compiler:
             return self._numeric(node, calculate, arguments)
         if function in REDUCTIONS:
             return self._reduction(node, function, arguments)
-        if function not in ("given", "default", "listed"):
-            known = [*operators.FUNCTIONS, *REDUCTIONS, "given", "default", "listed"]
+        if function not in ("given", "default", "listed", "known"):
+            known = [*operators.FUNCTIONS, *REDUCTIONS, "given", "default", "listed", "known"]
             self.refuse(node, f"unknown function{did_you_mean(function, known)}")
         if len(arguments) != 1 + (function == "default"):
             self.refuse(node, f"wrong number of arguments for {function}")
         subject, *rest = self._alike(arguments[0], arguments[1:])
-        if function == "listed":
-            if not isinstance(subject.reads, Lookup):
-                self.refuse(node, "listed takes a catalog cell")
-            term = _combine(node, "boolean", _listed, subject)
+        if function in ("listed", "known"):
+            if subject.reads is None:
+                self.refuse(node, f"{function} takes a catalog cell or a name")
+            term = _combine(node, "boolean", _listed if function == "listed" else _known, subject)
         elif not (isinstance(subject.reads, str) and self.names.is_input(subject.reads)):
             self.refuse(node, f"{function} takes an input")
         elif function == "given":
@@ -233,7 +233,7 @@ class _Compiler:
         self.names.kind_of("duty")
         powers = tuple(self._plain(argument, "number", "the power") for argument in arguments[1:])
         reduction = Reduction(function, name.removeprefix("duty."), powers)
-        kind: Kind = "boolean" if function == "reverses" else "number"
+        kind: Kind = "boolean" if function in ("reverses", "stated") else "number"
         return Term(node, kind, lambda scope: scope.mean(reduction), reads=reduction)
 
     def _plain(self, node: ast.expr, kind: Kind, what: str) -> float:
@@ -255,6 +255,11 @@ class _Compiler:
         one_way = bool(self._plain(given["one_way"], "boolean", "one_way"))
         spell = Spell("longest_spell", field.removeprefix("duty."), (), ast.unparse(node), recovery, one_way)
         return Term(node, "number", lambda s: s.spell(spell, *[b.evaluate(s) for b in bounds]), bounds, spell)
+
+
+def _known(value: Column) -> Column:
+    sure = (value.flags & UNSURE == 0) & ~np.isnan(value.values)
+    return Column(np.where(sure, 1.0, 0.0), value.flags & (0xFF ^ UNSURE))
 
 
 def _listed(cell: Column) -> Column:

@@ -84,6 +84,8 @@ class Rule(Spec):
     unit: str = ""
     optional: Annotated[list[str], BeforeValidator(_as_list)] = []
     limiting: bool = True
+    # A weighty check: a report's headline names it by these words if it had no input.
+    left_out_as: str = ""
     message: str
     remedy: str = ""
     passed: str = ""
