@@ -8,7 +8,7 @@ topics:
   - title: Grease and oil
     notes: [grease.*, oil.*, lubricant.*, "*.oil_*", "*.grease*", "*.breather", "*.medium_speed"]
     checks: [grease.mounting, grease.cavity, "*.oil_quantity", "*.oil_grade"]
-    inputs: [grease*, oil_*, lubricant]
+    inputs: ["*grease*", oil_*, lubricant]
   - title: Bolts and tightening torques
     notes: [assembly.bolts, bolts.*, "*bolt*", "*tightening*", "*clamp*"]
     inputs: [bolts.*]
@@ -23,7 +23,7 @@ topics:
       - "*toleranc*"
       - input.cam_structure
     checks: [fixture.*]
-    inputs: [fixture_*, housing_inner_*, flange_*, bore_mm, cam_thickness_mm]
+    inputs: [fixture_*, housing_inner_*, flange_*, seal_clearance_mm, bore_mm, cam_thickness_mm]
   - title: Change intervals and service
     notes: [grease.change, oil.change, "*.oil_change", "*.bearing_grease", "*.grease_nipples", "*.standstill", service.*]
 

@@ -8,8 +8,8 @@ import yaml
 
 from catalog.spelling import did_you_mean
 from rules.columns.status import NOTE
-from rules.errors import InputError, Problem
-from rules.language.pack import Pack, shipped_pack, with_overlay
+from rules.errors import InputError, PackError, Problem
+from rules.language.pack import Pack, with_overlay
 from rules.language.ruleset import ABOVE, NO_SIDE
 
 MAX_FACTOR = 100
@@ -44,13 +44,17 @@ def describe_standard(pack: Pack) -> dict[str, Any]:
         ruleset = pack.ruleset(family)
         for check in ruleset.checks:
             if check.side != NO_SIDE and (check.margin != 1 or check.requirements[0].breach != NOTE):
-                about = {"title": check.rule.title, "limit": "minimum" if check.side == ABOVE else "maximum"}
-                rule = {"family": family, "rule": check.rule.id, **about, "factor": round(check.margin, 9)}
+                facts = {"title": check.rule.title, "limit": "minimum" if check.side == ABOVE else "maximum"}
+                rule = {"family": family, "rule": check.rule.id, **facts, "factor": round(check.margin, 9)}
                 margins.setdefault((family, check.rule.id), rule)
-        rules = {check.rule.id for check in ruleset.checks}
+        in_force = [
+            check.rule.id.removeprefix(_REQUIRED) for check in ruleset.checks if check.rule.id.startswith(_REQUIRED)
+        ]
+        # An overlay can also require what is no plain input, such as a joint's bolts.
+        inputs = dict.fromkeys(in_force, "") | {name: spec.about for name, spec in ruleset.names.inputs.items()}
         required += [
-            {"family": family, "input": name, "about": spec.about, "required": _REQUIRED + name in rules}
-            for name, spec in sorted(ruleset.names.inputs.items())
+            {"family": family, "input": name, "about": about, "required": name in in_force}
+            for name, about in sorted(inputs.items())
         ]
     return {"pack": pack.hash, "margins": list(margins.values()), "inputs": required}
 
@@ -69,22 +73,32 @@ def propose(pack: Pack, margins: Mapping[str, float], required: Mapping[str, boo
     changed = [setting for setting in wanted if wanted[setting] != current[setting]]
     if not changed:
         return Proposal(pack, [])
-    files = {
-        path: _without_settings(data.decode(), {setting.name for setting in changed}).encode()
-        if path.startswith("rules/")
-        else data
-        for path, data in pack.overlay_files.items()
-        if not path.startswith(_OWN_FOLDER) or set(yaml.safe_load(data)) - {"families", *_KEYS}
-    }
-    kept = _standard_of(with_overlay(files) if files else shipped_pack())
-    proposed = with_overlay(files | _own_files(wanted, kept, taken=set(files)))
-    result = _standard_of(proposed)
-    if stuck := [
-        setting for setting in wanted if not math.isclose(result.get(setting, 1), wanted[setting], rel_tol=1e-6)
-    ]:
+    proposed = _rewritten(pack, wanted, {setting.name for setting in changed})
+    result = _standard_of(proposed) if proposed else current
+    stuck = [each for each in wanted if not math.isclose(result.get(each, _unset(each)), wanted[each], rel_tol=1e-6)]
+    if stuck or not proposed:
         cause = "is set in an overlay file that cannot be rewritten safely; change that file and activate the overlay"
-        raise InputError(Problem(setting.kind, f"{setting.family}:{setting.name}", cause) for setting in stuck)
+        raise InputError(Problem(each.kind, f"{each.family}:{each.name}", cause) for each in stuck or changed)
     return Proposal(proposed, [each._asdict() | {"before": current[each], "after": wanted[each]} for each in changed])
+
+
+def _unset(setting: Setting) -> float | bool:
+    return 1 if setting.kind == "margins" else False
+
+
+def _rewritten(pack: Pack, wanted: Standard, changed: set[str]) -> Pack | None:
+    """None if a hand-written file no longer loads without its settings, as when an alias points into them."""
+    files = {}
+    for path, data in pack.overlay_files.items():
+        if not path.startswith("rules/"):
+            files[path] = data
+        elif not path.startswith(_OWN_FOLDER) or set(yaml.safe_load(data)) - {"families", *_KEYS}:
+            files[path] = _without_settings(data.decode(), changed).encode()
+    try:
+        kept = _standard_of(with_overlay(files))
+        return with_overlay(files | _own_files(wanted, kept, taken=set(files)))
+    except PackError:
+        return None
 
 
 def _resolved(current: Standard, asked: Mapping[str, Mapping[str, float | bool]]) -> Standard:
@@ -129,7 +143,11 @@ def _own_files(wanted: Standard, kept: Standard, taken: set[str]) -> dict[str, b
     """One file for each family, with what the hand-written files leave to be set. Margins of two files multiply."""
     files = {}
     for family in dict.fromkeys(setting.family for setting in wanted):
-        lacking = {each: value for each, value in wanted.items() if each.family == family and value > kept.get(each, 1)}
+        lacking = {
+            each: value
+            for each, value in wanted.items()
+            if each.family == family and value > kept.get(each, _unset(each))
+        }
         content = {
             "margins": {
                 each.name: round(value / kept.get(each, 1), 9)

@@ -62,6 +62,12 @@ def test_a_hand_written_file_keeps_its_rules_and_its_margin_is_replaced_not_mult
     assert OWN_RULE in changed.overlay_files["rules/company.yaml"].decode()
 
 
+def test_a_requirement_that_is_no_plain_input_moves_with_the_rest():
+    text = b"families: [flexwave]\nmargins: {wave.life: 1.5}\nrequired: [bolts.output_flange.count]\n"
+    changed = propose(with_overlay({"rules/site.yaml": text}), {"flexwave:wave.life": 2}, {}).pack
+    assert in_force(changed) == ({"flexwave:wave.life": 2}, ["flexwave:bolts.output_flange.count"])
+
+
 def test_a_file_that_cannot_be_rewritten_is_not_silently_overruled():
     site = with_overlay({"rules/site.yaml": b"{families: [worm], margins: {worm.torque: 1.5}}"})
     assert in_force(propose(site, {"worm.torque": 3}, {}).pack)[0] == {"worm:worm.torque": 3}
