@@ -15,6 +15,7 @@ from audit.fleet.overview import fleet_summary
 from audit.nightly import runs
 from audit.outbox.webhooks import delivery_counts
 from audit.packs.stored import active_pack_hash
+from audit.trail.checkpoints import signing_fault
 from audit.trail.log import log_size
 from rules.version import ENGINE_VERSION
 from worker.publish import Publisher
@@ -68,6 +69,7 @@ class Metrics:
         yield _labelled("machines", "Machines in service.", "verdict", fleet["verdicts"])
         yield _labelled("machine_releases", "Machines in service.", "release", fleet["releases"])
         yield _gauge("log_entries", "Size of the audit log. It must never fall.", entries)
+        yield _gauge("signing_ready", "Whether this API could sign a checkpoint.", not signing_fault(self._store))
         yield _labelled("webhook_deliveries", "Webhook deliveries.", "state", delivery_counts(self._store))
         info = GaugeMetricFamily("gearproof_info", "This API's version and the active pack.", labels=("engine", "pack"))
         info.add_metric((ENGINE_VERSION, pack or ""), 1)

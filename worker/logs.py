@@ -8,7 +8,8 @@ import structlog
 from structlog.typing import Processor
 
 # These report every request or task at INFO, which would repeat our own lines without their request id.
-CHATTY_LIBRARIES = ("alembic", "celery", "httpcore", "httpx", "kombu", "uvicorn")
+# At DEBUG, authlib would log a sign-in's verifier.
+CHATTY_LIBRARIES = ("alembic", "authlib", "celery", "httpcore", "httpx", "kombu", "uvicorn")
 
 
 def new_request_id() -> str:

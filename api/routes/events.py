@@ -29,18 +29,19 @@ def poll_events(
 ) -> Response:
     """The CloudEvents after a cursor, the oldest first. None is skipped, and none comes twice.
 
-    A cursor that is older than the retention gets 410, whose header `Gearproof-Cursor` says where to go on.
+    A cursor that is older than the retention, or beyond the last event, gets 410.
+    Its header `Gearproof-Cursor` says where to go on.
     """
     if unknown := [name for name in type or () if name not in events.EVENT_TYPES]:
         raise invalid(*(unknown_name("query", name, events.EVENT_TYPES) for name in unknown))
     found = events.poll(service.store, after=cursor, limit=limit, types=type or ())
-    if cursor and (resume := found.get("missed")):
+    if cursor and (resume := found.get("missed")) is not None:
+        cause = "are past the retention" if cursor < resume else "are not known here, as after a restore"
         detail = (
-            f"Events after the cursor {cursor} are past the retention and have been pruned. "
-            f"Read the present state from /v1/machines, and go on with cursor={resume}."
+            f"The events at the cursor {cursor} {cause}. Read the state from /v1/machines, and go on from {resume}."
         )
         raise Refusal(
-            410, detail, [fault("query", "cursor", f"must be at least {resume}")], {"Gearproof-Cursor": str(resume)}
+            410, detail, [fault("query", "cursor", f"start again at {resume}")], {"Gearproof-Cursor": str(resume)}
         )
     return Json(found)
 

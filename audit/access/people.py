@@ -102,6 +102,6 @@ def list_people(db: Connection) -> list[dict[str, Any]]:
         for row in db.execute(select(people))
     }
     for person, alias, _ in db.execute(select(aliases).order_by(aliases.c.log_seq)):
-        unknown = {"name": person, "issuer": None, "subject": None, "aliases": []}
+        unknown: dict[str, Any] = {"name": person, "issuer": None, "subject": None, "aliases": []}
         found.setdefault(person, unknown)["aliases"].append(alias)
     return [found[name] for name in sorted(found)]

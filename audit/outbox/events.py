@@ -109,18 +109,19 @@ def poll(store: Store, *, after: int = 0, limit: int = 100, types: Iterable[str]
     """The events after a cursor, oldest first, and the cursor for the next call.
 
     Writers take turns, so numbers are committed in order: no event can appear later behind a cursor.
-    If events after the cursor have been pruned, `missed` is the cursor at which the kept ones start.
+    If events after the cursor have been pruned, `missed` is the cursor at which the kept ones start. It is so
+    too for a cursor beyond the last event, which is from before a restore.
     """
     query = select(events.c.seq, events.c.body).where(events.c.seq > after).order_by(events.c.seq).limit(limit)
     if wanted := known_types(types):
         query = query.where(events.c.type.in_(wanted))
     with store.read() as db:
         rows = db.execute(query).all()
-        # Past the events of other types too, or a reader of a rare type would fall behind the retention.
-        cursor = rows[-1].seq if len(rows) == limit else max(after, _last_number(db))
-        pruned = get_mark(db, PRUNED_THROUGH, 0)
+        last, pruned = _last_number(db), get_mark(db, PRUNED_THROUGH, 0)
+    # Past the events of other types too, or a reader of a rare type would fall behind the retention.
+    cursor = rows[-1].seq if len(rows) == limit else max(after, last)
     page = {"events": [orjson.loads(row.body) for row in rows], "cursor": cursor}
-    return page | {"missed": pruned} if after < pruned else page
+    return page if pruned <= after <= last else page | {"missed": pruned}
 
 
 def known_types(types: Iterable[str]) -> list[str]:

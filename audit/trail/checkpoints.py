@@ -50,19 +50,36 @@ def sign_checkpoint(store: Store) -> str:
 
 def sign_head(store: Store) -> tuple[str, Signer]:
     with store.write() as db:
-        if broken := _not_extended(db, store):
-            raise IntegrityError(
-                "Nothing was signed: the log does not extend a checkpoint that was signed before. "
-                "Run `gearproof audit verify`. If an older backup was restored on purpose, run `gearproof audit rekey`."
-                f" The checkpoint:\n{broken[0]}"
-            )
-        if unsettled_restore(db):
-            raise ConflictError(f"Nothing was signed: the store was restored, and may lack signed entries. {ADVICE}")
-        path = store.settings.key_path
-        signer = current_signer(db, path) or register_key(db, path, actor=SYSTEM_ACTOR, reason="First checkpoint")
+        signer = _entitled_signer(db, store, kept_checkpoint(store)) or register_key(
+            db, store.settings.key_path, actor=SYSTEM_ACTOR, reason="First checkpoint"
+        )
         note = _sign(db, signer)
     _keep(store, note)
     return note, signer
+
+
+def signing_fault(store: Store) -> str | None:
+    """Why this process could not sign a checkpoint now."""
+    kept = kept_checkpoint(store)  # before the snapshot, which a checkpoint signed meanwhile would be ahead of
+    try:
+        with store.read() as db:
+            _entitled_signer(db, store, kept)
+    except StoreError as error:
+        return str(error).partition(" The checkpoint:")[0]
+    return None
+
+
+def _entitled_signer(db: Connection, store: Store, kept: str | None) -> Signer | None:
+    """None if the log names no key yet."""
+    if broken := _not_extended(db, kept):
+        raise IntegrityError(
+            "Nothing was signed: the log does not extend a checkpoint that was signed before. "
+            "Run `gearproof audit verify`. If an older backup was restored on purpose, run `gearproof audit rekey`."
+            f" The checkpoint:\n{broken[0]}"
+        )
+    if unsettled_restore(db):
+        raise ConflictError(f"Nothing was signed: the store was restored, and may lack signed entries. {ADVICE}")
+    return current_signer(db, store.settings.key_path)
 
 
 def rekey(
@@ -76,7 +93,7 @@ def rekey(
     if old_key and not previous:
         raise StoreError(f"There is no key file {old_key}.")
     with store.write() as db:
-        abandoned = _not_extended(db, store, checkpoints)
+        abandoned = _not_extended(db, kept_checkpoint(store), checkpoints)
         signer = register_key(db, store.settings.key_path, actor=actor, reason=reason, abandoned=abandoned)
         if previous:
             reseal(db, previous, signer.private)
@@ -91,7 +108,7 @@ def judge_restore(db: Connection, store: Store, given: Sequence[str]) -> tuple[b
 
     It may if it extends the last one signed. One older than a checkpoint in the backup was plainly not the last.
     """
-    if lost := _not_extended(db, store, given):
+    if lost := _not_extended(db, kept_checkpoint(store), given):
         return False, lost
     if (stored := latest_checkpoint(db)) is None:
         return True, []  # It has no name yet, and will get one that no checkpoint has had.
@@ -129,7 +146,7 @@ def extends(db: Connection, note: str) -> bool:
         return False
 
 
-def _not_extended(db: Connection, store: Store, given: Sequence[str] = ()) -> list[str]:
+def _not_extended(db: Connection, kept: str | None, given: Sequence[str] = ()) -> list[str]:
     """Of all the checkpoints that are known, inside the store and outside."""
     keys = {key.name: key for key in registered_keys(db).values()} if given else {}
     for note in given:
@@ -140,7 +157,7 @@ def _not_extended(db: Connection, store: Store, given: Sequence[str] = ()) -> li
         except IntegrityError as error:
             raise StoreError(f"The checkpoint given is not valid: {error}.") from None
     restore = unsettled_restore(db)
-    known = (*given, *(restore.lost if restore else ()), kept_checkpoint(store), latest_checkpoint(db))
+    known = (*given, *(restore.lost if restore else ()), kept, latest_checkpoint(db))
     return [note for note in dict.fromkeys(known) if note and not extends(db, note)]
 
 

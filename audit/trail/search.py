@@ -120,9 +120,14 @@ def _conditions(query: Query) -> Iterator[ColumnElement[bool]]:
             yield func.lower(column.body).contains(opening, autoescape=True)
 
 
+def _is_called(name: str | None, wanted: str) -> bool:
+    """Someone who signed in through the provider is also found without the digest that ends their name."""
+    return name is not None and wanted.lower() in (name.lower(), name.lower().partition(" (sso ")[0])
+
+
 def _matches(entry: Mapping[str, Any], query: Query) -> bool:
     data = entry["data"]
-    if query.person and query.person.lower() not in (entry["actor"].lower(), str(data.get("submitter", "")).lower()):
+    if query.person and not any(_is_called(name, query.person) for name in (entry["actor"], data.get("submitter"))):
         return False
     if not (query.part or query.rule or query.status):
         return True
@@ -180,6 +185,16 @@ def summarise(entry: Mapping[str, Any]) -> str:
             return f"Decision on {finding} ended: {data['cause'].replace('_', ' ')}"
         case "nightly.started" | "nightly.chunk" | "nightly.finished":
             return f"Nightly run {entry['subject']}: {kind.removeprefix('nightly.').replace('chunk', 'one chunk done')}"
+        case "token.created" | "token.revoked":
+            return f"Token {entry['subject']} of {data['name']} ({data['role']}) {kind.removeprefix('token.')}"
+        case "person.registered":
+            return f"Known to {data['issuer']} as {data['sub']}"
+        case "person.signed_in":
+            return f"Signed in as {data['role']}, through {', '.join(data['groups'])}"
+        case "person.signed_out":
+            return f"A sign-in of {data['name']} ended"
+        case "person.linked":
+            return f"{data['person']} also goes by {data['alias']}"
         case "pack.activated":
             return f"Pack {data['pack'][:12]} activated"
     return f"{kind.replace('.', ' ').replace('_', ' ').capitalize()} {entry['subject'] or ''}".strip()

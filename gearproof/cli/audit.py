@@ -2,12 +2,13 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO
 
 import typer
+from sqlalchemy.exc import SQLAlchemyError
 
 from audit.database.sealing import unreadable_secrets
 from audit.database.store import Store
@@ -121,7 +122,8 @@ def _tell_of_failure(result: Verification, data: Path | None) -> None:
     from gearproof.cli.queue_settings import queue_settings
     from worker.outbox.occasions import tell_people
 
-    with Store(store_settings(data)) as store:
+    # The exit code must stay that of the verification, however damaged the store is.
+    with suppress(StoreError, SQLAlchemyError, ValueError), Store(store_settings(data)) as store:
         if report_failure(store, result):
             tell_people(store, queue_settings(data, quiet=True))
 

@@ -8,6 +8,7 @@ import typer
 from audit.database.store import Store
 from audit.errors import StoreError
 from audit.packs.stored import active_pack
+from audit.trail.checkpoints import signing_fault
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import DataOption, refusals
 from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server
@@ -64,6 +65,9 @@ def health(data: DataOption = None) -> None:
     try:
         with Store.open(settings, create=False) as store, Publisher(settings) as publisher:
             causes = list(service_faults(store, publisher, with_pack=False).values())
+            # Submissions need no signature, so this alone must not get a container restarted.
+            if not causes and (unsigned := signing_fault(store)):
+                typer.echo(f"warning: {unsigned}", err=True)
     except StoreError as error:
         causes = [str(error)]
     for cause in causes:

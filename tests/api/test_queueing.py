@@ -27,6 +27,7 @@ def test_a_reader_behind_the_retention_learns_that_it_missed_events(site, monkey
     site.validated(conveyor("CV-3"))
     gone = site.viewer.get("/v1/events", params={"cursor": behind})
     assert (gone.status_code, gone.headers["gearproof-cursor"]) == (410, "2")
+    assert site.viewer.get("/v1/events", params={"cursor": 99}).status_code == 410
     for cursor, missed in ((0, 2), (2, None), (rare, None)):
         page = site.get("/v1/events", cursor=cursor)
         assert ([event["subject"] for event in page["events"]], page.get("missed")) == (["CV-3"], missed)

@@ -13,6 +13,10 @@ from werkzeug.serving import make_server
 CALLBACK = "/sign-in/callback"
 
 
+def _challenge(verifier):
+    return base64.urlsafe_b64encode(hashlib.sha256(verifier.encode()).digest()).decode().rstrip("=")
+
+
 class Provider:
     def __enter__(self):
         app = oidc_provider_mock.app(require_client_registration=True, require_nonce=True)
@@ -43,10 +47,20 @@ class Provider:
         there = browser.get("/sign-in/start?next=/review", follow_redirects=False).headers["location"]
         return self.client.post(there, data={"sub": subject, **form}).headers["location"]
 
+    def id_token_for(self, client, address, subject):
+        """What another client would get for the same request, nonce and all."""
+        verifier = "v" * 43
+        query = dict(parse_qsl(urlsplit(address).query))
+        query |= {"client_id": client["CLIENT_ID"], "code_challenge": _challenge(verifier)}
+        back = self.client.post("/oauth2/authorize", params=query, data={"sub": subject}).headers["location"]
+        form = {"grant_type": "authorization_code", "code_verifier": verifier, "redirect_uri": query["redirect_uri"]}
+        form["code"] = dict(parse_qsl(urlsplit(back).query))["code"]
+        answer = self.client.post("/oauth2/token", data=form, auth=(client["CLIENT_ID"], client["CLIENT_SECRET"]))
+        return answer.json()["id_token"]
+
     def _require_verifier(self):
         if flask.request.path == "/oauth2/token":
-            digest = hashlib.sha256(flask.request.form["code_verifier"].encode()).digest()
-            challenge = ("S256", base64.urlsafe_b64encode(digest).decode().rstrip("="))
+            challenge = ("S256", _challenge(flask.request.form["code_verifier"]))
             if self._challenges.pop(flask.request.form["code"], None) != challenge:
                 return {"error": "invalid_grant"}, 400
         return None

@@ -86,6 +86,7 @@ def test_the_trail_follows_the_subject_and_not_the_address(site, arrive):
     concede(arrive("u-18", email="ann@example.com", groups=["qa"]), reports[2])
     newcomer, renamed, first = (each["actor"] for each in site.get("/v1/audit/entries", kind="decision.made")["items"])
     assert first == renamed != newcomer
+    assert len(site.get("/v1/audit/entries", kind="decision.made", person="Ann@example.com")["items"]) == 3
     assert first.startswith("ann@example.com (sso ")
     assert verify_store(site.store).problems == []
 
@@ -161,6 +162,24 @@ def test_an_id_token_that_is_altered_unsigned_or_from_another_sign_in_is_refused
         provider.id_token = lie
         browser = arrive("u-17")
         assert (browser.answer.status_code, signed_in(browser)) == (403, False)
+
+
+def test_an_id_token_for_another_application_is_refused(site, provider, visitor):
+    browser, other = visitor(site), provider.register(site.url)
+    there = browser.get("/sign-in/start", follow_redirects=False).headers["location"]
+    theirs = provider.id_token_for(other, there, "u-17")
+    provider.id_token = lambda _: theirs
+    assert browser.get(provider.client.post(there, data={"sub": "u-17"}).headers["location"]).status_code == 403
+
+
+def test_groups_may_be_nested_or_only_in_the_user_information(site, provider, arrive):
+    client = site.app.state.provider
+    client.settings = client.settings.model_copy(update={"groups_claim": "realm.roles"})
+    assert not signed_in(arrive("u-40", groups=["it"]))
+    assert "· admin" in arrive("u-40", realm={"roles": ["it"]}).answer.text
+    # The role is given once the ID token has been made, so only the user information has it.
+    provider.id_token = lambda token: provider.knows("u-41", realm={"roles": ["qa"]}) or token
+    assert "· quality" in arrive("u-41", email="late@example.com").answer.text
 
 
 def test_tokens_work_while_the_provider_is_away(settings, monkeypatch, visitor):

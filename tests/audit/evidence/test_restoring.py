@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from audit.database.store import Store
 from audit.evidence.backup import backup
 from audit.outbox.destinations import WEBHOOK, add_destination, destination_secret
-from audit.trail.checkpoints import public_key, sign_checkpoint
+from audit.trail.checkpoints import public_key, sign_checkpoint, signing_fault
 from audit.trail.keys import abandoned_checkpoints
 from gearproof.cli.main import build_app
 from tests.audit.trail.test_checkpoints import add_entries
@@ -45,10 +45,12 @@ def name_of(checkpoint):
     return checkpoint.partition("\n")[0]
 
 
-def test_nothing_is_signed_until_the_last_checkpoint_is_shown(run):
+def test_nothing_is_signed_until_the_last_checkpoint_is_shown(run, store_settings):
     assert "Nothing will be signed yet" in run("db restore -", input=Path("backup.zip").read_bytes())
     assert "may lack signed entries" in run("audit checkpoint -o at", 2)
     assert "has not been settled" in run("audit verify")
+    with Store.open(store_settings) as store:
+        assert "was restored" in signing_fault(store)
     assert "holds a later one" in run("db settle --checkpoint early", 2)
     assert "cannot keep its name" in run("db settle --checkpoint late", 2)
     run("audit checkpoint", 2)
