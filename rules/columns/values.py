@@ -20,6 +20,8 @@ NO_INPUT, NO_FIGURE, DOUBTFUL = 1, 2, 4
 UNSURE = NO_INPUT | NO_FIGURE | DOUBTFUL
 # Why it needs a second evaluation: another edition differs, or a site supplied it.
 DISPUTED, FROM_SITE = 8, 16
+# Of a finding: its cells are doubtful, but it holds however they are read.
+BOUNDED = 32
 NO_FLAGS = np.uint8(0)
 
 

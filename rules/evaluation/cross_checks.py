@@ -6,19 +6,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from rules.columns.status import FAIL, NOT_CHECKED, NOTE, REVIEW, STATUSES
-from rules.columns.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Indices, Mask
+from rules.columns.values import BOUNDED, DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Indices, Mask
 from rules.evaluation.group import Group
-from rules.evaluation.judge import Findings, judge
+from rules.evaluation.judge import BOUNDED_RULE, judge
+from rules.evaluation.judgement import Findings
 from rules.evaluation.scope import Scope
 from rules.intake.remarks import Remarks
-from rules.phrases import show
+from rules.phrases import listing, show
 
 # A line of the group, a rule, a status and a sentence.
 Remark = tuple[int, str, int, str]
 
 
 def cross_check(group: Group, remarks: Remarks) -> None:
-    for find in (_unused_inputs, _other_editions, _site_figures, _forces_left_out):
+    for find in (_unused_inputs, _other_editions, _site_figures, _bounded_cells, _forces_left_out):
         for row, rule, status, detail in find(group):
             remarks.add(int(group.positions[row]), rule, status, detail)
 
@@ -86,6 +87,13 @@ def _site_figures(group: Group) -> Iterator[Remark]:
             yield row, "catalog.site_figure", REVIEW, f"By the maker's own figures, {loosened[row]}."
         elif rules:
             yield row, "catalog.site_figure", NOTE, f"They enter {rules}."
+
+
+def _bounded_cells(group: Group) -> Iterator[Remark]:
+    bounded = group.findings.flags & BOUNDED != 0
+    for row in np.flatnonzero(bounded.any(axis=0)).tolist():
+        rules = dict.fromkeys(group.ruleset.checks[check].rule.id for check in np.flatnonzero(bounded[:, row]).tolist())
+        yield row, BOUNDED_RULE, NOTE, listing(list(rules))
 
 
 def _forces_left_out(group: Group) -> Iterator[Remark]:

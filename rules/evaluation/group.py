@@ -6,7 +6,8 @@ import numpy as np
 
 from rules.columns.status import PASS, REVIEW
 from rules.columns.values import Floats, Indices, significant
-from rules.evaluation.judge import judge, utilisation
+from rules.evaluation.judge import judge
+from rules.evaluation.judgement import utilisation
 from rules.evaluation.scope import Scope
 from rules.intake.piles import Pile
 from rules.language.pack import Pack

@@ -1,135 +1,112 @@
-"""Evaluates checks over a batch: a status, value and limit for each rule and line."""
+"""Judges a batch. A check on a doubtful cell fails past every plausible reading of it, and passes within all."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cache
+from itertools import combinations
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rules.columns import operators
-from rules.columns.status import CODES, FAIL, MISSING, NONE, NOT_CHECKED, NOTE, PASS, REVIEW
-from rules.columns.values import DOUBTFUL, NO_FIGURE, NO_INPUT, UNSURE, Column, Floats
-from rules.evaluation.scope import Scope
-from rules.language.ruleset import ABOVE, BELOW, Check, RuleSet
+from rules.columns.status import FAIL, NOTE, REVIEW
+from rules.columns.values import BOUNDED, DOUBTFUL, NO_FIGURE, Indices, Mask
+from rules.evaluation.judgement import Findings, judge_check, judge_checks, utilisation
+from rules.evaluation.monotony import dependence
+from rules.evaluation.scope import CellKey, Scope
+from rules.language.expression import Term
+from rules.language.ruleset import Check, RuleSet
 
-Codes = NDArray[np.uint8]
-_NOTHING = Column(np.float64("nan"))
-
-
-@dataclass
-class Findings:
-    """A row for each check of the rule set and a column for each line."""
-
-    status: Codes
-    flags: Codes
-    value: Floats
-    limit: Floats
-
-
-class Judgement(NamedTuple):
-    status: Any
-    flags: Any
-    value: Any
-    limit: Any
-    # The status that each requirement alone gives.
-    outcomes: list[Any]
-
-
-def _by_state(breach: int) -> Codes:
-    """The status for each state of a requirement: its UNSURE flags, plus 8 if it holds, or 16 if it is NaN."""
-    advisory = breach == NOTE
-    table = np.full(24, NOTE if advisory else REVIEW, np.uint8)
-    table[np.arange(24) & NO_INPUT != 0] = NOT_CHECKED if advisory else MISSING
-    table[0], table[8] = breach, PASS
-    return table
-
-
-_BY_STATE = {breach: _by_state(breach) for breach in range(FAIL + 1)}
-
-
-def _outcome(holds: Column, breach: int) -> Any:
-    state = (holds.flags & UNSURE) + np.uint8(8) * (holds.values == 1) + np.uint8(16) * np.isnan(holds.values)
-    return _BY_STATE[breach].take(state)
-
-
-def judge_check(check: Check, scope: Scope) -> Judgement | None:
-    """None if the check applies to no line."""
-    applies = check.when.evaluate(scope)
-    relevant = applies.values != 0
-    if not relevant.any():
-        return Judgement(NONE, applies.flags, np.nan, np.nan, []) if applies.flags.any() else None
-    value, limit = _value_and_limit(check, scope)
-    flags = applies.flags
-    outcomes = []
-    for number, requirement in enumerate(check.requirements):
-        holds = requirement.term.evaluate(scope)
-        if number == 0 and check.margin != 1:
-            sides = (value, limit) if check.side == BELOW else (limit, value)
-            holds = operators.both(holds, operators.compare(operators.at_most, *sides))
-        flags = flags | holds.flags
-        outcomes.append(_outcome(holds, requirement.breach))
-    always = CODES[check.rule.always] if check.rule.always else NONE
-    status: Any = np.uint8(always)
-    for outcome in outcomes:
-        status = np.maximum(status, outcome)
-    unsure = np.isnan(applies.values)
-    if always not in (NOTE, NOT_CHECKED) and unsure.any():
-        # The rule may or may not apply, so it can neither pass nor fail.
-        advisory = not always and all(requirement.breach == NOTE for requirement in check.requirements)
-        status = np.where(unsure, _outcome(applies, NOTE if advisory else REVIEW), status)
-    if check.optional:
-        given = sum(term.evaluate(scope).values for term in check.optional) > 0
-        status = np.where(given, status, np.uint8(NOT_CHECKED))
-    return Judgement(status * relevant, np.where(relevant, flags, applies.flags), value.values, limit.values, outcomes)
-
-
-def _value_and_limit(check: Check, scope: Scope) -> tuple[Column, Column]:
-    value = check.value.evaluate(scope) if check.value else _NOTHING
-    limit = check.limit.evaluate(scope) if check.limit else _NOTHING
-    if check.upper is not None:
-        upper = check.upper.evaluate(scope)
-        limit = operators.choose(Column(value.values < (limit.values + upper.values) / 2), limit, upper)
-    if check.margin != 1:
-        limit = Column(limit.values * check.margin**-check.side, limit.flags)
-    return value, limit
+# A pack without this rule passes nothing on a doubtful cell.
+BOUNDED_RULE = "catalog.bounded"
+# Each doubles the readings. A check that rests on more damaged cells than this stays `review`.
+_MOST_CELLS = 4
 
 
 def judge(ruleset: RuleSet, scope: Scope, only: Iterable[int] | None = None) -> Findings:
     """All checks, or those numbered in `only`."""
-    shape = (len(ruleset.checks), scope.count)
-    found = Findings(np.zeros(shape, np.uint8), np.zeros(shape, np.uint8), *np.full((2, *shape), np.nan))
-    with np.errstate(all="ignore"):
-        for number in range(shape[0]) if only is None else only:
-            if result := judge_check(ruleset.checks[number], scope):
-                found.status[number], found.flags[number], found.value[number], found.limit[number] = result[:4]
-    if scope.reading == "stated":
-        _fail_past_every_reading(ruleset, scope, found)
+    found = judge_checks(ruleset, scope, only)
+    doubted = (found.status == REVIEW) & (found.flags & (DOUBTFUL | NO_FIGURE) == DOUBTFUL)
+    if len(rows := np.flatnonzero(doubted.any(axis=0))):
+        readings = _Readings(scope, rows)
+        with np.errstate(all="ignore"):
+            for number in np.flatnonzero(doubted.any(axis=1)).tolist():
+                check, unsettled = ruleset.checks[number], doubted[number, rows]
+                if BOUNDED_RULE in ruleset.engine_rules:
+                    readings.settle(check, unsettled, found, number)
+                else:
+                    readings.fail_at_both_ends(check, unsettled, found, number)
     return found
 
 
-def _fail_past_every_reading(ruleset: RuleSet, scope: Scope, found: Findings) -> None:
-    doubted = (found.status == REVIEW) & (found.flags & (DOUBTFUL | NO_FIGURE) == DOUBTFUL)
-    rows = np.flatnonzero(doubted.any(axis=0))
-    if not len(rows):
-        return
-    checks = np.flatnonzero(doubted.any(axis=1)).tolist()
-    low = judge(ruleset, scope.narrowed(rows, "low"), checks)
-    high = judge(ruleset, scope.narrowed(rows, "high"), checks)
-    failing = doubted[:, rows] & (low.status == FAIL) & (high.status == FAIL)
-    check, row = np.nonzero(failing)
-    # The finding shows the kindest reading, which is the one that it takes to fail.
-    sides = ruleset.sides[check]
-    kinder_is_high = utilisation(high.value[failing], high.limit[failing], sides) <= utilisation(
-        low.value[failing], low.limit[failing], sides
-    )
-    found.status[check, rows[row]] = FAIL
-    found.value[check, rows[row]] = np.where(kinder_is_high, high.value[failing], low.value[failing])
-    found.limit[check, rows[row]] = np.where(kinder_is_high, high.limit[failing], low.limit[failing])
+class _Readings:
+    """The lines `rows` of a batch, with their doubtful cells at the ends of their ranges."""
+
+    def __init__(self, stated: Scope, rows: Indices) -> None:
+        self._stated, self._rows = stated, rows
+        self._with_high = cache(lambda high: stated.narrowed(rows, "low", high))
+        self._all_high = cache(lambda: stated.narrowed(rows, "high"))
+
+    def fail_at_both_ends(self, check: Check, unsettled: Mask, found: Findings, number: int) -> None:
+        status, value, limit = self._judged(check, [self._all_high(), self._with_high(frozenset())])
+        self._fail(check, unsettled & (status == FAIL).all(axis=0), (value, limit), 1, found, number)
+
+    def settle(self, check: Check, unsettled: Mask, found: Findings, number: int) -> None:
+        """At every corner of the cells' ranges, since one cell may hurt when it is low and another when it is high."""
+        cells, turns = dependence(check, self._stated.names)
+        doubtful = {key: self._is_doubtful(term) & unsettled for key, term in sorted(cells.items())}
+        doubtful = {key: lines for key, lines in doubtful.items() if lines.any()}
+        if not doubtful:
+            return
+        sets = np.array(list(doubtful.values())).T
+        few = sets.sum(axis=1) <= _MOST_CELLS
+        if not few.all():
+            self.fail_at_both_ends(check, ~few, found, number)
+        corners = _corners(list(doubtful), np.unique(sets[few & unsettled], axis=0))
+        scopes = [self._with_high(corner) for corner in corners]
+        status, value, limit = self._judged(check, scopes)
+        self._fail(check, unsettled & few & (status == FAIL).all(axis=0), (value, limit), 0, found, number)
+        within = unsettled & few & (status <= NOTE).all(axis=0) & (status == status[0]).all(axis=0)
+        for moved_by, turn in turns:
+            if within.any() and not moved_by.isdisjoint(doubtful):
+                first, *others = (np.asarray(turn(scope), float) for scope in scopes)
+                for other in others:
+                    within &= (other == first) | (np.isnan(other) & np.isnan(first))
+        # The finding shows the least favourable reading.
+        worst = np.nan_to_num(utilisation(value, limit, check.side), nan=-1).argmax(axis=0)
+        self._keep(within, status[0, within], worst, (value, limit), found, number)
+        found.flags[number, self._rows[within]] |= BOUNDED
+
+    def _is_doubtful(self, cell: Term) -> Mask:
+        flags = np.broadcast_to(cell.evaluate(self._stated).flags, self._stated.count)
+        doubtful: Mask = flags[self._rows] & DOUBTFUL != 0
+        return doubtful
+
+    def _judged(self, check: Check, scopes: list[Scope]) -> Any:
+        """Status, value and limit, each by reading and line."""
+        results = np.zeros((3, len(scopes), len(self._rows)))
+        for index, scope in enumerate(scopes):
+            if result := judge_check(check, scope):
+                results[0, index], results[1, index], results[2, index] = result.status, result.value, result.limit
+        return results
+
+    def _fail(
+        self, check: Check, failing: Mask, numbers: tuple[Any, Any], lowest: int, found: Findings, number: int
+    ) -> None:
+        # The finding shows the kindest reading, which is the one that it takes to fail, or else the `lowest`.
+        used = utilisation(*numbers, check.side)
+        kindest = np.where(np.isnan(used).any(axis=0), lowest, used.argmin(axis=0))
+        self._keep(failing, FAIL, kindest, numbers, found, number)
+
+    def _keep(
+        self, lines: Mask, status: Any, reading: Indices, numbers: tuple[Any, Any], found: Findings, number: int
+    ) -> None:
+        rows, columns = self._rows[lines], np.flatnonzero(lines)
+        found.status[number, rows] = status
+        found.value[number, rows], found.limit[number, rows] = (each[reading[lines], columns] for each in numbers)
 
 
-def utilisation(value: Floats | float, limit: Floats | float, sides: Any) -> Floats:
-    """The share of the limit that is used: above 1 is past it. NaN where that has no meaning."""
-    used, available = np.where(sides == ABOVE, limit, value), np.where(sides == ABOVE, value, limit)
-    with np.errstate(all="ignore"):
-        return np.where((sides != 0) & (used >= 0) & (available >= 0), np.where(used == 0, 0, used / available), np.nan)
+def _corners(cells: list[CellKey], sets: Mask) -> list[frozenset[CellKey]]:
+    """Which cells are high in each reading. Every line meets all its own corners, and only those."""
+    corners: set[tuple[CellKey, ...]] = {()}
+    for own in ([cell for cell, doubtful in zip(cells, each, strict=True) if doubtful] for each in sets.tolist()):
+        corners.update(corner for size in range(len(own) + 1) for corner in combinations(own, size))
+    return [frozenset(corner) for corner in sorted(corners, key=lambda corner: (len(corner), corner))]

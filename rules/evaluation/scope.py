@@ -25,6 +25,8 @@ from rules.columns.values import (
 from rules.language.expression import Lookup, Values
 from rules.language.namespace import Namespace
 
+# The row of a look-up, or "parts" for an attribute, and the column.
+CellKey = tuple[str, str]
 _ABSENT_INPUT = Column(np.float64("nan"), np.uint8(NO_INPUT))
 
 
@@ -34,7 +36,10 @@ def _search(lookup: Lookup, figures: Figures, keys: list[Any], count: int) -> In
 
 
 class Scope:
-    """With a `rival` edition, its cells stand in for ours wherever it has a usable one."""
+    """With a `rival` edition, its cells stand in for ours wherever it has a usable one.
+
+    Doubtful cells are taken by the `reading`, except that those in `high` are at the top of their ranges.
+    """
 
     def __init__(
         self,
@@ -43,7 +48,9 @@ class Scope:
         lines: Lines,
         reading: Reading = "stated",
         rival: Figures | None = None,
+        high: frozenset[CellKey] = frozenset(),
     ) -> None:
+        self._high = high
         self.rival = rival
         self.names = names
         self.figures = figures
@@ -87,8 +94,11 @@ class Scope:
             self._known[evaluate] = evaluate(self)
         return self._known[evaluate]
 
-    def narrowed(self, rows: Indices, reading: Reading) -> "Scope":
-        return Scope(self.names, self.figures, self.lines.take(rows), reading, self.rival)
+    def narrowed(self, rows: Indices, reading: Reading, high: frozenset[CellKey] = frozenset()) -> "Scope":
+        return Scope(self.names, self.figures, self.lines.take(rows), reading, self.rival, high)
+
+    def _reading(self, cell: CellKey) -> Reading:
+        return "high" if cell in self._high else self.reading
 
     def rows(self, lookup: Lookup, figures: Figures) -> Column:
         """Each line's row in the table, with the flags of its keys."""
@@ -123,13 +133,13 @@ class Scope:
 
     def _cell(self, lookup: Lookup, figures: Figures) -> Column:
         rows = self.rows(lookup, figures)
-        cells = figures.cells(lookup.table, rows.values, lookup.column, self.reading)
+        cells = figures.cells(lookup.table, rows.values, lookup.column, self._reading((lookup.row, lookup.column)))
         # Without its key a cell is not known to be absent.
         return Column(cells.values, rows.flags | cells.flags * (rows.flags & NO_INPUT == 0))
 
     def _attribute(self, name: str) -> Column:
         if name == "part":
             return Column(np.array([encode(part) for part in self.lines.parts]))
-        values, flags = self.figures.cells("parts", self._part_rows, name, self.reading)
+        values, flags = self.figures.cells("parts", self._part_rows, name, self._reading(("parts", name)))
         # A blank here means that the part number does not say, so it is the user who must add something.
         return Column(values, np.where(flags & NO_FIGURE, np.uint8(NO_INPUT), flags))

@@ -10,7 +10,7 @@ import orjson
 
 from rules.columns.status import NOT_CHECKED
 from rules.columns.values import Floats, Indices, significant
-from rules.evaluation.judge import utilisation
+from rules.evaluation.judgement import utilisation
 from rules.findings.explainer import Explainer
 from rules.findings.messages import Finding, Stored, Texts, Wording, figure, frame
 from rules.findings.record import Block

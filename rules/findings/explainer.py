@@ -7,7 +7,7 @@ import numpy as np
 from catalog.table import Cell
 from rules.columns.lines import Lines
 from rules.columns.status import CODES, NOT_CHECKED
-from rules.evaluation.judge import utilisation
+from rules.evaluation.judgement import utilisation
 from rules.evaluation.scope import Scope
 from rules.findings.messages import Finding, Stored, Wording, figure, frame
 from rules.findings.record import finite

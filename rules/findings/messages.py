@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from catalog.table import Cell
 from rules.columns.status import CODES, FAIL, MISSING, NOT_CHECKED, NOTE, PASS, REVIEW, STATUSES
 from rules.columns.values import UNSURE
-from rules.evaluation.judge import judge_check
+from rules.evaluation.judgement import judge_check
 from rules.findings.working import CellRead, Tracer, Working
 from rules.language.pack import Pack
 from rules.language.rule_format import Rule

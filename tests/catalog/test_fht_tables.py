@@ -20,11 +20,11 @@ def units(edition):
     return [found for part in edition.parts if (found := edition.attributes(part))["selectable"]]
 
 
-def usable(edition, unit):
+def usable(edition, unit, *, bounded=False):
     series, size, ratio = unit["series"], unit["size"], unit["ratio"]
     cells = [edition["ratings"].get(column, series, size, ratio) for column in TORQUES]
     cells += [edition["speeds"].get(column, series, size) for column in ("maximum_grease_rpm", "average_grease_rpm")]
-    return all(cell.usable for cell in cells)
+    return all(cell.usable or (bounded and cell.low) for cell in cells)
 
 
 def test_units_and_the_documented_share_with_usable_ratings(edition):
@@ -32,7 +32,20 @@ def test_units_and_the_documented_share_with_usable_ratings(edition):
     rated = Counter(unit["series"] for unit in units(edition) if usable(edition, unit))
     assert listed == {"CSG": 44, "CSF": 52, "SHG": 4 * 44, "SHF": 4 * 47, "CSD": 19 + 16, "SHD": 16}
     assert rated == {"CSG": 42, "CSF": 31, "SHG": 4 * 42, "SHF": 4 * 31, "CSD": 35, "SHD": 16}
-    assert rated.total() / listed.total() > 0.8
+    unbounded = {(u["series"], u["size"], u["ratio"]) for u in units(edition) if not usable(edition, u, bounded=True)}
+    assert unbounded == {("CSF", 50, 50), ("CSF", 58, 50), ("CSF", 65, 50), ("SHF", 50, 50), ("SHF", 58, 50)}
+    assert sum(usable(edition, unit, bounded=True) for unit in units(edition)) == 500
+
+
+def test_the_lower_bound_of_a_lost_row_is_below_what_every_surviving_pair_suggests(edition):
+    ratings = edition["ratings"]
+    keys = {(unit["size"], unit["ratio"]) for unit in units(edition) if unit["series"] == "CSG"}
+    pairs = [[ratings.get(column, series, *key) for series in ("CSG", "CSF")] for key in keys for column in TORQUES]
+    factors = [strong.value / weak.value for strong, weak in pairs if strong.usable and weak.usable]
+    assert len(factors) == 108 and min(factors) > 1.27 and max(factors) < 1.38
+    for strong, weak in pairs:
+        if weak.printed == "(lost)" and not weak.usable:
+            assert weak.low == int((strong.value if strong.usable else strong.low) / 1.4 + 1e-9)
 
 
 def test_every_gear_has_a_row_without_a_form_that_is_never_offered(edition):

@@ -113,6 +113,16 @@ rules:
       - {<<: *editions, radial_arm_mm: 20, expect: none}
       - {<<: *editions, edition: flexwave-cn, expect: none}
 
+  - id: catalog.bounded
+    title: Damaged figures with a known range
+    by_engine: true
+    message: The catalog is damaged where {detail} read it. Other evidence in it bounds those figures, and the line is within every reading.
+    source: {edition: Gearproof, section: Verdicts}
+    examples:
+      # The peak torque of CSF-20-50 is between 36 and 57 Nm.
+      - {part: CSF-20-50-2UH, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 20}], expect: note}
+      - {part: CSF-20-100-2UH, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 20}], expect: none}
+
   - id: catalog.site_figure
     title: Figures from the site's overlay
     by_engine: true

@@ -74,9 +74,9 @@ def test_a_light_duty_passes_on_the_rated_units_and_on_nothing_else():
     report = gearproof.check({"machine": "M", "lines": lines})
     for index, line in enumerate(report.summaries):
         series, size, ratio, *form = line.part.split("-")
-        lost = series in ("CSF", "SHF") and ((size, ratio) == ("40", "50") or (int(size), int(ratio)) > (45, 50))
-        doubted = (size, ratio) in (("45", "100"), ("45", "120")) or (series[2], size, ratio) == ("F", "20", "50")
-        expected = "incomplete" if not form else "review" if lost or doubted or form[0] == "2A" else "pass"
+        # A damaged rating has a lower bound, except where the stronger series has no such row either.
+        unbounded = series in ("CSF", "SHF") and ratio == "50" and int(size) >= 50
+        expected = "incomplete" if not form else "review" if unbounded or form[0] == "2A" else "pass"
         assert line.verdict == expected, line
         assert ("catalog.maker", "note") in {(found.rule, found.status) for found in report.outcomes(index)}
 
