@@ -2,10 +2,12 @@
 
 from argparse import ArgumentParser
 
-from bench import in_process, lists, queueing, service
+from bench import in_process, lists, queueing, robot, service
 
 BENCHMARKS = {
     "engine": in_process.engine,
+    "report": in_process.report,
+    "robot": robot.robot,
     "select": in_process.selection,
     "start-up": in_process.start_up,
     "lists": lists.list_pages,

@@ -1,4 +1,4 @@
-"""The engine beside its peers, selection, and the start-up of the command."""
+"""The engine beside its peers, long reports, selection, and the start-up of the command."""
 
 import json
 import subprocess
@@ -12,11 +12,13 @@ from pathlib import Path
 import gearproof
 from bench import fleet, peers
 from bench.figures import Figure, seconds
+from formats.reports import strict_json
+from formats.reports.outline import Outline
 from rules.advice.trials import offers
 from rules.language.pack import shipped_pack
 
 _PEERS: list[tuple[str, peers.Peer, str]] = [
-    ("GoRules ZEN, seven checks", peers.zen_engine, "at least 10x; aim 30x"),
+    ("GoRules ZEN, seven checks", peers.zen_engine, "at least 30x; aim 50x"),
     ("A plain Python loop, seven checks, no validation", peers.plain_loop, "aim above 1x"),
     ("One durable-rules fact per line, seven checks", peers.fact_per_line, "none"),
 ]
@@ -41,6 +43,22 @@ def engine(scale: float) -> Iterator[Figure]:
         yield Figure(
             f"Rate of `gearproof.check` on {len(lines):,} strain wave lines", name, taken / ours, target, rates
         )
+
+
+def report(scale: float) -> Iterator[Figure]:
+    request = {"lines": fleet.lines(round(10_000 * scale), seed=5)}
+
+    def as_json() -> bytes:
+        return strict_json.write(Outline(gearproof.check(request)))
+
+    size = len(as_json())
+    checking, *wording = seconds(
+        lambda: gearproof.check(request).verdicts, as_json, lambda: gearproof.check(request).to_dict(), rounds=3
+    )
+    for form, taken in zip((f"JSON ({size / 1e6:.0f} MB)", "`to_dict()`"), wording, strict=True):
+        measure = f"Time to check {len(request['lines']):,} reducers and give the full report as {form}"
+        detail = f"{taken:.2f} s against {checking:.2f} s"
+        yield Figure(measure, "Checking them", taken / checking, "at most 15x; aim 5x", detail)
 
 
 def selection(_: float) -> Iterator[Figure]:
