@@ -103,7 +103,7 @@ def test_nobody_decides_under_one_name_on_what_they_submitted_under_another(site
         403 if token_name == "ann" else 200
     )
 
-    sent = ann.send_form("/submit", files={"bom": ("cv-2.json", json.dumps(conveyor("CV-2", 700)))})
+    sent = ann.send_form("/submit", action="submit", files={"bom": ("cv-2.json", json.dumps(conveyor("CV-2", 700)))})
     site.work(site.get("/v1/validations", machine="CV-2")["items"][0]["id"])
     finding = {"machine": "CV-2", "line": "drive", "rule": "worm.torque"} | CONCESSION
     assert token.post("/v1/decisions", json=finding).status_code == 403, words(sent)
