@@ -5,6 +5,7 @@ import zipfile
 from datetime import UTC, datetime
 
 import pytest
+import trustme
 from typer.testing import CliRunner
 
 from audit import clock
@@ -175,6 +176,17 @@ def test_a_url_is_never_shown_logged_or_stored_as_it_is(
 def test_a_bad_destination_is_refused(sqlite_store, mail, change):
     with pytest.raises(InputError, match=next(iter(change))):
         add_recipient(sqlite_store, **{"url": mail.url, "actor": "ada"} | change)
+
+
+def test_mail_over_starttls_needs_a_trusted_certificate(sqlite_store, tmp_path, monkeypatch):
+    authority = trustme.CA()
+    with MailServer(authority.issue_cert("127.0.0.1")) as mail:
+        add_recipient(sqlite_store, mail.url, actor="ada")
+        assert "certificate verify failed" in command(sqlite_store, "notify test 1", 1)
+        authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+        command(sqlite_store, "notify test 1")
+        assert len(mail.take()) == 1
 
 
 def test_the_api_alone_tells_of_a_night_that_nothing_was_there_to_run(sqlite_store, mail, skip_ahead):
