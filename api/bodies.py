@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from audit.access.tokens import Role
 from audit.outbox.events import EVENT_TYPES, VERDICT_CHANGED
 from audit.quality.decisions import MAX_TEXT_LENGTH, parse_expiry
+from audit.release.terms import MOST_DAYS
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_TEXT_LENGTH)]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200)]
@@ -30,6 +31,10 @@ class Reason(_Body):
     reason: Text = Field(description="Why, for the audit log.", examples=["Replaced under change order 4711"])
 
 
+class TermRequest(Reason):
+    days: int | None = Field(ge=1, le=MOST_DAYS, strict=True, description="Null lifts the cap.", examples=[180])
+
+
 class DecisionRequest(_Expiring):
     machine: Name = Field(examples=["RB-6"])
     line: Name = Field(examples=["J2"])
@@ -37,8 +42,10 @@ class DecisionRequest(_Expiring):
     reason: Text = Field(examples=["The drive limits the torque; measured on the prototype"])
     reference: Text = Field(description="The maker's letter, test report or ticket.", examples=["TR-0042"])
     validation: Name | None = Field(None, description="The report that was read. If there is a newer one, 409.")
-    kind: Literal["concession", "resolution"] | None = Field(
-        None, description="A `fail` takes a concession, with `expires`, and a `review` a resolution. If not this, 409."
+    kind: Literal["concession", "resolution", "acceptance"] | None = Field(
+        None,
+        description="A `fail` takes a concession, with `expires`; a `review` a resolution; and a check that failed and "
+        "no longer runs an acceptance. If not this, 409.",
     )
 
 

@@ -4,8 +4,7 @@ import structlog
 
 from api.problems import Refusal, fault
 from api.service import Service
-from audit.errors import ConflictError
-from audit.register.validations import Accepted, Submission, accept, has_backlog
+from audit.register.validations import Accepted, KeyReusedError, Submission, accept, has_backlog
 from rules.intake.request import Request
 from worker.logs import current_request_id
 
@@ -35,7 +34,7 @@ def submit(
                 reason=reason,
                 bulk=bulk,
             )
-    except ConflictError as error:
+    except KeyReusedError as error:
         raise Refusal(409, str(error), [fault("header", "Idempotency-Key", str(error))]) from error
     if accepted.created:
         log.info("validation accepted", validation=accepted.id, machine=submission.machine, lines=submission.line_count)

@@ -1,19 +1,26 @@
 """One machine: whether it may be released, its revisions, and what differs between two of them."""
 
+from collections.abc import Mapping
 from typing import Annotated
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request, Response
 
-from api.console.access import Viewer
-from api.console.pages import PAGE_SIZE, render
+from api.console.access import Posted, Quality, Viewer
+from api.console.pages import PAGE_SIZE, redirect, render
+from api.console.quality.forms import field_errors
+from api.problems import Refusal, as_refusal
 from api.responses import MAX_NUMBER, attachment
 from api.service import ServiceDep
+from audit.database.store import Store
+from audit.errors import ConflictError, ForbiddenError
 from audit.evidence.bundle import export_bundle
 from audit.fleet.history import list_revisions, revision_difference
 from audit.fleet.overview import describe_machine, fleet_lines
-from audit.quality.decisions import list_decisions
+from audit.quality.decisions import decide, list_decisions, parse_expiry
 from audit.quality.standing import release_status
 from formats.reports.stated import changed_inputs
+from rules.errors import InputError
 
 router = APIRouter(prefix="/machine")
 
@@ -24,17 +31,43 @@ RevisionNumber = Annotated[int, Query(ge=1, le=MAX_NUMBER)]
 def machine_page(
     request: Request, service: ServiceDep, _: Viewer, name: str, before: RevisionNumber = MAX_NUMBER
 ) -> Response:
-    with service.store.read() as db:
+    return _machine_page(request, service.store, name, before, {}, None)
+
+
+def _machine_page(
+    request: Request, store: Store, name: str, before: int, typed: Mapping[str, str], refusal: Refusal | None
+) -> Response:
+    with store.read() as db:
         return render(
             request,
             "machine.html",
+            refusal.status if refusal else 200,
             machine=describe_machine(db, name),
             standing=release_status(db, name),
             lines=fleet_lines(db, machine=name, limit=PAGE_SIZE + 1),
             revisions=list_revisions(db, name, before=before, limit=PAGE_SIZE),
             decisions=list_decisions(db, name, limit=PAGE_SIZE + 1),
             most=PAGE_SIZE,
+            typed=typed,
+            refusal=refusal,
+            errors=field_errors(refusal),
         )
+
+
+@router.post("/accept")
+def accept_dropped_check(
+    request: Request, service: ServiceDep, person: Quality, name: str, validation: str, form: Posted
+) -> Response:
+    rule, _, line = form.get("check", "").partition(" ")
+    said = {"actor": person.name, "reason": form.get("reason", ""), "reference": form.get("reference", "")}
+    try:
+        expires = parse_expiry(form["expires"]) if form.get("expires") else None
+        with service.store.write() as db:
+            decide(db, name, line, rule, expires=expires, validation_id=validation, kind="acceptance", **said)
+    except (InputError, ConflictError, ForbiddenError) as error:
+        return _machine_page(request, service.store, name, MAX_NUMBER, form, as_refusal(error))
+    service.publisher.events()
+    return redirect(f"/machine?{urlencode({'name': name})}")
 
 
 @router.get("/difference")

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from fastapi import APIRouter, Request, Response
 
 from api.console.access import Posted, Quality, Viewer
+from api.console.admin.forms import Admin
 from api.console.fleet import EXPIRY_NOTICE
 from api.console.pages import PageNumber, paged, redirect, render
 from api.console.quality.batches import choice
@@ -24,15 +25,17 @@ from audit.quality import decisions
 from audit.quality.attachments import attach, with_attachments
 from audit.quality.batches import attach_to, with_wording
 from audit.quality.queue import QueueFilter, finding_groups, review_queue, why_empty
-from audit.quality.standing import release_status, report_record
+from audit.quality.standing import dropped_checks, release_status, report_record
 from audit.register.reports import load_report
+from audit.release.terms import longest_term_days, set_longest_term
 from formats.reports.outline import Line, Outline
-from rules.errors import InputError
+from rules.errors import InputError, Problem
 
 router = APIRouter()
 
 
 _GROUPS_SHOWN = 12
+_DROPPED_SHOWN = 25
 
 
 @router.get("/review")
@@ -53,6 +56,8 @@ def _queue(request: Request, store: Store, wanted: QueueFilter, all_groups: bool
         queue = paged(partial(review_queue, db, wanted), page, sum(group["findings"] for group in groups))
         rows = [row | {"choice": choice(row)} for row in with_wording(db, queue.items)]
         empty = None if groups else remembered(why_empty, db, wanted)
+        by_finding = wanted.status or wanted.part or wanted.rule
+        dropped = [] if by_finding else remembered(dropped_checks, db, wanted.machine, _DROPPED_SHOWN + 1)
     return render(
         request,
         "review.html",
@@ -62,6 +67,8 @@ def _queue(request: Request, store: Store, wanted: QueueFilter, all_groups: bool
         titles={rule.id: rule.title for rule in reversed(active_pack(store).rules)},
         queue=queue._replace(items=rows),
         empty=empty,
+        dropped=dropped,
+        most_dropped=_DROPPED_SHOWN,
     )
 
 
@@ -134,9 +141,19 @@ def decisions_page(
             lambda limit, offset: decisions.list_decisions(db, name or search or None, active, until, limit, offset),
             page,
         )
-    return render(
-        request, "decisions.html", decisions=found, recorded=recorded, released=released, notice_days=EXPIRY_NOTICE.days
-    )
+        days = {"notice_days": EXPIRY_NOTICE.days, "term_days": longest_term_days(db)}
+    return render(request, "decisions.html", 200, decisions=found, recorded=recorded, released=released, **days)
+
+
+@router.post("/decisions/term")
+def set_term(service: ServiceDep, person: Admin, form: Posted) -> Response:
+    try:
+        days = int(form["days"]) if form.get("days", "").strip() else None
+    except ValueError:
+        raise InputError([Problem("term", "days", "must be a whole number")]) from None
+    with service.store.write() as db:
+        set_longest_term(db, days, actor=person.name, reason=form.get("reason", ""))
+    return redirect("/decisions")
 
 
 @router.get("/decisions/{id}")

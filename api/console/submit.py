@@ -1,6 +1,7 @@
 """Uploading a BOM: first to see how it is read, if the person likes, and then for the record."""
 
 import secrets
+from dataclasses import replace
 from hashlib import sha256
 from typing import Any
 
@@ -48,7 +49,7 @@ def template(service: ServiceDep, _: Viewer) -> Response:
 
 
 def _take(request: Request, service: Service, person: Token, form: Form) -> Response:
-    form.expect(("bom", "loads", "mapping", "trace"), ("machine", "revision", "reason", "action", "visit"))
+    form.expect(("bom", "loads", "mapping", "trace"), ("machine", "revision", "go_back", "reason", "action", "visit"))
     pack = active_pack(service.store)
     reading = read_submission(form, pack)
     # The worker makes the report of record. This trial finds the cells that are readable but not valid.
@@ -58,7 +59,8 @@ def _take(request: Request, service: Service, person: Token, form: Form) -> Resp
         # A double click or a reload sends the same form twice, and must not make a second revision.
         key = f"console {form.texts.get('visit', secrets.token_hex())} {sha256(reading.request.to_bytes()).hexdigest()}"
         reason = form.texts.get("reason", "")
-        accepted = submit(service, reading.request, submitter=person.name, idempotency_key=key, reason=reason)
+        sent = replace(reading.request, go_back=True) if form.texts.get("go_back") else reading.request
+        accepted = submit(service, sent, submitter=person.name, idempotency_key=key, reason=reason)
         with service.store.read() as db:
             validation = get_validation(db, accepted.id)
     return _page(request, form.texts, reading=reading, trial=trial, problems=_problems(trial), validation=validation)

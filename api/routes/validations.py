@@ -1,6 +1,7 @@
 """Submitting a request and following it to its report."""
 
 import contextlib
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -9,7 +10,7 @@ from api.access import Submitter, Viewer
 from api.limits import SMALL_BODY_BYTES
 from api.openapi import bom_body
 from api.parameters import Name, Period, State, Verdict, Wait
-from api.problems import DATABASE_AWAY
+from api.problems import DATABASE_AWAY, fault, invalid
 from api.responses import Cursor, Json, Limit, page
 from api.schemas.common import Page
 from api.schemas.reports import Accepted, Validation, ValidationWithReport
@@ -19,8 +20,8 @@ from api.uploads import Form, body_size, read_bom_body, read_submission
 from audit.database.store import Store
 from audit.fleet.history import describe_validation, list_validations
 from audit.packs.stored import active_pack
+from audit.quality.standing import validation_standing
 from audit.register import validations
-from audit.register.machines import get_machine
 from audit.register.reports import load_reports
 from formats.reading import Upload
 from rules.findings.report import LineSummary
@@ -48,7 +49,7 @@ _FEW_LINES = 50
     response_model=Accepted,
     response_description="Stored and queued.",
     responses={200: {"model": ValidationWithReport, "description": "It finished within `wait`."}},
-    openapi_extra=bom_body("reason"),
+    openapi_extra=bom_body("reason", "go_back"),
 )
 async def submit_validation(
     request: Request,
@@ -58,16 +59,19 @@ async def submit_validation(
     detail: Detail = "full",
     reason: Annotated[str, Query(max_length=2000, description="Why, for the audit log.")] = "",
     bulk: Annotated[bool, Query(description="Let it wait behind submissions that are not bulk work.")] = False,
+    go_back: Annotated[bool, Query(description="The machine returns to a label that it has moved past.")] = False,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Store a request as the next revision of its machine, and queue it.
 
     A line with bad data is accepted, and its report says what is wrong. Only input that is unusable as a whole is 422.
     """
-    body = await read_bom_body(request, ("reason",))
+    body = await read_bom_body(request, ("reason", "go_back"))
     reason = body.texts.get("reason", reason) if isinstance(body, Form) else reason
+    go_back = go_back or (isinstance(body, Form) and _says_go_back(body))
     run = service.light if body_size(body) <= SMALL_BODY_BYTES else service.heavy
-    accepted, columns = await run(_read_and_submit, service, body, caller.name, idempotency_key, reason, bulk)
+    order = {"submitter": caller.name, "idempotency_key": idempotency_key, "reason": reason, "bulk": bulk}
+    accepted, columns = await run(_read_and_submit, service, body, go_back, order)
     del body  # Not to be held for the length of the wait.
     headers = {"Location": f"{router.prefix}/{accepted.id}"}
     if not accepted.created:
@@ -76,7 +80,8 @@ async def submit_validation(
     with contextlib.suppress(*DATABASE_AWAY):
         if wait and await service.watcher.finished(accepted.id, wait):
             return await _answer(service, accepted.id, detail, {"columns": columns}, headers)
-    return Json({"id": accepted.id, "state": accepted.state, "columns": columns}, 202, headers)
+    placed = {"machine": accepted.machine, "set_aside": accepted.set_aside, "notices": accepted.notices}
+    return Json({"id": accepted.id, "state": accepted.state, **placed, "columns": columns}, 202, headers)
 
 
 @router.get("", response_model=Page[Validation])
@@ -117,11 +122,17 @@ async def get_one_validation(
     return await _answer(service, id, detail, {}, {})
 
 
+def _says_go_back(form: Form) -> bool:
+    if (text := form.texts.get("go_back", "false").lower()) not in ("true", "false"):
+        raise invalid(fault("form", "go_back", "must be true or false"))
+    return text == "true"
+
+
 def _read_and_submit(
-    service: Service, body: Form | Upload, submitter: str, key: str | None, reason: str, bulk: bool
+    service: Service, body: Form | Upload, go_back: bool, order: dict[str, Any]
 ) -> tuple[validations.Accepted, list[dict[str, Any]]]:
     reading = read_submission(body, active_pack(service.store))
-    accepted = submit(service, reading.request, submitter=submitter, idempotency_key=key, reason=reason, bulk=bulk)
+    accepted = submit(service, replace(reading.request, go_back=True) if go_back else reading.request, **order)
     return accepted, [column._asdict() for column in reading.columns]
 
 
@@ -138,13 +149,7 @@ async def _answer(
 def _standing(store: Store, validation_id: str) -> dict[str, Any]:
     with store.read() as db:
         validation = validations.get_validation(db, validation_id)
-        machine = get_machine(db, validation.machine)
-    # The machine's release speaks for its last revision alone. A caller that gates an older one must not borrow it.
-    latest = validation.revision_number == machine.latest_number
-    return describe_validation(validation) | {
-        "superseded": not latest,
-        "release": machine.release if latest else "blocked",
-    }
+        return describe_validation(validation) | validation_standing(db, validation)
 
 
 def _report(store: Store, validation_id: str, detail: Depth) -> dict[str, Any]:

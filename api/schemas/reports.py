@@ -7,6 +7,8 @@ from pydantic import BaseModel, Field
 
 from api.parameters import ReleaseState, State, Status, Verdict
 
+_SET_ASIDE = "The machine had moved past this label, so the revision is stored but is not current. See `go_back`."
+
 
 class Finding(BaseModel):
     rule: str
@@ -48,6 +50,9 @@ class Column(BaseModel):
 class Accepted(BaseModel):
     id: str
     state: State
+    machine: str = Field(description="As the store spells it.")
+    set_aside: bool = Field(description=_SET_ASIDE)
+    notices: list[str] = Field(description="What its label says beside those that the machine has had.")
     columns: list[Column] = Field(description="How each column of an uploaded table was read.")
 
 
@@ -73,6 +78,9 @@ class Validation(BaseModel):
 
 
 class ValidationWithReport(Validation):
+    set_aside: bool = Field(description=_SET_ASIDE)
+    stale: bool = Field(description="The machine's report was made with another pack than the active one.")
+    notices: list[str]
     release: ReleaseState = Field(description="The machine's state now; `blocked` if this revision is superseded.")
     superseded: bool = Field(description="The machine has a later revision.")
     report: Report | None

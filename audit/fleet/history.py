@@ -72,7 +72,9 @@ def list_validations(
     return [describe_validation(Validation._make(row)) for row in rows]
 
 
-def list_revisions(db: Connection, name: str, *, before: int | None = None, limit: int = 100) -> list[dict[str, Any]]:
+def list_revisions(
+    db: Connection, name: str, *, before: int | None = None, limit: int | None = 100
+) -> list[dict[str, Any]]:
     """The newest first, each with its last validation: the submitted one, or a nightly one that replaced it."""
     others = validations.alias()
     last = select(others.c.id).where(others.c.revision_id == revisions.c.id)

@@ -26,6 +26,10 @@ UNNAMED = "unnamed"
 BACKLOG = 10
 
 
+class KeyReusedError(ConflictError):
+    """An idempotency key came again with another request."""
+
+
 class Validation(NamedTuple):
     id: str
     state: str  # queued, running, done or error
@@ -152,7 +156,7 @@ def accept(
     key = idempotency_key and content_hash(orjson.dumps([storable(submitter), storable(idempotency_key)]))
     if key and (earlier := db.execute(_VALIDATIONS.where(validations.c.idempotency_key == key)).first()):
         if earlier.request_hash != new.blob.hash:
-            raise ConflictError(f"This idempotency key was used for a different request, validation {earlier.id}.")
+            raise KeyReusedError(f"This idempotency key was used for a different request, validation {earlier.id}.")
         return Accepted(earlier.id, earlier.state, False, earlier.machine, bool(earlier.set_aside))
 
     now, validation_id = clock.now(), new_id()

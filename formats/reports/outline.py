@@ -126,7 +126,8 @@ class Outline:
         self.record = record or {}
         self.fixes = fixes or {}
         self.verdict: str = report.verdict
-        self.notices = request.notices
+        self.superseded: str = f"Superseded. {why}" if (why := self.record.get("superseded")) else ""
+        self.notices = [*filter(None, [self.superseded]), *self.record.get("gate", ()), *request.notices]
         self.decisions: Sequence[Mapping[str, Any]] = self.record.get("decisions") or ()
 
     @property

@@ -57,7 +57,16 @@ def frame(outline: Outline) -> dict[str, Any]:
         "pack": outline.report.pack.hash,
         "labels": LABELS,
         "notices": list(outline.notices),
+        "mark": _mark(outline),
     }
+
+
+def _mark(outline: Outline) -> dict[str, str] | None:
+    if outline.superseded:
+        return {"word": "SUPERSEDED", "text": "Not for sign-off. A later revision or report has replaced this one."}
+    if outline.record.get("stale"):
+        return {"word": "STALE", "text": "The rules have changed since. The machine is still to be evaluated again."}
+    return None
 
 
 def typeset(outline: Outline, body: str, own_content: dict[str, Any]) -> bytes:

@@ -20,7 +20,9 @@ from formats.reports.wording import counted, moment, shown
 from gearproof.cli.fleet import PART_HELP, LimitOption, VerdictOption
 from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json
 from gearproof.cli.progress import progress
+from gearproof.cli.standing import print_standing
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.submit_order import tell_notices
 from gearproof.cli.tables import print_lines, print_records
 
 app = typer.Typer(help="List, show, import and retire machines.", no_args_is_help=True)
@@ -75,24 +77,28 @@ def show(name: NameArgument, format: ListingOption = Listing.TEXT, data: DataOpt
     with open_store(data, create=False) as store, store.read() as db:
         machine, standing = overview.describe_machine(db, name), release_status(db, name)
         lines = overview.fleet_lines(db, machine=name, limit=None)
-        history = list_revisions(db, name, limit=machine["revisions"])
+        history = list_revisions(db, name, limit=None)
     if format == Listing.JSON:
         print_json(machine | {"standing": standing, "reducers": lines, "history": history})
         return
     until = f" until {moment(standing['until'])}" if standing["until"] else ""
     print_lines(f"{machine['name']}: {_verdict(machine)}, {machine['release'].replace('_', ' ')}{until}")
-    for reason in standing["reasons"]:
-        typer.echo(f"  {reason}")
+    print_standing(standing)
+    history = [each | {"note": _label_note(each)} for each in history]
+    revised = ("number", "revision", "state", "verdict", "submitter", "submitted_at", "validation", "note")
     tables: dict[str, tuple[tuple[str, ...], list[dict[str, Any]]]] = {
-        "Blocked by": (("line", "part", "rule", "status"), standing["blocking"]),
-        "Decisions in force": (("line", "rule", "kind", "reference", "actor", "expires"), standing["decisions"]),
         "Reducers": (("line", "part", "verdict", "limiting", "utilisation"), lines),
-        "Revisions": (("number", "revision", "state", "verdict", "submitter", "submitted_at", "validation"), history),
+        "Revisions": (revised if any(each["note"] for each in history) else revised[:-1], history),
     }
     for title, (columns, rows) in tables.items():
         if rows:
             typer.echo()
             print_records(columns, rows, title)
+
+
+def _label_note(revision: dict[str, Any]) -> str:
+    differs = revision["differs_from"] and f"other content than no. {revision['differs_from']}"
+    return ", ".join(filter(None, [revision["set_aside"] and "set aside", differs]))
 
 
 @app.command()
@@ -101,7 +107,7 @@ def retire(
     reason: ReasonOption,
     data: DataOption = None,
 ) -> None:
-    """Take a machine out of the nightly run and block it. Its history stays, and a new submission brings it back."""
+    """Take a machine out of the nightly run, block it and end its decisions. A new submission brings it back."""
     if not reason.strip():
         raise typer.BadParameter("must not be empty", param_hint="--reason")
     with open_store(data, create=False) as store, store.write() as db:
@@ -170,5 +176,7 @@ def _print_import(rows: list[dict[str, Any]]) -> None:
     typer.echo(
         f"\n{counted(len(rows), 'file')}: " + ", ".join(f"{n} {outcome}" for outcome, n in outcomes.items()) + "."
     )
+    for row in rows:
+        tell_notices(f"{row['file']}: {notice}" for notice in row["notices"])
     for line in (line for row in rows if row["error"] for line in row["error"].splitlines()):
         typer.echo(shown(f"error: {line}"), err=True)

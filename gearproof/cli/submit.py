@@ -35,6 +35,7 @@ def submit(
     ] = None,
     machine: Annotated[str | None, typer.Option(help="The machine's name, in place of the file's.")] = None,
     revision: Annotated[str | None, typer.Option(help="The revision, in place of the file's.")] = None,
+    go_back: Annotated[bool, typer.Option("--go-back", help="Return to a revision that the machine has left.")] = False,
     reason: Annotated[str, typer.Option(help="Why, for the audit log.")] = "",
     timeout: Annotated[float | None, typer.Option(min=0, metavar="SECONDS", help="Stop waiting after this.")] = None,
     format: FormatOption = None,
@@ -46,7 +47,9 @@ def submit(
 ) -> None:
     """Validate a BOM through the queue and record it. Exits 0 for pass, 1 for fail, 2 for unusable input, else 3."""
     handout = handout_of(format, output, brief, assembly)
-    order = Order(file, loads, mapping, machine, revision, reason, timeout, format, output, verbose, fixes, handout)
+    order = Order(
+        file, loads, mapping, machine, revision, reason, timeout, format, output, verbose, fixes, handout, go_back
+    )
     if url is None:
         from gearproof.cli.submit_local import submit_here
 

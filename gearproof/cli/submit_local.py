@@ -13,7 +13,7 @@ from formats.reading import read_request
 from gearproof.cli.output import emit_report, exit_code, unusable_input
 from gearproof.cli.queue_settings import queue_settings
 from gearproof.cli.store import current_user, refusals
-from gearproof.cli.submit_order import Order, no_report
+from gearproof.cli.submit_order import Order, no_report, tell_notices
 from worker.client import QueueClient
 from worker.logs import new_request_id
 
@@ -36,7 +36,15 @@ def submit_here(order: Order, data: Path | None) -> int:
             submission = Submission.of(reading.request)
         publisher = queue.publisher
         with store.write() as db:
-            accepted = accept(db, submission, submitter=current_user(), request_id=request_id, reason=order.reason)
+            accepted = accept(
+                db,
+                submission,
+                submitter=current_user(),
+                request_id=request_id,
+                reason=order.reason,
+                go_back=order.go_back,
+            )
+        tell_notices(accepted.notices)
         log.info("validation accepted", validation=accepted.id, machine=submission.machine, lines=submission.line_count)
         publisher.validation(accepted.id)
         if not queue.wait_for([accepted.id], order.timeout_s):

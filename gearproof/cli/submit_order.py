@@ -1,10 +1,12 @@
 """What `gearproof submit` was asked to do, wherever the request then goes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import typer
 
+from formats.reports.wording import shown
 from gearproof.cli.output import Format
 
 NO_VERDICT = 3
@@ -24,6 +26,12 @@ class Order:
     verbose: bool
     fixes: bool | None
     handout: str | None
+    go_back: bool = False
+
+
+def tell_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        typer.echo(shown(f"note: {notice}"), err=True)
 
 
 def no_report(validation_id: str, error: str | None) -> int:

@@ -13,7 +13,7 @@ import typer
 from formats.reading import Upload, limits, read_request
 from formats.reading.files.upload import open_file
 from gearproof.cli.output import Format, chosen_format, exit_code, refuse, unusable_input, write_report
-from gearproof.cli.submit_order import NO_VERDICT, Order, no_report
+from gearproof.cli.submit_order import NO_VERDICT, Order, no_report, tell_notices
 from rules.errors import InputError
 from rules.language.pack import shipped_pack
 
@@ -36,11 +36,13 @@ def submit_there(order: Order, url: str, token: str) -> int:
             client,
             "POST",
             "v1/validations",
+            params={"go_back": True} if order.go_back else {},
             files=files,
             data={name: text for name, text in texts.items() if text},
             headers={"Idempotency-Key": uuid.uuid4().hex},
         )
         validation_id = _object(accepted)["id"]
+        tell_notices(_object(accepted).get("notices", ()))
         validation = _wait(client, validation_id, order.timeout_s)
         if validation["state"] != "done":
             return no_report(validation_id, validation["error"])

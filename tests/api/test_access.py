@@ -19,6 +19,7 @@ NEEDS = {
     "POST /v1/validations": "submitter",
     "POST /v1/selections": "submitter",
     "POST /v1/machines/{machine}/retire": "quality",
+    "POST /v1/concession-term": "admin",
     "POST /v1/decisions": "quality",
     "POST /v1/decisions/{id}/revoke": "quality",
     "POST /v1/decisions/{id}/attachments": "quality",

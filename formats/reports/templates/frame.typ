@@ -31,6 +31,15 @@
     let name = report.title.clusters()
     small[#name.slice(0, calc.min(name.len(), 60)).join()#if name.len() > 60 [...] #h(1fr) Verdict on the machine: #report.labels.at(report.verdict)]
   },
+  foreground: if report.mark != none {
+    place(top + center, dy: 5.5mm, box(
+      stroke: 1pt + tones.fail, fill: white, inset: (x: 8pt, y: 4pt),
+      text(fill: tones.fail)[#strong(report.mark.word) #h(0.6em) #report.mark.text],
+    ))
+  },
+  background: if report.mark != none {
+    rotate(-50deg, text(size: 84pt, weight: "bold", fill: tones.fail.lighten(88%), report.mark.word))
+  },
   footer: context small[Rule pack #mono(report.pack) #h(1fr) Page #counter(page).display("1 of 1", both: true)],
 )
 #set table(stroke: (_, y) => (bottom: 0.4pt + rule), inset: (x: 3.5pt, y: 4.5pt))
@@ -64,7 +73,9 @@
   heading(level: 2, title)
   list(..items)
 }
-#let sign-off(statement, roles) = block(breakable: false, above: 1.6em, {
+#let sign-off(statement, roles) = if report.mark != none and report.mark.word == "SUPERSEDED" {
+  block(breakable: false, above: 1.6em)[#heading(level: 2)[Sign-off] This report is superseded. Sign the machine's current report.]
+} else { block(breakable: false, above: 1.6em, {
   heading(level: 2)[Sign-off]
   small(statement)
   table(
@@ -72,7 +83,7 @@
     head("Role", "Name", "Date", "Signature"),
     ..roles.map(role => (role, "", "", "")).flatten(),
   )
-})
+}) }
 
 #small(strong(upper[Gearproof · #report.kind]))
 #block(above: 0.9em, below: 1.4em, text(size: 18pt, weight: "bold", report.title))
