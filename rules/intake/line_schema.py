@@ -147,6 +147,7 @@ def request_schema(pack: Pack) -> dict[str, Any]:
             "machine": {"type": "string", "minLength": 1, "maxLength": 200},
             "revision": {"type": "string", "maxLength": 200},
             "notices": {"type": "array", "items": {"type": "string"}},
+            "go_back": {"type": "boolean", "description": "The machine returns to a label that it has moved past."},
             "lines": {"type": "array", "items": line},
         },
     }
