@@ -79,6 +79,13 @@ def loads_version(db: Connection, machine: str) -> int:
     return int(saves + (row.latest_number if row else 0))
 
 
+def loads_versions(db: Connection) -> dict[str, int]:
+    """Of every machine, in two queries."""
+    saved = select(log_entries.c.machine, func.count()).where(log_entries.c.kind == SAVED)
+    saves = {name: count for name, count in db.execute(saved.group_by(log_entries.c.machine)) if name}
+    return {name: number + saves.get(name, 0) for name, number in db.execute(select(*machines.c["name", "latest_number"]))}
+
+
 def current_request(db: Connection, machine_id: int) -> Request:
     current = (machines.c.id == machine_id, revisions.c.number == machines.c.latest_number)
     name = db.execute(select(revisions.c.request_hash).join_from(revisions, machines).where(*current)).scalar_one()

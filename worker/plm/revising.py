@@ -1,0 +1,86 @@
+"""Whether a BOM from a PLM makes a new revision, and what that revision holds."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import orjson
+from sqlalchemy import Connection, Row
+
+from audit.database.blobs import content_hash
+from audit.loads.filling import fill
+from audit.loads.items import PART_SOURCE, items_version, with_parts
+from audit.loads.kept import KeptLoads, get_loads
+from audit.loads.positions import SOURCE, Line, problems_of, text_of
+from audit.loads.submitting import brought_up_to_date
+from audit.register.machines import get_machine
+from rules.intake.request import Request
+from rules.intake.triage import identify_lines
+from rules.language.pack import Pack
+
+# An export that is made again, with another title row or under another name, is the same BOM.
+_INCIDENTAL = {"place", "problems", "duty_source", SOURCE, PART_SOURCE}
+
+
+class Plan(NamedTuple):
+    machine: str
+    revision: Request | None  # None: the machine's current revision will do
+    bom_changed: bool
+    bom_hash: str
+    reducers_hash: str
+    loads_version: int
+    items_version: int
+
+
+def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pack) -> Plan:
+    kept, named, bom_hash = get_loads(db, bom.machine, pack), with_parts(db, bom, pack.catalog), _hash(bom)
+    changed = link is None or link.bom_hash != bom_hash or kept.request is None
+    reducers = _reducers(named, pack)
+    revision = _whole(named, kept, pack) if changed else _for_the_same_bom(db, named, reducers, kept, pack)
+    return Plan(kept.machine, revision, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db))
+
+
+def _whole(bom: Request, kept: KeptLoads, pack: Pack) -> Request | None:
+    whole = fill(bom, kept.positions, pack)
+    return None if kept.request and _hash(whole) == _hash(kept.request) else whole
+
+
+def _for_the_same_bom(db: Connection, bom: Request, reducers: set[str], kept: KeptLoads, pack: Pack) -> Request | None:
+    """Loads or item numbers may have come since, and so may a revision by hand."""
+    if kept.request is None or get_machine(db, kept.machine).retired_at:
+        return None
+    updated = brought_up_to_date(db, kept, pack)
+    current = _reducers(updated or kept.request, pack)
+    if current < reducers:
+        # Someone has given loads by submitting only some of the reducers. The machine still has them all.
+        return _whole(replace(bom, revision=kept.request.revision), kept, pack)
+    return updated if current == reducers else None
+
+
+def reducers_hash(request: Request, pack: Pack) -> str:
+    """A revision by hand speaks for the PLM's BOM only while this is the same for both."""
+    return _set_hash(_reducers(request, pack))
+
+
+def _reducers(request: Request, pack: Pack) -> set[str]:
+    """Which reducer is where, and where the structure could not be seen."""
+    found = set()
+    for line, identity in zip(request.lines, identify_lines(pack.catalog, request.lines), strict=True):
+        if identity:
+            found.add(f"{line['id']} {identity.part} {identity.special} {text_of(line, 'maker')}")
+        elif any(problem.get("field") != SOURCE for problem in problems_of(line)):
+            found.add(line["id"])
+    return found
+
+
+def _set_hash(texts: set[str]) -> str:
+    return content_hash(orjson.dumps(sorted(texts)))
+
+
+def _hash(request: Request) -> str:
+    lines = sorted(map(_essential, request.lines), key=lambda line: str(line["id"]))
+    return content_hash(Request(request.machine, request.revision, lines).to_bytes())
+
+
+def _essential(line: Line) -> Line:
+    problems = sorted(str(problem.get("field")) for problem in problems_of(line))
+    return {name: value for name, value in line.items() if name not in _INCIDENTAL} | {"problems": problems}
