@@ -7,6 +7,7 @@ from dataclasses import replace
 from audit.loads.matching import Doubt, match, under_new_ids
 from audit.loads.positions import (
     SOURCE,
+    WHOLE_DUTIES,
     Kept,
     Line,
     Loads,
@@ -25,12 +26,11 @@ from rules.phrases import listing
 _NOTICE = "Kept loads: "
 _MOST_NOTICES = 20
 _MOST_NAMED = 12
-_WHOLE_DUTIES = ("duty", "mechanism", "trace")
 
 
 def stands_alone(own: Loads, kept: Loads) -> bool:
     """Whether a line states its loads anew. One that gives only a few fields, as a PLM's column may, changes those."""
-    return any(name in own for name in _WHOLE_DUTIES) or 2 * len(own.keys() & kept.keys()) > len(kept)
+    return any(name in own for name in WHOLE_DUTIES) or 2 * len(own.keys() & kept.keys()) > len(kept)
 
 
 def is_open(doubt: Doubt, own: Loads) -> bool:

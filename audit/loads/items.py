@@ -120,6 +120,17 @@ def list_items(
     ]
 
 
+def named_in_words(item: Mapping[str, Any]) -> dict[str, str]:
+    """An entry of `list_items` as a row of a table."""
+    agreed = item["part"] is not None
+    said = [
+        ("" if agreed else f"{each['part'] or 'no reducer'} ") + (f"in {each['machine']}" if each["machine"] else f"by {each['actor']}")
+        for each in item["named"]
+    ]
+    part = (item["part"] or "no reducer") if agreed else "in dispute"
+    return {"item": item["item"], "part": part, "named": ", ".join(said)}
+
+
 def with_parts(db: Connection, request: Request, catalog: Catalog) -> Request:
     """Each line that has only an item number gets the maker's part. One that names its reducer is left alone."""
     if db.scalar(select(item_numbers.c.key).limit(1)) is None:

@@ -16,8 +16,10 @@ State = Literal["placed", "absent", "doubted", "ambiguous"]
 SOURCE = "loads_source"
 # Added to the position of loads that wait for their line while others have taken their place.
 DISPLACED = "#0"
+WHOLE_DUTIES = ("duty", "mechanism", "trace")
+OF_A_DUTY = ("duty_source", "duty_columns", "joint")
 # These are no loads, but whoever gave the loads chose them, and no PLM knows them.
-_GO_WITH_LOADS = ("edition", "duty_source", "duty_columns", "joint")
+_GO_WITH_LOADS = ("edition", *OF_A_DUTY)
 
 
 class Traits(NamedTuple):

@@ -56,8 +56,8 @@ def submit_request(
                 if earlier := _sent_before(db, request, submitter, options.get("idempotency_key")):
                     return earlier
                 raise
-            if accepted.created:
-                learn_items(db, submission.machine, named, pack.catalog, actor=submitter)
+            if accepted.created and not accepted.set_aside:
+                learn_items(db, accepted.machine, named, pack.catalog, actor=submitter)
             return accepted
 
 
@@ -70,7 +70,7 @@ def _sent_before(db: Connection, request: Request, submitter: str, key: str | No
     [stored], sent = load_requests(db, [earlier]), Request.from_bytes(request.to_bytes())
     same = (stored.machine, stored.revision, len(stored.lines)) == (sent.machine, sent.revision, len(sent.lines))
     if same and all(map(_came_from, stored.lines, sent.lines)):
-        return Accepted(earlier.id, earlier.state, created=False)
+        return Accepted(earlier.id, earlier.state, False, earlier.machine, bool(earlier.set_aside))
     return None
 
 

@@ -13,7 +13,7 @@ from audit.database.blobs import content_hash
 from audit.database.columns import storable
 from audit.database.names import name_key
 from audit.database.store import Store
-from audit.errors import IntegrityError
+from audit.errors import ConflictError, IntegrityError
 from audit.loads.items import items_version, learn_items, named_in
 from audit.loads.kept import loads_version, loads_versions
 from audit.plm.links import CURRENT, GONE, REFUSED, UNREAD, drop_link, links_of, save_link
@@ -25,7 +25,7 @@ from rules.version import ENGINE_VERSION
 from worker.attempts import DATABASE_AWAY, stated
 from worker.logs import current_request_id
 from worker.plm.connectors.interface import Bom, Connector, Listed, NotReadyError, PlmAwayError, PlmError
-from worker.plm.revising import Plan, plan_revision
+from worker.plm.revising import Plan, plan_revision, reducers_and_loads
 
 log = structlog.get_logger(__name__)
 
@@ -42,8 +42,10 @@ class Outcome:
     machine: str | None = None
     validation: str | None = None
     error: str | None = None
-    # What was read, if anything was.
-    bom: Bom | None = field(default=None, repr=False)
+    # Of a dry run.
+    revision: str | None = None
+    lines: int | None = None
+    reducers: list[dict[str, str]] = field(default_factory=list)
 
 
 @dataclass
@@ -96,6 +98,8 @@ class Pull:
             try:
                 self._take(each, link, outcome)
                 failures = 0
+            except (*DATABASE_AWAY, SyncRunningError, IntegrityError):
+                raise
             except NotReadyError as error:
                 outcome.outcome, outcome.error = "waiting", str(error)
             except PlmError as error:
@@ -103,10 +107,8 @@ class Pull:
                 failures += isinstance(error, PlmAwayError)
                 if error.status == 401 or failures == min(_AWAY_AFTER, len(listed)):
                     raise
-            except InputError as error:
+            except (InputError, ConflictError) as error:
                 outcome.outcome, outcome.error = "refused", str(error)
-            except (*DATABASE_AWAY, SyncRunningError, IntegrityError):
-                raise
             except Exception as error:  # An answer of a shape that nobody foresaw must not stop the other machines.
                 log.error("BOM not read", key=each.key, cause=stated(error))
                 outcome.outcome, outcome.error = "refused", f"{each.key} could not be read. {stated(error)}"
@@ -117,7 +119,7 @@ class Pull:
     def _take(self, listed: Listed, link: Row[Any] | None, outcome: Outcome) -> None:
         structure = self.connector.structure(listed)
         digest = content_hash(f"{structure.digest} {self.pack.hash} {ENGINE_VERSION}".encode())
-        if link and (link.digest, link.state, link.loads_version, link.items_version) == (
+        if self.source and link and (link.digest, link.state, link.loads_version, link.items_version) == (
             digest, CURRENT, self._loads_versions.get(link.machine), self._items_version
         ):
             return
@@ -136,7 +138,8 @@ class Pull:
                 plan = plan_revision(db, bom.request, link, self.pack)
             outcome.machine, outcome.outcome = plan.machine, "submitted" if plan.revision else "unchanged"
             if self.source is None:
-                outcome.bom = bom
+                outcome.revision, outcome.lines = bom.request.revision or None, len(bom.request.lines)
+                outcome.reducers = list(reducers_and_loads(plan.revision or plan.current or bom.request, self.pack))
                 return
             stored = self._store(self.source, link, bom, plan, None if bom.also_read else digest, outcome)
         if outcome.validation:
@@ -166,7 +169,7 @@ class Pull:
                 )
                 outcome.validation, outcome.machine = accepted.id, accepted.machine
                 values |= {"machine": accepted.machine, "loads_version": loads_version(db, accepted.machine)}
-            if plan.bom_changed:
+            if plan.bom_changed and not (submission and accepted.set_aside):
                 learn_items(db, str(values["machine"]), named, self.pack.catalog, actor=self.actor)
             save_link(db, source, outcome.key, actor=self.actor, **values)
         return True

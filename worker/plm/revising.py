@@ -1,5 +1,6 @@
 """Whether a BOM from a PLM makes a new revision, and what that revision holds."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from audit.database.blobs import content_hash
 from audit.loads.filling import fill
 from audit.loads.items import PART_SOURCE, items_version, with_parts
 from audit.loads.kept import KeptLoads, get_loads
-from audit.loads.positions import SOURCE, Line, problems_of, text_of
+from audit.loads.positions import SOURCE, Line, loads_of, problems_of, text_of
 from audit.loads.submitting import brought_up_to_date
 from audit.register.machines import get_machine
 from rules.intake.request import Request
@@ -24,6 +25,7 @@ _INCIDENTAL = {"place", "problems", "duty_source", SOURCE, PART_SOURCE}
 class Plan(NamedTuple):
     machine: str
     revision: Request | None  # None: the machine's current revision will do
+    current: Request | None
     bom_changed: bool
     bom_hash: str
     reducers_hash: str
@@ -36,7 +38,7 @@ def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pac
     changed = link is None or link.bom_hash != bom_hash or kept.request is None
     reducers = _reducers(named, pack)
     revision = _whole(named, kept, pack) if changed else _for_the_same_bom(db, named, reducers, kept, pack)
-    return Plan(kept.machine, revision, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db))
+    return Plan(kept.machine, revision, kept.request, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db))
 
 
 def _whole(bom: Request, kept: KeptLoads, pack: Pack) -> Request | None:
@@ -54,6 +56,16 @@ def _for_the_same_bom(db: Connection, bom: Request, reducers: set[str], kept: Ke
         # Someone has given loads by submitting only some of the reducers. The machine still has them all.
         return _whole(replace(bom, revision=kept.request.revision), kept, pack)
     return updated if current == reducers else None
+
+
+def reducers_and_loads(request: Request, pack: Pack) -> Iterator[dict[str, str]]:
+    """Each reducer with where its loads would come from, and each other line that has a problem."""
+    for line, identity in zip(request.lines, identify_lines(pack.catalog, request.lines), strict=True):
+        problems = [str(problem.get("cause")) for problem in problems_of(line)]
+        loads = "kept" if SOURCE in line else "given" if loads_of(line) else "none"
+        if identity or problems:
+            part = identity.part if identity else text_of(line, "part")
+            yield {"line": line["id"], "part": part, "loads": "; ".join([loads, *problems])}
 
 
 def reducers_hash(request: Request, pack: Pack) -> str:

@@ -14,6 +14,7 @@ from rules.errors import InputError
 from worker.plm.config import read_config
 from worker.plm.connectors.interface import Config
 from worker.plm.sync import sync
+from worker.plm.write_back import queue_results
 from worker.publish import Publisher
 from worker.schedule import night_due, start_of
 from worker.settings import QueueSettings
@@ -73,6 +74,8 @@ def sync_what_is_due(store: Store, settings: QueueSettings, publisher: Publisher
             log.warning("PLM not synced; the stored BOMs stand", plm=config.source, cause=result.error, **counts)
         else:
             log.info("PLM synced", plm=config.source, **counts)
+            if result.source_id and result.destination_id:
+                queue_results(store, result.source_id, result.destination_id)
         return
 
 

@@ -1,4 +1,4 @@
-"""One sync of one PLM: pull its BOMs, and queue the results that it lacks."""
+"""One sync of one PLM: its lease, its connector, and how it ended."""
 
 import time
 from collections.abc import Callable
@@ -9,13 +9,15 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from audit.database.store import Store
-from audit.packs.stored import active_pack, stored_or_shipped_pack
+from audit.loads.fleet_items import learn_from_fleet
+from audit.packs.stored import active_pack, active_pack_hash, stored_pack
 from audit.plm.sources import begin_sync, end_sync, get_source, renew_lease
+from rules.language.pack import shipped_pack
 from worker.attempts import renewing
 from worker.plm.config import connect
 from worker.plm.connectors.interface import Config, PlmError
 from worker.plm.pull import Outcome, Progress, Pull
-from worker.plm.write_back import destination_of, queue_results
+from worker.plm.write_back import destination_of
 from worker.settings import QueueSettings
 
 
@@ -32,12 +34,13 @@ def sync(
     settings: QueueSettings,
     config: Config,
     *,
-    publish: Callable[[str], object],
     actor: str,
+    publish: Callable[[str], object] = lambda validation: None,
     progress: Progress = lambda done, total: None,
 ) -> Synced:
     """`publish` gets the id of each new validation. Raises `SyncRunningError` if another process is at it."""
     pack, lease_s = active_pack(store), settings.lease_s
+    learn_from_fleet(store)
     with store.write() as db:
         source = begin_sync(db, config.source, config.kind, config.model_dump_json(), actor=actor, lease_s=lease_s)
     result = Synced(source.id, [], "It was interrupted.")
@@ -49,15 +52,14 @@ def sync(
     finally:
         with store.write() as db:
             end_sync(db, source, result.error)
-    if result.destination_id and not result.error:
-        queue_results(store, source, result.destination_id)
     return result
 
 
 def dry_run(store: Store, config: Config, progress: Progress = lambda done, total: None) -> Synced:
     """What a sync would read, with nothing stored and nothing written to the PLM."""
     with store.read() as db:
-        source, pack = get_source(db, config.source), stored_or_shipped_pack(db)
+        source, active = get_source(db, config.source), active_pack_hash(db)
+        pack = stored_pack(db, active) if active else shipped_pack()
     result = Synced(source and source.id, [], None)
     _pull(config, partial(Pull, store, pack, source_id=result.source_id, source=None, actor="", lease_s=0, progress=progress), result)
     return result

@@ -69,18 +69,22 @@ def results_due(db: Connection, source_id: int) -> list[str]:
     ]
 
 
-def queue_results(store: Store, source: Row[Any], destination_id: int) -> None:
-    """Make up for events that came before the link did, and try at once what was waiting for the PLM to come back."""
+def queue_results(store: Store, source_id: int, destination_id: int) -> int:
+    """Make up for events that came before the link did, and try at once what was waiting for the PLM to come back.
+
+    Returns how many results the PLM lacks.
+    """
     ours = deliveries.c.webhook_id == destination_id
     with store.read() as db:
-        if not results_due(db, source.id):
-            return
+        if not results_due(db, source_id):
+            return 0
     with store.write() as db:
         waiting = db.scalars(select(events.c.body).join_from(deliveries, events).where(ours, deliveries.c.state == "pending"))
-        queued = {orjson.loads(body)["subject"] for body in waiting}
+        queued = {orjson.loads(body)["data"].get("machine") for body in waiting}
         db.execute(update(deliveries).where(ours, deliveries.c.state == "pending").values(next_attempt_at=clock.now()))
-        due = [name for name in results_due(db, source.id) if name not in queued]
-        emit(db, [Event(RESULT_DUE, name, {"machine": name, "plm": source.name}) for name in due], only=[destination_id])
+        due = results_due(db, source_id)
+        emit(db, [Event(RESULT_DUE, name, {"machine": name}) for name in due if name not in queued], only=[destination_id])
+    return len(due)
 
 
 def send(store: Store, settings: QueueSettings, delivery: Delivery) -> Attempt:

@@ -88,7 +88,7 @@ class Tryton(Connector):
 
     def write_back(self, address: Mapping[str, Any], result: Result) -> None:
         if not self._search("production.bom", [], [["id", "=", address["bom"]]]):
-            raise PlmError(f"The BOM of {result.machine} is no longer in Tryton, or is hidden from this account.")
+            raise PlmError(f"The BOM of {result.machine} is no longer in Tryton, or is hidden from this account.", 404)
         resource, mark = f"production.bom,{address['bom']}", _MARK + result.token
         on_the_bom = [["resource", "=", resource]]
         if result.pdf and not self._search("ir.attachment", [], [*on_the_bom, ["description", "=", mark]]):
