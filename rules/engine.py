@@ -16,6 +16,7 @@ from rules.findings.report import Report
 from rules.intake.batch import TakenIn
 from rules.intake.request import Request, storable_text
 from rules.intake.validation import Line
+from rules.language.fixed_fields import SOURCE_FIELDS
 from rules.language.pack import Pack
 
 
@@ -61,6 +62,11 @@ class Batch:
     def content(self, request: Request, start: int, stop: int) -> dict[str, Any]:
         """The stored form of the report on one request."""
         descriptions = (line.get("description") for line in request.lines)
+        sources = {
+            str(index): {name: storable_text(str(line[name])) for name in SOURCE_FIELDS if line.get(name)}
+            for index, line in enumerate(request.lines)
+            if "loads_source" in line or "part_source" in line
+        }
         return {
             "format": REPORT_FORMAT,
             "pack": self.pack.hash,
@@ -77,7 +83,7 @@ class Batch:
             "remarks": _by_line(self._remarks, start, stop),
             "derivations": _by_line(self._taken.derivations, start, stop),
             "blocks": [block for writer in self._writers if (block := writer.block(start, stop))],
-        }
+        } | ({"sources": sources} if sources else {})
 
 
 def _by_line(by_position: dict[int, Any], start: int, stop: int) -> dict[str, Any]:

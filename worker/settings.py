@@ -1,7 +1,9 @@
 """How the queue, the nightly run and webhook delivery behave."""
 
+import os
 import re
 from datetime import time, tzinfo
+from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -41,6 +43,10 @@ class QueueSettings(StoreSettings):
 
     event_retention_days: Annotated[float, Field(gt=0, le=36500)] | None = 90
 
+    # Separated as in PATH. They are synced on their schedules, and ahead of the nightly run.
+    plm_config: Annotated[tuple[Path, ...], NoDecode] = ()
+    plm_wait_s: Seconds = 900
+
     public_url: str | None = None
     nightly_grace_h: Annotated[float, Field(gt=0, lt=24)] = 4
     expiry_notice_days: Annotated[int, Field(gt=0, le=3650)] = 14
@@ -78,6 +84,13 @@ class QueueSettings(StoreSettings):
         if url is not None and not re.fullmatch(r"https?://[^/?#@\s]+/?", url):
             raise ValueError("must be the console's address without a path, such as https://gearproof.example.com")
         return url and url.rstrip("/")
+
+    @field_validator("plm_config", mode="before")
+    @classmethod
+    def _paths(cls, value: Any) -> object:
+        return [
+            Path(each).absolute() for each in (value.split(os.pathsep) if isinstance(value, str) else value) if each
+        ]
 
     @field_validator("timezone")
     @classmethod

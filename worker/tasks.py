@@ -14,6 +14,7 @@ from worker.attempts import DATABASE_AWAY
 from worker.celery_app import Task
 from worker.logs import new_request_id
 from worker.outbox.delivery import deliver
+from worker.plm.schedule import sync_what_is_due
 from worker.publish import Publisher
 from worker.revalidation import revalidate_next_chunk
 from worker.settings import QueueSettings
@@ -59,6 +60,7 @@ class Work:
                 self._in_upkeep.release()
             # Outside the lock, since it may take minutes in which the sweeper must go on.
             upkeep.verify_after_run(self.store, self.settings)
+            sync_what_is_due(self.store, self.settings, self.publisher)
 
 
 def register_tasks(app: Celery, settings: QueueSettings) -> None:

@@ -15,6 +15,7 @@ from audit.outbox.retention import prune_events
 from audit.quality.decisions import expire_decisions
 from worker.attempts import DATABASE_AWAY, renewing
 from worker.outbox.occasions import raise_notices
+from worker.plm.schedule import night_must_wait
 from worker.publish import Publisher
 from worker.schedule import night_due, start_of
 from worker.settings import QueueSettings
@@ -53,6 +54,8 @@ def start_night_if_due(store: Store, settings: QueueSettings) -> None:
         return
     night = night_due(clock.now(), settings.nightly_time, settings.zone)
     due_at = start_of(night, settings.nightly_time, settings.zone)
+    if night_must_wait(store, settings, due_at):
+        return
     if run := start_night(store, night, due_at, chunk_lines=settings.chunk_lines):
         log.info("nightly run started", run=run["id"], night=run["night"], machines=run["machines"])
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from api.parameters import ReleaseState, State, Verdict
 from api.schemas.common import Page
 from api.schemas.decisions import Decision
+from api.schemas.plm import Plm
 from api.schemas.reports import Validation
 
 
@@ -115,6 +116,7 @@ class Run(BaseModel):
     lines_done: int
     drifted: int
     errors: int
+    plm: list[Plm] = Field(description="How old the BOMs from each PLM were when the run started.")
 
 
 class Drift(BaseModel):

@@ -12,6 +12,7 @@ from audit.access.people import aliases, people
 from audit.access.tokens import FINGERPRINT_LENGTH, tokens
 from audit.database.blobs import sound_blobs
 from audit.database.tables import decisions, pack_activations, revisions, validations
+from audit.evidence.loads_check import item_faults, saved_loads_faults
 from audit.evidence.machine_check import machine_faults
 from audit.quality.attachments import ATTACHED
 from audit.register.validations import select_validations
@@ -129,6 +130,7 @@ class Crosscheck:
     def entries(self, entries: Sequence[dict[str, Any]]) -> Iterator[Fault]:
         """Check the rows and contents that a run of consecutive entries name."""
         yield from _attachment_faults(self._db, [entry for entry in entries if entry["kind"] == ATTACHED])
+        yield from (Fault(*fault) for fault in saved_loads_faults(self._db, entries))
         for kind, record in _RECORDS.items():
             of_kind = [entry for entry in entries if _SAME_RECORD.get(entry["kind"], entry["kind"]) == kind]
             if not of_kind:
@@ -171,6 +173,7 @@ class Crosscheck:
         if unlogged := self._db.scalar(select(func.count()).select_from(validations).where(_NEITHER_OPEN_NOR_LOGGED)):
             yield Fault(None, f"{unlogged} validation(s) have an outcome that is not in the log.")
         yield from (Fault(None, text) for text in machine_faults(self._db))
+        yield from (Fault(None, text) for text in item_faults(self._db))
 
 
 def _attachment_faults(db: Connection, entries: Sequence[dict[str, Any]]) -> Iterator[Fault]:

@@ -19,16 +19,23 @@ def saved_loads_faults(db: Connection, entries: Sequence[dict[str, Any]]) -> Ite
     sound = sound_blobs(db, {entry["data"]["loads"] for entry in saved})
     for entry in saved:
         if entry["data"]["loads"] not in sound:
-            yield entry["seq"], f"Entry {entry['seq']} ({SAVED} {entry['machine']}): the loads have been altered or removed."
+            yield (
+                entry["seq"],
+                f"Entry {entry['seq']} ({SAVED} {entry['machine']}): the loads have been altered or removed.",
+            )
 
 
 def item_faults(db: Connection) -> Iterator[str]:
     # By item and machine: the part, and the entry that says so.
     logged: dict[tuple[str, str], tuple[str, int]] = {}
-    for seq, body in db.execute(select(*log_entries.c["seq", "body"]).where(log_entries.c.kind == NAMED).order_by("seq")):
+    for seq, body in db.execute(
+        select(*log_entries.c["seq", "body"]).where(log_entries.c.kind == NAMED).order_by("seq")
+    ):
         try:
             entry = orjson.loads(body)
-            logged |= {(key_of(item), entry["machine"] or ""): (part, seq) for item, part in entry["data"]["items"].items()}
+            logged |= {
+                (key_of(item), entry["machine"] or ""): (part, seq) for item, part in entry["data"]["items"].items()
+            }
         except (ValueError, LookupError, TypeError, AttributeError):
             continue  # The check of the log itself names a damaged entry.
     expected = {

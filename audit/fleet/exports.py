@@ -4,15 +4,19 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import Connection
 
 from audit.database.names import name_key
 from audit.database.store import Store
 from audit.errors import ConflictError
+from audit.loads.submitting import submit_request
 from audit.register.machines import get_machine
-from audit.register.validations import Submission, accept, already_stored
+from audit.register.validations import Accepted, Submission, accept, already_stored
 from formats.reading import read_request
 from rules.errors import InputError, Problem
+from rules.intake.request import Request
 from rules.language.pack import Pack
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".yaml", ".yml")
@@ -67,7 +71,14 @@ def _pairing_name(stem: str) -> str:
 
 
 def import_exports(
-    store: Store, pack: Pack, exports: Sequence[Export], *, actor: str, reason: str, mapping: Path | None = None
+    store: Store,
+    pack: Pack,
+    exports: Sequence[Export],
+    *,
+    actor: str,
+    reason: str,
+    mapping: Path | None = None,
+    kept_loads: bool = False,
 ) -> Iterator[Imported]:
     """Commit each export as it is read; the caller publishes it. Running this again submits only what has changed."""
     files_by_machine: dict[str, str] = {}
@@ -87,17 +98,22 @@ def import_exports(
             cause = f"{bom.name}: {first} is also {submission.machine}, and was taken. Keep only the current revision."
             yield Imported(bom.name, "refused", submission.machine, error=cause)
             continue
-        yield _import(store, submission, bom.name, actor, reason or f"Imported {bom.name}")
+        why = reason or f"Imported {bom.name}"
+        yield _import(store, reading.request, pack, bom.name, submitter=actor, reason=why, kept_loads=kept_loads)
     # Last, because only now is it known which of the tables were servo logs that a request names.
     yield from (result for file, result in refused.items() if file.resolve() not in logs)
 
 
-def _import(store: Store, submission: Submission, file: str, actor: str, reason: str) -> Imported:
+def _import(store: Store, request: Request, pack: Pack, file: str, **options: Any) -> Imported:
     try:
-        with store.write() as db:
-            if earlier := already_stored(db, submission):
-                return Imported(file, "unchanged", get_machine(db, submission.machine).name, earlier)
-            accepted = accept(db, submission, submitter=actor, reason=reason, bulk=True)
+        accepted = submit_request(store, request, pack, accepting=_accept_if_new, **options)
     except ConflictError as error:
-        return Imported(file, "refused", submission.machine, error=f"{file}: {error}")
-    return Imported(file, "submitted", accepted.machine, accepted.id, notices=accepted.notices)
+        return Imported(file, "refused", request.machine, error=f"{file}: {error}")
+    outcome: Literal["submitted", "unchanged"] = "submitted" if accepted.created else "unchanged"
+    return Imported(file, outcome, accepted.machine, accepted.id, notices=accepted.notices)
+
+
+def _accept_if_new(db: Connection, submission: Submission, **options: Any) -> Accepted:
+    if earlier := already_stored(db, submission):
+        return Accepted(earlier, "", False, get_machine(db, submission.machine).name)
+    return accept(db, submission, bulk=True, **options)

@@ -124,7 +124,8 @@ def named_in_words(item: Mapping[str, Any]) -> dict[str, str]:
     """An entry of `list_items` as a row of a table."""
     agreed = item["part"] is not None
     said = [
-        ("" if agreed else f"{each['part'] or 'no reducer'} ") + (f"in {each['machine']}" if each["machine"] else f"by {each['actor']}")
+        ("" if agreed else f"{each['part'] or 'no reducer'} ")
+        + (f"in {each['machine']}" if each["machine"] else f"by {each['actor']}")
         for each in item["named"]
     ]
     part = (item["part"] or "no reducer") if agreed else "in dispute"

@@ -83,7 +83,9 @@ def loads_versions(db: Connection) -> dict[str, int]:
     """Of every machine, in two queries."""
     saved = select(log_entries.c.machine, func.count()).where(log_entries.c.kind == SAVED)
     saves = {name: count for name, count in db.execute(saved.group_by(log_entries.c.machine)) if name}
-    return {name: number + saves.get(name, 0) for name, number in db.execute(select(*machines.c["name", "latest_number"]))}
+    return {
+        name: number + saves.get(name, 0) for name, number in db.execute(select(*machines.c["name", "latest_number"]))
+    }
 
 
 def current_request(db: Connection, machine_id: int) -> Request:

@@ -54,7 +54,9 @@ def _lacking(stored: StoredReport) -> Iterator[dict[str, Any]]:
 
 def _absent_fields(stored: StoredReport, index: int) -> list[str]:
     findings = stored.report.open_findings(index)
-    return list(dict.fromkeys(name for each in findings if each["status"] == "missing" for name in each.get("lacking", ())))
+    return list(
+        dict.fromkeys(name for each in findings if each["status"] == "missing" for name in each.get("lacking", ()))
+    )
 
 
 def lacking_in_words(row: Mapping[str, Any]) -> str:

@@ -16,6 +16,7 @@ from audit.nightly.chunks import CHUNK_LINES, Span, add_chunks, plan_chunks
 from audit.nightly.tables import RUN_COUNTS, nightly_chunks, nightly_drift, nightly_runs
 from audit.outbox.events import NIGHTLY_FINISHED, Event, emit
 from audit.packs.stored import active_pack, active_pack_hash, pack_history
+from audit.plm.sources import list_sources
 from audit.quality.decisions import end_outlived_decisions
 from audit.trail import log
 from audit.trail.checkpoints import sign_checkpoint
@@ -178,6 +179,7 @@ def _begin(db: Connection, spans: list[Span], night: date | None, actor: str, re
         **dict.fromkeys(RUN_COUNTS, 0),
         **_outset(db, spans),
         "night": night,
+        "plm": orjson.dumps(list_sources(db)).decode(),
         "started_by": actor,
         "started_at": clock.now(),
         "request_id": structlog.contextvars.get_contextvars().get("request_id"),
@@ -255,4 +257,5 @@ def _describe(row: Row[Any]) -> Run:
         "finished_at": clock.stamp(row.finished_at),
         **{name: getattr(row, name) for name in RUN_COUNTS},
         "checkpoint": row.checkpoint,
+        "plm": orjson.loads(row.plm or "[]"),
     }

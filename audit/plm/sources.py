@@ -35,7 +35,9 @@ def begin_sync(db: Connection, name: str, kind: str, config: str, *, actor: str,
         log.append(db, log.Entry("plm.configured", actor, reason, subject=name, data={"kind": kind, "config": config}))
     values = {"kind": kind, "config": config, "tried_at": now, "holder": new_id()}
     values["lease_until"] = now + timedelta(seconds=lease_s)
-    change = update(plm_sources).where(plm_sources.c.id == source.id) if source else insert(plm_sources).values(name=name)
+    change = (
+        update(plm_sources).where(plm_sources.c.id == source.id) if source else insert(plm_sources).values(name=name)
+    )
     return db.execute(change.values(values).returning(plm_sources)).one()
 
 
@@ -54,10 +56,14 @@ def end_sync(db: Connection, source: Row[Any], error: str | None) -> None:
 
 def list_sources(db: Connection) -> list[dict[str, Any]]:
     counts: dict[int, dict[str, int]] = {}
-    by_state = select(plm_links.c.source_id, plm_links.c.state, func.count()).group_by(*plm_links.c["source_id", "state"])
+    by_state = select(plm_links.c.source_id, plm_links.c.state, func.count()).group_by(
+        *plm_links.c["source_id", "state"]
+    )
     for source_id, state, count in db.execute(by_state):
         counts.setdefault(source_id, {})[state] = count
-    return [_describe(row, counts.get(row.id, {})) for row in db.execute(select(plm_sources).order_by(plm_sources.c.name))]
+    return [
+        _describe(row, counts.get(row.id, {})) for row in db.execute(select(plm_sources).order_by(plm_sources.c.name))
+    ]
 
 
 def _describe(source: Row[Any], counts: dict[str, int]) -> dict[str, Any]:
@@ -86,5 +92,11 @@ def read_when(time: datetime | None) -> str:
     if time is None:
         return "have never been read to the end"
     minutes = max(0, int((clock.now() - time).total_seconds() // 60))
-    count, unit = (minutes, "minute") if minutes < 120 else (minutes // 60, "hour") if minutes < 2880 else (minutes // 1440, "day")
+    count, unit = (
+        (minutes, "minute")
+        if minutes < 120
+        else (minutes // 60, "hour")
+        if minutes < 2880
+        else (minutes // 1440, "day")
+    )
     return f"are {counted(count, unit)} old, from {moment(clock.stamp(time))}"

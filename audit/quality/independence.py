@@ -10,6 +10,8 @@ from audit.access.people import same_person
 from audit.database.blobs import get_blob
 from audit.database.tables import revisions
 from audit.errors import ForbiddenError
+from audit.loads.kept import get_loads
+from audit.loads.positions import SOURCE
 from audit.register.machines import spelt_alike
 from audit.register.reports import StoredReport
 from audit.release.lapses import normal
@@ -29,6 +31,11 @@ def refuse_submitter(db: Connection, actor: str, stored: StoredReport, position:
     for row in db.execute(query.where(revisions.c.machine_id.in_([each.id for each in spelt_alike(db, name)]))):
         submitted[row.submitter][row.request_hash] = row.number
     line, identify = stored.request.lines[position], stored.report.pack.catalog.identify
+
+    if SOURCE in line:
+        kept = get_loads(db, name, stored.report.pack).positions.get(line["id"])
+        if kept and kept.origin and same_person(db, actor, [kept.origin.actor]):
+            raise ForbiddenError(f"{actor} gave the kept loads of this line, so someone else must decide on it.")
 
     def part(of: Mapping[str, Any]) -> str:
         identity = identify(text := str(of.get("part")))

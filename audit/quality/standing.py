@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Row, select
 from audit import clock
 from audit.database.tables import decisions, machines
 from audit.packs.stored import active_pack_hash
+from audit.plm.links import plm_notices
 from audit.quality.attachments import with_attachments
 from audit.register.labels import label_notices
 from audit.register.machines import get_machine, spelt_alike, unlogged_columns
@@ -115,6 +116,7 @@ def reasons_to_block(ledger: Ledger, blocking: list[dict[str, Any]]) -> Iterator
 def _notices(db: Connection, machine: Row[Any], ledger: Ledger) -> Iterator[str]:
     for entry in filter(None, [ledger.submitted, *ledger.set_aside[-_SET_ASIDE_NAMED:]]):
         yield from label_notices(entry["data"])
+    yield from plm_notices(db, machine.name)
     rows = spelt_alike(db, machine.name)
     if others := [ascii(row.name) for row in rows if row.id != machine.id and not row.retired_at]:
         yield f"The store also holds {listing(others)}, whose name reads the same. If they are one machine, retire one."

@@ -195,9 +195,24 @@ def summarise(entry: Mapping[str, Any]) -> str:
             return f"A sign-in of {data['name']} ended"
         case "person.linked":
             return f"{data['person']} also goes by {data['alias']}"
+        case "loads.saved":
+            return f"Kept loads changed at {', '.join(data['positions'][:8]) or 'no position'}" + _more(
+                data["positions"], 8
+            )
+        case "items.named":
+            named = [f"{item} is {part or 'no reducer'}" for item, part in data["items"].items()]
+            return f"Item {', '.join(named[:3])}{_more(named, 3)}"
+        case "plm.written":
+            return f"Written back to the PLM: {data['release'].replace('_', ' ')}"
+        case "plm.gone" | "plm.refused" | "plm.unread" | "plm.back":
+            return f"{data['key']} in the PLM: {kind.removeprefix('plm.')}"
         case "pack.activated":
             return f"Pack {data['pack'][:12]} activated"
     return f"{kind.replace('.', ' ').replace('_', ' ').capitalize()} {entry['subject'] or ''}".strip()
+
+
+def _more(names: list[str], shown: int) -> str:
+    return f" and {len(names) - shown} more" if len(names) > shown else ""
 
 
 def _csv_entry(entry: Mapping[str, Any]) -> bytes:

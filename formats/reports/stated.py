@@ -17,10 +17,14 @@ DUTY_HEADINGS = dict(
 
 
 def stated_inputs(line: Line) -> list[tuple[str, str]]:
+    return stated_fields(line.inputs)
+
+
+def stated_fields(inputs: Mapping[str, Any]) -> list[tuple[str, str]]:
     """Field and value. The unit is in the field's name."""
     return [
         entry
-        for name, value in sorted(line.inputs.items(), key=lambda item: item[0] != "part")
+        for name, value in sorted(inputs.items(), key=lambda item: item[0] != "part")
         if name not in _IN_THE_HEADING and value is not None
         for entry in ([(name, _extent(value))] if name == "duty" else _flattened(str(name), value))
     ]

@@ -22,6 +22,9 @@ COMMANDS = (
     "impact",
     "machines",
     "fleet",
+    "plm",
+    "loads",
+    "items",
     "decision",
     "audit",
     "pack",
@@ -36,6 +39,7 @@ COMMANDS = (
     "db",
 )
 _FOLDERS = dict.fromkeys(("token", "people", "webhook", "notify"), "admin.")
+_FOLDERS |= dict.fromkeys(("plm", "loads", "items"), "integration.")
 
 
 class _BareFlags(TyperGroup):

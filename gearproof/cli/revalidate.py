@@ -1,6 +1,7 @@
 """`gearproof revalidate`: the nightly run, now, and its drift report."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Annotated, Any
 
 import structlog
@@ -10,9 +11,11 @@ from audit.database.store import Store
 from audit.errors import NotFoundError
 from audit.fleet.changes import in_words, night_changes
 from audit.nightly.runs import Run, get_run, latest_run, run_drift, start_run
+from audit.plm.sources import SyncRunningError
 from audit.quality.decisions import expire_decisions
 from audit.release.lapses import CAUSES
 from formats.reports.wording import moment
+from gearproof.cli.integration.plm import sync_and_wait
 from gearproof.cli.output import Listing, ListingOption, print_json
 from gearproof.cli.progress import progress
 from gearproof.cli.queue_settings import queue_settings
@@ -22,6 +25,7 @@ from rules import phrases as wording
 from worker.celery_app import Queue
 from worker.client import QueueClient
 from worker.logs import new_request_id
+from worker.plm.schedule import configs
 from worker.settings import QueueSettings
 
 app = typer.Typer()
@@ -56,6 +60,9 @@ def revalidate(
 
 def _run_now(store: Store, settings: QueueSettings, reason: str) -> Run:
     structlog.contextvars.bind_contextvars(request_id=new_request_id())
+    for config in configs(settings):
+        with suppress(SyncRunningError):
+            sync_and_wait(store, settings, config)
     with QueueClient(settings, store, [Queue.NIGHTLY]) as queue:
         with store.write() as db:
             expire_decisions(db)
@@ -88,6 +95,7 @@ def _print_summary(store: Store, run: Run) -> None:
         f"Machines: {run['machines_done']:,}{state}. Lines: {run['lines_done']:,}. New reports: {run['reports']:,}. "
         f"Drifted: {run['drifted']:,}. Errors: {run['errors']:,}."
     )
+    print_lines(*(each["summary"] for each in run["plm"]))
     if run["drifted"] or run["errors"]:
         print_lines("", *in_words(night_changes(store, run["id"])))
 

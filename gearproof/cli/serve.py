@@ -19,6 +19,7 @@ from gearproof.cli.store import DataOption, refusals
 from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server
 from worker.embedded import EmbeddedServices
 from worker.logs import new_request_id
+from worker.plm.config import read_config
 from worker.publish import Publisher
 
 app = typer.Typer()
@@ -32,9 +33,17 @@ def serve(
     port: PortOption = 8000,
     host: HostOption = "127.0.0.1",
     demo: Annotated[bool, typer.Option("--demo", help="Send a small example fleet through the queue.")] = False,
+    plm: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="CONFIG", help="Sync with this PLM on its schedule and ahead of the nightly run."),
+    ] = None,
 ) -> None:
     """Run the API, the console, the workers and the nightly schedule, until Ctrl-C."""
     settings = queue_settings(data)
+    settings = settings.model_copy(update={"plm_config": (*settings.plm_config, *map(Path.absolute, plm or ()))})
+    with refusals():
+        for path in settings.plm_config:
+            read_config(path)
     with refusals(), listen(host, port) as listener, Store.open(settings) as store, EmbeddedServices(settings) as queue:
         server = web_server(queue.settings)
         active_pack(store)

@@ -230,6 +230,7 @@ class Report:
             "utilisation": summary.utilisation,
             "left_out": self.left_out_on(index),
             "derivation": self._content["derivations"].get(str(index), []),
+            **self._content.get("sources", {}).get(str(index), {}),
             "findings": findings,
         }
 

@@ -20,6 +20,8 @@ TEXT_FIELDS = {
     "duty_columns": "The columns, units and side of the log that the duty cycle was read from",
     "joint": "The line's joint in a robot model, or in a log of several joints",
 }
+# The store writes these, and the report repeats them.
+SOURCE_FIELDS = ("loads_source", "part_source")
 # A line with nothing but these carries no load data.
 PLAIN_FIELDS = frozenset({*TEXT_FIELDS, "quantity", "problems"})
 RESERVED = PLAIN_FIELDS | {"duty", "bolts", "trace", "mechanism", "value", "limit", "detail", "pi", "inf"}

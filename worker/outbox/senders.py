@@ -14,6 +14,7 @@ Sender = Callable[[Store, QueueSettings, Delivery], Attempt]
 SENDERS = {
     "webhook": "worker.outbox.webhook:send",
     "message": "worker.outbox.messages:send",
+    "plm": "worker.plm.write_back:send",
 }
 
 

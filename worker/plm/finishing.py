@@ -38,7 +38,9 @@ def write_results(store: Store, settings: QueueSettings, synced: Synced, progres
     started, ours = clock.now(), deliveries.c.webhook_id == synced.destination_id
     total = queue_results(store, synced.source_id, synced.destination_id)
     due = select(func.count()).where(ours, deliveries.c.state == "pending")
-    failed = select(deliveries.c.last_error).where(ours, deliveries.c.state != "delivered", deliveries.c.last_attempt_at >= started)
+    failed = select(deliveries.c.last_error).where(
+        ours, deliveries.c.state != "delivered", deliveries.c.last_attempt_at >= started
+    )
     while total:
         with store.read() as db:
             left, errors = len(results_due(db, synced.source_id)), db.scalars(failed).all()
@@ -55,7 +57,9 @@ def machine_states(db: Connection) -> dict[str, dict[str, Any]]:
     """By name. `failure` says why the current revision has no report."""
     current = (revisions.c.machine_id == machines.c.id) & (revisions.c.number == machines.c.latest_number)
     error = select(func.max(validations.c.error)).where(validations.c.revision_id == revisions.c.id).scalar_subquery()
-    query = select(machines.c.name, revisions.c.label, machines.c.verdict, release_now(), error).join(revisions, current)
+    query = select(machines.c.name, revisions.c.label, machines.c.verdict, release_now(), error).join(
+        revisions, current
+    )
     return {
         name: {"revision": label, "verdict": None if failure else verdict, "release": release, "failure": failure}
         for name, label, verdict, release, failure in db.execute(query)

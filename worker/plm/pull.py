@@ -119,8 +119,11 @@ class Pull:
     def _take(self, listed: Listed, link: Row[Any] | None, outcome: Outcome) -> None:
         structure = self.connector.structure(listed)
         digest = content_hash(f"{structure.digest} {self.pack.hash} {ENGINE_VERSION}".encode())
-        if self.source and link and (link.digest, link.state, link.loads_version, link.items_version) == (
-            digest, CURRENT, self._loads_versions.get(link.machine), self._items_version
+        if (
+            self.source
+            and link
+            and (link.digest, link.state, link.loads_version, link.items_version)
+            == (digest, CURRENT, self._loads_versions.get(link.machine), self._items_version)
         ):
             return
         bom = structure.read(self.pack, orjson.loads(link.address) if link else {})
@@ -145,11 +148,16 @@ class Pull:
         if outcome.validation:
             self.publish(outcome.validation)
 
-    def _store(self, source: Row[Any], link: Row[Any] | None, bom: Bom, plan: Plan, digest: str | None, outcome: Outcome) -> bool:
+    def _store(
+        self, source: Row[Any], link: Row[Any] | None, bom: Bom, plan: Plan, digest: str | None, outcome: Outcome
+    ) -> bool:
         """False if someone has changed the machine since the plan was made."""
         submission, named = plan.revision and Submission.of(plan.revision), named_in(bom.request, self.pack.catalog)
         values = {"state": CURRENT, "cause": None, "address": orjson.dumps(bom.address).decode(), "digest": digest}
-        values |= {name: getattr(plan, name) for name in ("machine", "bom_hash", "reducers_hash", "loads_version", "items_version")}
+        values |= {
+            name: getattr(plan, name)
+            for name in ("machine", "bom_hash", "reducers_hash", "loads_version", "items_version")
+        }
         if link and not submission and all(getattr(link, name) == value for name, value in values.items()):
             return True
         with self.store.write() as db:
@@ -157,7 +165,9 @@ class Pull:
             if loads_version(db, plan.machine) != plan.loads_version:
                 return False
             if submission:
-                reason = f"Read {outcome.key} from {source.name}" if plan.bom_changed else "Loads or item numbers changed"
+                reason = (
+                    f"Read {outcome.key} from {source.name}" if plan.bom_changed else "Loads or item numbers changed"
+                )
                 accepted = accept(
                     db,
                     submission,
@@ -202,7 +212,8 @@ class Pull:
         changes = {
             key: values
             for key, values in changes.items()
-            if key not in self._links or (self._links[key].state, self._links[key].cause) != (values["state"], values["cause"])
+            if key not in self._links
+            or (self._links[key].state, self._links[key].cause) != (values["state"], values["cause"])
             # That the PLM does not hand a BOM over makes the one that was refused no better.
             if not (key in self._links and self._links[key].state == REFUSED and values["state"] == UNREAD)
         }

@@ -38,7 +38,9 @@ def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pac
     changed = link is None or link.bom_hash != bom_hash or kept.request is None
     reducers = _reducers(named, pack)
     revision = _whole(named, kept, pack) if changed else _for_the_same_bom(db, named, reducers, kept, pack)
-    return Plan(kept.machine, revision, kept.request, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db))
+    return Plan(
+        kept.machine, revision, kept.request, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db)
+    )
 
 
 def _whole(bom: Request, kept: KeptLoads, pack: Pack) -> Request | None:

@@ -8,6 +8,7 @@ import structlog
 
 from audit import clock
 from audit.database.store import Store
+from audit.loads.fleet_items import learn_from_fleet
 from audit.plm.sources import SyncRunningError, get_source, is_running
 from audit.trail.log import SYSTEM_ACTOR
 from rules.errors import InputError
@@ -47,7 +48,9 @@ def syncs_due(store: Store, settings: QueueSettings) -> list[Config]:
         if source is None
         or not is_running(source)
         # A holder without a lease was killed midway.
-        and (source.holder or source.tried_at < max(now - timedelta(minutes=config.every_min), night or source.tried_at))
+        and (
+            source.holder or source.tried_at < max(now - timedelta(minutes=config.every_min), night or source.tried_at)
+        )
     ]
 
 
@@ -64,6 +67,7 @@ def night_must_wait(store: Store, settings: QueueSettings, due_at: datetime) -> 
 
 def sync_what_is_due(store: Store, settings: QueueSettings, publisher: Publisher) -> None:
     """One PLM a tick, so that a slow one does not hold up the others."""
+    learn_from_fleet(store)
     for config in syncs_due(store, settings):
         try:
             result = sync(store, settings, config, publish=partial(publisher.validation, bulk=True), actor=SYSTEM_ACTOR)

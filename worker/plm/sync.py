@@ -61,7 +61,11 @@ def dry_run(store: Store, config: Config, progress: Progress = lambda done, tota
         source, active = get_source(db, config.source), active_pack_hash(db)
         pack = stored_pack(db, active) if active else shipped_pack()
     result = Synced(source and source.id, [], None)
-    _pull(config, partial(Pull, store, pack, source_id=result.source_id, source=None, actor="", lease_s=0, progress=progress), result)
+    _pull(
+        config,
+        partial(Pull, store, pack, source_id=result.source_id, source=None, actor="", lease_s=0, progress=progress),
+        result,
+    )
     return result
 
 

@@ -79,11 +79,17 @@ def queue_results(store: Store, source_id: int, destination_id: int) -> int:
         if not results_due(db, source_id):
             return 0
     with store.write() as db:
-        waiting = db.scalars(select(events.c.body).join_from(deliveries, events).where(ours, deliveries.c.state == "pending"))
+        waiting = db.scalars(
+            select(events.c.body).join_from(deliveries, events).where(ours, deliveries.c.state == "pending")
+        )
         queued = {orjson.loads(body)["data"].get("machine") for body in waiting}
         db.execute(update(deliveries).where(ours, deliveries.c.state == "pending").values(next_attempt_at=clock.now()))
         due = results_due(db, source_id)
-        emit(db, [Event(RESULT_DUE, name, {"machine": name}) for name in due if name not in queued], only=[destination_id])
+        emit(
+            db,
+            [Event(RESULT_DUE, name, {"machine": name}) for name in due if name not in queued],
+            only=[destination_id],
+        )
     return len(due)
 
 
@@ -137,7 +143,9 @@ def send(store: Store, settings: QueueSettings, delivery: Delivery) -> Attempt:
 
 def _speaker(links: Iterable[Row[Any]]) -> Row[Any] | None:
     """The link whose BOM has become a revision of the machine."""
-    return max((link for link in links if link.bom_hash), key=lambda link: (link.state != GONE, link.since), default=None)
+    return max(
+        (link for link in links if link.bom_hash), key=lambda link: (link.state != GONE, link.since), default=None
+    )
 
 
 def _state(links: list[Row[Any]], number: int, verdict: str | None, release: str) -> str:
@@ -152,7 +160,9 @@ def _objections(db: Connection, links: list[Row[Any]], link: Row[Any], machine: 
     if refused := [f"The BOM was refused. {each.cause}" for each in links if each.state == REFUSED]:
         return refused
     if reducers_hash(current_request(db, machine.id), pack) != link.reducers_hash:
-        return [f"Revision number {machine.latest_number}, the current one in Gearproof, has other reducers than this BOM."]
+        return [
+            f"Revision number {machine.latest_number}, the current one in Gearproof, has other reducers than this BOM."
+        ]
     return []
 
 
@@ -167,9 +177,17 @@ def _lines(standing: dict[str, Any], stored: StoredReport | None, settings: Queu
         findings = {
             # One absent input can stop a dozen checks.
             f"Line {line}, {stored.report.parts[at[line]] or 'no part'}: "
-            + (finding["message"] if finding["status"] == "missing" else f"{finding['status']}, {finding['rule']}. {finding['message']}"): None
-            for line in list(dict.fromkeys(each["line"] for each in standing["blocking"] if each["line"] in at))[:_MOST_FINDINGS]
-            for finding in sorted(stored.report.open_findings(at[line]), key=lambda each: each["rule"] != "input.valid")[:3]
+            + (
+                finding["message"]
+                if finding["status"] == "missing"
+                else f"{finding['status']}, {finding['rule']}. {finding['message']}"
+            ): None
+            for line in list(dict.fromkeys(each["line"] for each in standing["blocking"] if each["line"] in at))[
+                :_MOST_FINDINGS
+            ]
+            for finding in sorted(
+                stored.report.open_findings(at[line]), key=lambda each: each["rule"] != "input.valid"
+            )[:3]
         }
         yield from findings
         if settings.public_url:

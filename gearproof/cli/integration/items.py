@@ -44,7 +44,9 @@ def list_(
 def set_(
     item: Annotated[str, typer.Argument(help="The company's number, such as 4711-0815.")],
     part: Annotated[str | None, typer.Argument(help="The maker's part number.")] = None,
-    no_reducer: Annotated[bool, typer.Option("--no-reducer", help="It is no reducer, whatever a BOM has said.")] = False,
+    no_reducer: Annotated[
+        bool, typer.Option("--no-reducer", help="It is no reducer, whatever a BOM has said.")
+    ] = False,
     reason: ReasonOption = "",
     data: DataOption = None,
 ) -> None:

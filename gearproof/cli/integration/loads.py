@@ -59,7 +59,8 @@ def show(machine: MachineArgument, format: ListingOption = Listing.TEXT, data: D
 def set_(
     machine: MachineArgument,
     given: Annotated[
-        list[str], typer.Argument(metavar="SHEET | FIELD=VALUE...", help="A loads sheet, or fields to change on --line.")
+        list[str],
+        typer.Argument(metavar="SHEET | FIELD=VALUE...", help="A loads sheet, or fields to change on --line."),
     ],
     line: Annotated[str | None, typer.Option(help="The position whose fields to change. FIELD= removes one.")] = None,
     mapping: MappingOption = None,
@@ -92,8 +93,12 @@ def set_(
 @app.command()
 def confirm(
     machine: MachineArgument,
-    lines: Annotated[list[str] | None, typer.Argument(help="Only these lines. By default, all that have one likely match.")] = None,
-    source: Annotated[str | None, typer.Option("--from", help="Give the line the loads kept for this position.")] = None,
+    lines: Annotated[
+        list[str] | None, typer.Argument(help="Only these lines. By default, all that have one likely match.")
+    ] = None,
+    source: Annotated[
+        str | None, typer.Option("--from", help="Give the line the loads kept for this position.")
+    ] = None,
     version: VersionOption = None,
     reason: ReasonOption = "",
     format: ListingOption = Listing.TEXT,
@@ -103,7 +108,11 @@ def confirm(
     if source is not None and not lines:
         refuse("With --from, name the line that takes those loads.")
     matches = dict.fromkeys(lines or (), source)
-    _change(data, format, lambda store: confirm_matches(store, machine, matches, actor=current_user(), version=version, reason=reason))
+    _change(
+        data,
+        format,
+        lambda store: confirm_matches(store, machine, matches, actor=current_user(), version=version, reason=reason),
+    )
 
 
 @app.command()
@@ -129,7 +138,11 @@ def remove(
 ) -> None:
     """Stop keeping the loads of some positions. The history still has them."""
     removed, reason = dict.fromkeys(lines), reason or "Loads were removed"
-    _change(data, format, lambda store: save_loads(store, machine, removed, actor=current_user(), version=version, reason=reason))
+    _change(
+        data,
+        format,
+        lambda store: save_loads(store, machine, removed, actor=current_user(), version=version, reason=reason),
+    )
 
 
 @app.command()
@@ -144,7 +157,9 @@ def history(machine: MachineArgument, format: ListingOption = Listing.TEXT, data
     elif not entries:
         print_lines(f"Nobody has given loads for {machine}.")
     else:
-        rows = [each | {"entry": each["seq"], "given_at": each["time"], "positions": _positions(each)} for each in entries]
+        rows = [
+            each | {"entry": each["seq"], "given_at": each["time"], "positions": _positions(each)} for each in entries
+        ]
         print_records(("entry", "given_at", "actor", "revision", "positions", "reason"), rows)
 
 
@@ -163,7 +178,10 @@ def missing(
     elif not rows:
         typer.echo("No reducer lacks loads.")
     else:
-        print_records(("machine", "line", "part", "description", "lacks"), [row | {"lacks": lacking_in_words(row)} for row in rows])
+        print_records(
+            ("machine", "line", "part", "description", "lacks"),
+            [row | {"lacks": lacking_in_words(row)} for row in rows],
+        )
 
 
 def _positions(entry: dict[str, Any]) -> str:
@@ -186,7 +204,11 @@ def _change(data: Path | None, format: Listing, change: Callable[[Store], Saved]
         print_json(saved._asdict() | {"verdict": report and report.verdict})
         return
     shown = saved.changed[:20] + ([f"{len(saved.changed) - 20:,} more"] if len(saved.changed) > 20 else [])
-    print_lines(f"{saved.machine}: changed the loads at {listing(shown)}." if shown else f"{saved.machine}: the loads are as they were.")
+    print_lines(
+        f"{saved.machine}: changed the loads at {listing(shown)}."
+        if shown
+        else f"{saved.machine}: the loads are as they were."
+    )
     if report:
         print_lines(f"Its current revision was judged again: {report.verdict or report.error}.")
     elif not exists:

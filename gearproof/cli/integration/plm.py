@@ -61,7 +61,9 @@ def sync_(
     else:
         _print(result)
     rows = result["machines"]
-    failed = result["error"] or result["unwritten"] or any(row["outcome"] == "unread" or row.get("failure") for row in rows)
+    failed = (
+        result["error"] or result["unwritten"] or any(row["outcome"] == "unread" or row.get("failure") for row in rows)
+    )
     raise typer.Exit(UNUSABLE if any(row["outcome"] == "refused" for row in rows) else UNFINISHED if failed else 0)
 
 
@@ -124,7 +126,10 @@ def _print(result: dict[str, Any]) -> None:
     for row in rows:
         level = "note" if row["outcome"] in ("waiting", "gone") else "error"
         for line in (row["error"] or row.get("failure") or "").splitlines():
-            typer.echo(shown(f"{level}: {row['key']}: {line}".replace(f": {row['key']}: {row['key']}", f": {row['key']}")), err=True)
+            typer.echo(
+                shown(f"{level}: {row['key']}: {line}".replace(f": {row['key']}: {row['key']}", f": {row['key']}")),
+                err=True,
+            )
     for cause in result["unwritten"]:
         typer.echo(shown(f"error: A result was not written back, and stays in the outbox. {cause}"), err=True)
     if result["error"]:

@@ -18,7 +18,16 @@ from formats.reading import read_request
 from rules.errors import InputError, Problem
 from rules.language.pack import Pack
 from worker.plm.connectors import interface
-from worker.plm.connectors.interface import Bom, ConfigPath, Connector, Listed, NotReadyError, PlmAwayError, Result, Structure
+from worker.plm.connectors.interface import (
+    Bom,
+    ConfigPath,
+    Connector,
+    Listed,
+    NotReadyError,
+    PlmAwayError,
+    Result,
+    Structure,
+)
 from worker.plm.connectors.results import write_files
 
 _TAIL_BYTES = 8192

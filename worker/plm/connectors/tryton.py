@@ -83,7 +83,15 @@ class Tryton(Connector):
         products = [self._products.get(row.get("product"), {}) for row in rows]
         identifiers = [self._identifiers.get(each) for row in products for each in row.get("identifiers", ())]
         links = [self._first_bom.get(each.get("id")) for each in products]
-        content = [name, self._first_bom[product], [self._boms.get(bom) for bom in boms], rows, products, identifiers, links]
+        content = [
+            name,
+            self._first_bom[product],
+            [self._boms.get(bom) for bom in boms],
+            rows,
+            products,
+            identifiers,
+            links,
+        ]
         return Structure(content_hash(orjson.dumps(content)), partial(self._read, name, product))
 
     def write_back(self, address: Mapping[str, Any], result: Result) -> None:

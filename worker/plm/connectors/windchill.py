@@ -13,7 +13,16 @@ from pydantic import Field, model_validator
 from audit.database.blobs import content_hash
 from rules.errors import InputError, Problem
 from rules.language.pack import Pack
-from worker.plm.connectors.interface import Bom, ConfigPath, Connector, Listed, PlmAwayError, PlmError, Result, Structure
+from worker.plm.connectors.interface import (
+    Bom,
+    ConfigPath,
+    Connector,
+    Listed,
+    PlmAwayError,
+    PlmError,
+    Result,
+    Structure,
+)
 from worker.plm.connectors.results import write_files
 from worker.plm.connectors.tree import HIDDEN, Node, request_of
 from worker.plm.connectors.web import Web, WebConfig, read_secret
@@ -77,7 +86,11 @@ class Windchill(Connector):
             self._opened.close()
 
     def machines(self, known: Collection[str]) -> list[Listed]:
-        asked = {"$filter": self._config.filter, "$select": "ID,Number,Revision,View", "ptc.search.latestversion": "true"}
+        asked = {
+            "$filter": self._config.filter,
+            "$select": "ID,Number,Revision,View",
+            "ptc.search.latestversion": "true",
+        }
         by_number: dict[str, dict[str, Record]] = defaultdict(dict)
         for part in self._pages(f"ProdMgmt/Parts?{_query(asked)}"):
             if not (isinstance(part.get("ID"), str) and isinstance(part.get("Number"), str)):
@@ -87,7 +100,9 @@ class Windchill(Connector):
 
     def structure(self, listed: Listed) -> Structure:
         if len({part.get("View") or "" for part in listed.detail}) > 1:
-            raise InputError([Problem(listed.key, "", "is in several views. Choose one in `filter`, as View eq 'Design'")])
+            raise InputError(
+                [Problem(listed.key, "", "is in several views. Choose one in `filter`, as View eq 'Design'")]
+            )
         part = max(listed.detail, key=lambda each: (len(each.get("Revision") or ""), each.get("Revision") or ""))
         revision, key = part.get("Revision") or "", quote(part["ID"].replace("'", "''"), safe=":")
         try:
@@ -180,7 +195,9 @@ class Windchill(Connector):
         secured = any(name.endswith("@PTC.AccessException") for each in (item, part) for name in each)
         if item.get("Resolved") is False or item.get("HasUnresolvedObjectsByAccessRights") or secured:
             node.faults.append(HIDDEN)
-        elif any(name.endswith(_NEXT) for each in (item, part) for name in each) or (item.get("HasChildren") and not components):
+        elif any(name.endswith(_NEXT) for each in (item, part) for name in each) or (
+            item.get("HasChildren") and not components
+        ):
             node.faults.append("Windchill did not send all that is in this assembly, so the structure was cut short")
         return node
 
