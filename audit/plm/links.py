@@ -1,7 +1,8 @@
 """Each BOM of a PLM, the machine that it is, and how its last reading went."""
 
-from typing import Any
+from typing import Any, Literal
 
+import orjson
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from audit import clock
@@ -17,6 +18,11 @@ UNREAD = "unread"  # the PLM did not hand it over
 GONE = "gone"
 
 _NEW = {"address": "{}", "loads_version": 0, "items_version": 0, "writes": 0, "state": UNREAD}
+
+
+def remembered(link: Row[Any] | None, what: Literal["address", "memory", "loads"]) -> dict[str, Any]:
+    found: dict[str, Any] = orjson.loads(link.address).get(what, {}) if link else {}
+    return found
 
 
 def links_of(db: Connection, source_id: int, machine: str | None = None) -> dict[str, Row[Any]]:

@@ -26,7 +26,7 @@ plm_links = Table(
     Column("source_id", BigInteger, ForeignKey("plm_sources.id"), primary_key=True),
     Column("key", UserText, primary_key=True),  # the PLM's own name for the BOM
     Column("machine", UserText),  # none until the BOM has been read once
-    Column("address", Text, nullable=False),  # JSON: where the result goes
+    Column("address", Text, nullable=False),  # JSON: where the result goes, and what to remember for the next reading
     Column("digest", Text),  # of what the PLM sent, and of the pack and engine that read it
     Column("bom_hash", Text),  # of what that says
     Column("reducers_hash", Text),  # of which reducer is where

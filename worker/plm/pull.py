@@ -16,7 +16,7 @@ from audit.database.store import Store
 from audit.errors import ConflictError, IntegrityError
 from audit.loads.items import items_version, learn_items, named_in
 from audit.loads.kept import loads_version, loads_versions
-from audit.plm.links import CURRENT, GONE, REFUSED, UNREAD, drop_link, links_of, save_link
+from audit.plm.links import CURRENT, GONE, REFUSED, UNREAD, drop_link, links_of, remembered, save_link
 from audit.plm.sources import SyncRunningError, renew_lease
 from audit.register.validations import Submission, accept
 from rules.errors import InputError
@@ -25,7 +25,7 @@ from rules.version import ENGINE_VERSION
 from worker.attempts import DATABASE_AWAY, stated
 from worker.logs import current_request_id
 from worker.plm.connectors.interface import Bom, Connector, Listed, NotReadyError, PlmAwayError, PlmError
-from worker.plm.revising import Plan, plan_revision, reducers_and_loads
+from worker.plm.revising import Plan, own_loads, plan_revision, reducers_and_loads
 
 log = structlog.get_logger(__name__)
 
@@ -126,7 +126,7 @@ class Pull:
             == (digest, CURRENT, self._loads_versions.get(link.machine), self._items_version)
         ):
             return
-        bom = structure.read(self.pack, orjson.loads(link.address) if link else {})
+        bom = structure.read(self.pack, remembered(link, "memory"))
         self._logs.update(bom.also_read)
         outcome.machine = bom.request.machine
         if (holder := self._holders.setdefault(name_key(bom.request.machine), listed.key)) != listed.key:
@@ -153,7 +153,9 @@ class Pull:
     ) -> bool:
         """False if someone has changed the machine since the plan was made."""
         submission, named = plan.revision and Submission.of(plan.revision), named_in(bom.request, self.pack.catalog)
-        values = {"state": CURRENT, "cause": None, "address": orjson.dumps(bom.address).decode(), "digest": digest}
+        notes = orjson.dumps({"address": bom.address, "memory": bom.memory, "loads": own_loads(bom.request)}).decode()
+        values = {"state": CURRENT, "cause": None, "address": notes, "digest": digest}
+        values |= {"written": None} if remembered(link, "address") != bom.address else {}
         values |= {
             name: getattr(plan, name)
             for name in ("machine", "bom_hash", "reducers_hash", "loads_version", "items_version")

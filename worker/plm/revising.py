@@ -1,6 +1,6 @@
 """Whether a BOM from a PLM makes a new revision, and what that revision holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,9 +11,11 @@ from audit.database.blobs import content_hash
 from audit.loads.filling import fill
 from audit.loads.items import PART_SOURCE, items_version, with_parts
 from audit.loads.kept import KeptLoads, get_loads
-from audit.loads.positions import SOURCE, Line, loads_of, problems_of, text_of
+from audit.loads.positions import SOURCE, Line, loads_of, problems_of, text_of, without_loads
 from audit.loads.submitting import brought_up_to_date
+from audit.plm.links import remembered
 from audit.register.machines import get_machine
+from rules.findings.drift import changed_fields
 from rules.intake.request import Request
 from rules.intake.triage import identify_lines
 from rules.language.pack import Pack
@@ -37,10 +39,39 @@ def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pac
     kept, named, bom_hash = get_loads(db, bom.machine, pack), with_parts(db, bom, pack.catalog), _hash(bom)
     changed = link is None or link.bom_hash != bom_hash or kept.request is None
     reducers = _reducers(named, pack)
+    named = _without_outdated_loads(named, kept, remembered(link, "loads"))
     revision = _whole(named, kept, pack) if changed else _for_the_same_bom(db, named, reducers, kept, pack)
     return Plan(
         kept.machine, revision, kept.request, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db)
     )
+
+
+def own_loads(bom: Request) -> dict[str, str]:
+    """A digest of the loads that each line brings with it."""
+    return {
+        line["id"]: content_hash(
+            Request("", "", [{k: v for k, v in loads.items() if k not in _INCIDENTAL}]).to_bytes()
+        )[:16]
+        for line in bom.lines
+        if (loads := loads_of(line))
+    }
+
+
+def _without_outdated_loads(
+    bom: Request,
+    kept: KeptLoads,
+    before: Mapping[str, str],
+) -> Request:
+    """A sheet that has lain beside the export all along must not undo loads that someone has given since."""
+    repeated = {position for position, digest in own_loads(bom).items() if before.get(position) == digest}
+    if not repeated:
+        return bom
+    lines = Request.from_bytes(bom.to_bytes()).lines
+    for at, line in enumerate(lines):
+        later = kept.positions.get(line["id"]) if line["id"] in repeated else None
+        if later and later.loads and not problems_of(line) and changed_fields(later.loads, loads_of(line)):
+            lines[at] = without_loads(line)
+    return replace(bom, lines=lines)
 
 
 def _whole(bom: Request, kept: KeptLoads, pack: Pack) -> Request | None:

@@ -3,8 +3,10 @@
 from collections import Counter
 from datetime import datetime, timedelta
 from functools import partial
+from typing import Any
 
 import structlog
+from sqlalchemy import Row
 
 from audit import clock
 from audit.database.store import Store
@@ -39,19 +41,16 @@ def configs(settings: QueueSettings) -> list[Config]:
 
 
 def syncs_due(store: Store, settings: QueueSettings) -> list[Config]:
-    now, night = clock.now(), _night_started(settings)
     with store.read() as db:
-        sources = [(config, get_source(db, config.source)) for config in configs(settings)]
-    return [
-        config
-        for config, source in sources
-        if source is None
-        or not is_running(source)
-        # A holder without a lease was killed midway.
-        and (
-            source.holder or source.tried_at < max(now - timedelta(minutes=config.every_min), night or source.tried_at)
-        )
-    ]
+        return [config for config in configs(settings) if _is_due(config, get_source(db, config.source), settings)]
+
+
+def _is_due(config: Config, source: Row[Any] | None, settings: QueueSettings) -> bool:
+    if source is None or is_running(source):
+        return source is None
+    killed, night = source.holder is not None, _night_started(settings)
+    overdue = source.tried_at < clock.now() - timedelta(minutes=config.every_min)
+    return bool(killed or overdue or (night and source.tried_at < night))
 
 
 def night_must_wait(store: Store, settings: QueueSettings, due_at: datetime) -> bool:

@@ -22,7 +22,7 @@ from audit.outbox.destinations import add_destination, list_destinations, remove
 from audit.outbox.events import MACHINE_STATE, REPORT_FINISHED, VERDICT_CHANGED, Event, emit
 from audit.outbox.tables import deliveries, events
 from audit.packs.stored import active_pack
-from audit.plm.links import GONE, REFUSED, links_of
+from audit.plm.links import GONE, REFUSED, links_of, remembered
 from audit.plm.sources import is_running
 from audit.plm.tables import plm_links, plm_sources
 from audit.quality.standing import release_status, report_record
@@ -129,7 +129,7 @@ def send(store: Store, settings: QueueSettings, delivery: Delivery) -> Attempt:
         db.execute(this.values(written=None))
     try:
         with connect(stored_config(source.config)) as connector:
-            connector.write_back(orjson.loads(link.address), result)
+            connector.write_back(remembered(link, "address"), result)
     except PlmError as error:
         if not (link.state == GONE and error.status == 404):
             return Attempt(str(error), retry_after_s=_PAUSE_S if isinstance(error, PlmAwayError) else 0)
@@ -152,7 +152,7 @@ def _state(links: list[Row[Any]], number: int, verdict: str | None, release: str
     """All that calls for writing again when it changes. A new report with the same outcome does not."""
     link = _speaker(links)
     refused = any(each.state == REFUSED for each in links)
-    return content_hash(orjson.dumps([number, verdict, release, refused, link and [link.bom_hash, link.address]]))
+    return content_hash(orjson.dumps([number, verdict, release, refused, link and link.reducers_hash]))
 
 
 def _objections(db: Connection, links: list[Row[Any]], link: Row[Any], machine: Row[Any], pack: Pack) -> list[str]:

@@ -66,8 +66,9 @@ class Listed(NamedTuple):
 
 class Bom(NamedTuple):
     request: Request
-    # JSON. It comes back with the next reading of this BOM, and with its result.
+    # Both are JSON. The first comes back with the result, and the second with the next reading of this BOM.
     address: Mapping[str, Any] = {}
+    memory: Mapping[str, Any] = {}
     # The keys of other things that it was read with, such as servo logs. The digest does not cover them.
     also_read: Collection[str] = ()
 

@@ -28,7 +28,7 @@ class TrytonConfig(WebConfig):
     database: str = Field(pattern=r"^[\w.-]+$")
     key_env: str = Field("TRYTON_KEY", pattern=r"^[A-Za-z_]\w{0,63}$")
     key_file: ConfigPath | None = None
-    machines: list[str] = []
+    machines: tuple[str, ...] = ()
 
     @property
     def location(self) -> str:
@@ -143,10 +143,10 @@ class Tryton(Connector):
     def _bom_of(self, row: Record) -> int | None:
         return row.get("phantom_bom") or self._first_bom.get(row.get("product", 0))
 
-    def _read(self, name: str, product: int, pack: Pack, address: Mapping[str, Any]) -> Bom:
-        positions, bom = RowPositions(address.get("positions", {})), self._first_bom[product]
+    def _read(self, name: str, product: int, pack: Pack, memory: Mapping[str, Any]) -> Bom:
+        positions, bom = RowPositions(memory), self._first_bom[product]
         request = request_of(self._with_bom(Node(), bom, positions), pack, plm="Tryton", machine=name)
-        return Bom(request, {"bom": bom, "positions": positions.remembered})
+        return Bom(request, {"bom": bom}, positions.remembered)
 
     def _with_bom(self, node: Node, bom: int | None, positions: RowPositions) -> Node:
         if bom is not None:
