@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -108,6 +109,10 @@ def parse_request(content: Any) -> Request:
 
 def _with_ids(lines: Any) -> list[dict[str, Any]]:
     """Each line with an id of its own, since reports, drift and decisions find a line by it."""
+    if set(map(type, lines)) == {dict}:
+        names = list(map(dict.get, lines, repeat("id")))
+        if _all_sound(names):
+            return list(lines)
     taken: set[str] = set()
     result = []
     for position, line in enumerate(lines, 1):
@@ -117,6 +122,12 @@ def _with_ids(lines: Any) -> list[dict[str, Any]]:
         taken.add(line["id"])
         result.append(line)
     return result
+
+
+def _all_sound(names: list[Any]) -> bool:
+    if set(map(type, names)) != {str} or len(set(names)) < len(names):
+        return False
+    return all(names) and max(map(len, names)) <= MAX_NAME and "".join(names).isprintable()
 
 
 def _mended(line: Any, position: int, taken: set[str]) -> dict[str, Any]:
