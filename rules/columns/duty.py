@@ -16,9 +16,11 @@ from rules.columns.values import Floats, Indices, Mask, column_of, significant
 REQUIRED_FIELDS = ("time_s", "speed_rpm", "torque_nm")
 FORCE_FIELDS = ("radial_n", "axial_n", "moment_nm")
 DUTY_FIELDS = REQUIRED_FIELDS + FORCE_FIELDS
+_OF_MOTION = ("swing", "stroke", "steepest", "repeats")
 # Each takes a duty field and this many numbers.
 REDUCTIONS = {"revolution_mean": 1} | dict.fromkeys(
-    ("peak", "time_mean", "total", "moving_total", "reverses", "stated", "at_rest", "swing", "stroke", "steepest"), 0
+    ("peak", "time_mean", "total", "moving_total", "reverses", "stated", "at_rest", *_OF_MOTION),
+    0,
 )
 # What depends on the order of the segments is worked out over about this many segments at a time.
 _SEGMENTS_AT_ONCE = 1_000_000
@@ -126,6 +128,9 @@ class Duties:
 
     def stroke(self, field: str) -> Floats:
         return self._for_lines(self._per_cycle(motion.stroke, field, "time_s"))
+
+    def repeats(self, field: str) -> Floats:
+        return self._for_lines(self._per_cycle(motion.repeats, field))
 
     def steepest(self, field: str) -> Floats:
         found = self._per_cycle(motion.steepest_step, field, "time_s", logs=False)

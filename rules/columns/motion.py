@@ -81,3 +81,24 @@ def steepest_logged(speed_rpm: Floats, time_s: Floats) -> float:
     step_s = max(LOG_STEP_S, time_s.max())
     turned = np.interp(np.arange(0, clock[-1], step_s), clock, np.concatenate([[0], np.cumsum(speed_rpm * time_s)]))
     return float(np.abs(np.diff(turned, 2)).max(initial=0) / step_s**2)
+
+
+def repeats(signed: Floats) -> Floats:
+    """How often a value comes round again in a cycle. There and back is once, and a steady value never.
+
+    >>> repeats(np.array([[9, 0, -9, 0], [9, 9, 9, 9], [4, 0, 9, 0], [9, 3, 9, 3.0]]))
+    array([1., 0., 2., 2.])
+    """
+    peak = np.abs(signed).max(axis=1, keepdims=True)
+    most = np.zeros(len(signed))
+    for way in (signed, -signed):
+        # It starts from rest, or it swells again. The gap between two shares of the peak keeps a log's noise uncounted.
+        for low, high in ((0.02, 0.05), (0.5, 0.75)):
+            up = way > high * peak
+            cycle, segment = np.nonzero(up | (way <= low * peak))
+            up = up[cycle, segment]
+            first = np.flatnonzero(np.diff(cycle, prepend=-1))
+            before = np.roll(up, 1)
+            before[first] = up[np.roll(first, -1) - 1]
+            most = np.maximum(most, np.bincount(cycle[up & ~before], minlength=len(signed)))
+    return most

@@ -26,11 +26,11 @@ def test_the_worm_catalogs_example_picks_size_120():
     assert "307 Nm" in found["near_misses"][0]["reasons"][0]["message"]
 
 
-def test_candidates_come_lightest_first_from_both_makers():
+def test_candidates_come_lightest_first_from_all_makers():
     found = selected(WAVE, ratio=100)["candidates"]
     weights = [entry["weight_kg"] for entry in found if entry["weight_kg"]]
     assert weights == sorted(weights)
-    assert {entry["family"] for entry in found} == {"flexwave", "fht"}
+    assert {entry["family"] for entry in found} == {"flexwave", "fht", "planetary"}
 
 
 def test_filters_narrow_the_search():
@@ -47,9 +47,9 @@ def test_filters_narrow_the_search():
 @pytest.mark.parametrize(
     ("filters", "problem"),
     [
-        ({"family": "wave"}, "family: must be flexwave, fht or worm"),
+        ({"family": "wave"}, "family: must be flexwave, fht, worm or planetary"),
         ({"ratio": "many"}, "must be a number"),
-        ({"ratio": 7}, "no catalog part"),
+        ({"ratio": 8}, "no catalog part"),
         ({"form": "WPU-RC"}, "did you mean WPU-CR?"),
         ({"ratio": 100, "required_life_h": None}, "required_life_h"),
         ({"ratio": 100, "ratoi": 3}, "unknown field"),

@@ -1,0 +1,24 @@
+- {section: Selecting the gear unit, page: 14 to 17, item: The peak torque times the cycle factor stays within the acceleration torque, rules: [planetary.peak_torque]}
+- {section: Selecting the gear unit, page: 14 to 17, item: The peak torque is the most that the motor can give, rules: [planetary.peak_torque]}
+- {section: Selecting the gear unit, page: 14 to 17, item: "The cycle factor between 1,000 and 6,000 cycles an hour", rules: [planetary.peak_torque], reason: "The graph is lost, so only its ends, 1 and 2, are used"}
+- {section: Selecting the gear unit, page: 14 to 17, item: "Above 6,000 cycles an hour, ask the maker", rules: [planetary.peak_torque]}
+- {section: Selecting the gear unit, page: 14 to 17, item: A duty is continuous above 60% of the cycle or 20 minutes of running, rules: [planetary.duty_type, planetary.average_torque, planetary.average_speed]}
+- {section: Selecting the gear unit, page: 14 to 17, item: The cubic mean torque times the speed factor stays within the rated torque, rules: [planetary.average_torque]}
+- {section: Selecting the gear unit, page: 15, item: The speed factor above the speed constant, rules: [planetary.average_torque], reason: "The graph is lost, so such a duty needs review"}
+- {section: Selecting the gear unit, page: 14 to 17, item: The mean input speed stays within the nominal speed times the temperature factor, rules: [planetary.average_speed]}
+- {section: Selecting the gear unit, page: 14 to 17, item: The temperature factor between 30 and 65 °C, rules: [planetary.average_speed], reason: "The graph is lost, so such an ambient needs review"}
+- {section: Selecting the gear unit, page: 14 to 17, item: Whether the checks on means hold for intermittent duty, rules: [planetary.average_torque, planetary.average_speed], reason: "The flow charts' arrows are lost, so an intermittent duty past them needs review"}
+- {section: General information, page: 12 to 17, item: "The emergency stop torque, at most 1,000 times in the gearhead's life", rules: [planetary.shock_torque, planetary.shock_count]}
+- {section: General information, page: 12 to 17, item: "The maximum input speed, in intermittent duty for at most 30 s", rules: [planetary.peak_speed]}
+- {section: Service life of bearings, page: 18 and 19, item: "The largest radial force, axial force and tilting moment", rules: [bearing.moment]}
+- {section: Service life of bearings, page: 18 and 19, item: The life from the moment of the cubic mean forces, rules: [bearing.life]}
+- {section: Service life of bearings, page: 18 and 19, item: "With much axial force against the radial, ask the maker", rules: [bearing.life]}
+- {section: General information and features, page: 12 to 22, item: The range of ambient temperature, rules: [planetary.ambient]}
+- {section: General information and features, page: 12 to 22, item: The housing may reach 90 °C, rules: [planetary.ambient, planetary.housing]}
+- {section: Ordering code, page: 23, item: "S1 is filled with oil for continuous duty, S5 with grease for intermittent duty", rules: [planetary.duty_type]}
+- {section: Ordering code, page: 23, item: Standard and reinforced output bearings, rules: [planetary.bearings]}
+- {section: Ordering code, page: 23, item: "Motor adapter, coupling, bore and shaft end", reason: They are read from the code and change no rating. Their dimension tables are not loaded}
+- {section: Technical specifications, page: 25 to 33, item: Standard and reduced backlash, rules: [accuracy.backlash]}
+- {section: Technical specifications, page: 25 to 33, item: Torsional stiffness, rules: [accuracy.windup]}
+- {section: Technical specifications, page: 25 to 33, item: Efficiency, rules: [planetary.peak_torque]}
+- {section: Technical specifications, page: 24 to 33, item: "Dimensions, weight and inertia", reason: "They are not loaded, so a search orders these parts by size and names no drop-in"}
