@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
+from catalog.edition import Edition
 from catalog.errors import PackError
 from catalog.library import Catalog
 from catalog.located_yaml import Located, YamlFile, validated
@@ -35,14 +36,18 @@ class LedgerEntry:
     reason: str
 
 
-def read_ledger(catalog: Catalog, *, own_only: bool = False) -> list[LedgerEntry]:
-    entries = []
-    for name in sorted(name for name, edition in catalog.editions.items() if edition.is_own or not own_only):
-        path = f"{catalog.editions[name].folder}/ledger.yaml"
-        items = YamlFile(path, catalog.files.get(path, "")).read() or []
-        if not isinstance(items, list):
-            raise PackError(f"{path}:1", "the ledger is a list")
-        for item in items:
-            entry = validated(_Entry, item, item.place() if isinstance(item, Located) else f"{path}:1")
-            entries.append(LedgerEntry(name, **entry.model_dump()))
-    return entries
+def read_ledger(catalog: Catalog) -> list[LedgerEntry]:
+    return [entry for name in sorted(catalog.editions) for _, entry in ledger_of(catalog.editions[name])]
+
+
+def ledger_of(edition: Edition) -> list[tuple[str, LedgerEntry]]:
+    """Each entry with its place."""
+    path = f"{edition.folder}/ledger.yaml"
+    items = YamlFile(path, edition.files.get(path, "")).read() or []
+    if not isinstance(items, list):
+        raise PackError(f"{path}:1", "the ledger is a list")
+    places = [item.place() if isinstance(item, Located) else f"{path}:1" for item in items]
+    return [
+        (place, LedgerEntry(edition.name, **validated(_Entry, item, place).model_dump()))
+        for item, place in zip(items, places, strict=True)
+    ]

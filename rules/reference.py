@@ -1,6 +1,7 @@
 """The rules and the coverage ledger as plain data and as a reference page."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -77,7 +78,11 @@ def _table(header: tuple[str, ...], rows: list[str]) -> list[str]:
     return ["", _row(*header), "|" + "---|" * len(header), *rows, ""]
 
 
-def _test_text(rule: Rule) -> str:
+def markdown_table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> list[str]:
+    return _table(header, [_row(*cells) for cells in rows])
+
+
+def rule_test(rule: Rule) -> str:
     if rule.require is None:
         return f"**{outcome_of(rule)}**: {rule.message}"
     clauses = [(rule.require, rule.otherwise), *((clause.require, clause.otherwise) for clause in rule.also)]
@@ -100,7 +105,7 @@ def reference_page(pack: Pack) -> str:
     by_families = defaultdict(list)
     for rule in sorted(pack.rules, key=lambda rule: rule.id):
         sources = "; ".join(", ".join(filter(None, [s.edition, s.section, s.page])) for s in rule.sources)
-        row = _row(f"`{rule.id}`", rule.title, condition_text(rule.when), _test_text(rule), sources)
+        row = _row(f"`{rule.id}`", rule.title, condition_text(rule.when), rule_test(rule), sources)
         by_families[", ".join(rule.families)].append(row)
     for families, rows in sorted(by_families.items()):
         lines += [f"## Rules: {families}", *_table(("Rule", "Title", "When", "Check", "Source"), rows)]

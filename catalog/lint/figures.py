@@ -74,8 +74,11 @@ def read_checks(edition: Edition) -> list[tuple[TableCheck, Located]]:
 
 def lint(edition: Edition) -> list[Defect]:
     """What is out of line among an edition's usable cells."""
-    found = (defect for check, origin in read_checks(edition) for defect in _Run(edition, check, origin).defects())
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(defect for entry in read_checks(edition) for defect in defects_by(edition, *entry)))
+
+
+def defects_by(edition: Edition, check: TableCheck, origin: Located) -> Iterator[Defect]:
+    yield from _Run(edition, check, origin).defects()
 
 
 class _Run:

@@ -8,7 +8,7 @@ from catalog.designations.listed import words_of
 from catalog.designations.other_reducers import OTHER_REDUCERS_FILE
 from catalog.edition import Edition
 from catalog.errors import PackError
-from catalog.ledger import read_ledger
+from catalog.ledger import ledger_of
 from catalog.library import Catalog
 from catalog.lint.figures import read_checks
 from catalog.spelling import did_you_mean, nearest
@@ -29,9 +29,8 @@ def site_faults(catalog: Catalog) -> Iterator[PackError]:
             for name in edition.specs:
                 yield from caught(partial(_index, edition, name))
     if catalog.knows_makers:
-        yield from caught(
-            lambda: (catalog.makers, catalog.others, catalog.grammars, read_ledger(catalog, own_only=True))
-        )
+        yield from caught(lambda: catalog.makers)
+        yield from caught(lambda: (catalog.others, catalog.grammars))
 
 
 def unfinished(catalog: Catalog) -> Iterator[PackError]:
@@ -80,6 +79,7 @@ def _stray_files(catalog: Catalog) -> Iterator[PackError]:
 
 def _own_edition(edition: Edition) -> Iterator[PackError]:
     yield from caught(lambda: read_checks(edition))
+    yield from caught(lambda: ledger_of(edition))
     for name in edition.specs:
         try:
             table = edition[name]
@@ -122,10 +122,7 @@ def _rows(table: Table) -> Iterator[PackError]:
             if first.setdefault(key, row.place) != row.place:
                 yield PackError(row.place, f"{'/'.join(key)} already has a row, at {first[key]}")
         for column in table.kinds:
-            try:
-                table.figure(row.texts[column], column, row.place)
-            except PackError as error:
-                yield error
+            yield from caught(partial(table.figure, row.texts[column], column, row.place))
 
 
 def _parts(table: Table) -> Iterator[PackError]:

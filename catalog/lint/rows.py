@@ -77,7 +77,11 @@ class RowNames(dict[str, Any]):
             return None
 
     def cell(self, column: str) -> Cell:
-        return self.rows.table.cell(self.number, self.rows.column if column == VALUE else column)
+        try:
+            return self.rows.table.cell(self.number, self.rows.column if column == VALUE else column)
+        except PackError:
+            # A cell that cannot be read is named as a fault of its file, and need not hide the other rows' defects.
+            return NO_CELL
 
     def __missing__(self, name: str) -> Figure:
         if name.startswith("_"):

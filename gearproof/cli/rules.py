@@ -17,8 +17,8 @@ FamilyOption = Annotated[str | None, typer.Option(help="Only the rules of this f
 
 
 def _of_family(pack: Pack, family: str | None) -> list[Rule]:
-    if family is not None and family not in pack.catalog.families:
-        refuse(f"--family: {family} is not one of {', '.join(pack.catalog.families)}")
+    if family is not None and family not in pack.families:
+        refuse(f"--family: {family} is not one of {', '.join(pack.families)}")
     return [rule for rule in pack.rules if family is None or family in rule.families]
 
 
@@ -70,10 +70,12 @@ def show(
 def coverage(
     search: Annotated[str, typer.Argument(help="Only entries that hold this text.")] = "",
     edition: Annotated[str | None, typer.Option(help="Only this edition.")] = None,
+    overlay: OverlayOption = None,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Show each constraint, caution and footnote of the catalogs with its rules, or why it has none."""
-    pack = load_pack(None)
+    with unusable_input():
+        pack = load_pack(overlay)
     if edition is not None and edition not in pack.catalog.editions:
         refuse(f"--edition: {edition} is not one of {', '.join(pack.catalog.editions)}")
     ledger = reference.coverage(pack, edition, search)
@@ -97,7 +99,7 @@ def test(family: FamilyOption = None, overlay: OverlayOption = None) -> None:
         shipped = load_pack(None)
         # The shipped examples state the catalogs' own limits, which a site's margins and rows rightly change.
         own = [placed.item for placed in pack.placed_rules if placed.from_site]
-        rules = _of_family(shipped, family)
+        rules = [] if family in pack.families.keys() - shipped.families.keys() else _of_family(shipped, family)
         results = run_examples(shipped, rules) + run_examples(pack, own)
     faults = [f"{result.place}: {result.rule}: {result.fault}" for result in results if result.fault]
     written = [rule for rule in own if not rule.id.startswith("site.required.")]

@@ -69,6 +69,9 @@ def _other_editions(group: Group) -> Iterator[Remark]:
 
 
 def _site_figures(group: Group) -> Iterator[Remark]:
+    if (edition := group.figures.edition).is_own:
+        detail = f"They are all those of {edition.citation}."
+        yield from ((row, "catalog.site_figure", NOTE, detail) for row in range(len(group.positions)))
     from_site = (group.findings.flags & FROM_SITE != 0) & (group.findings.status > NOT_CHECKED)
     affected = np.flatnonzero((group.findings.flags & FROM_SITE).any(axis=0)).tolist()
     if not affected:

@@ -66,11 +66,21 @@ def remark_finding(pack: Pack, name: str, remark: Mapping[str, Any]) -> Finding:
     return finding | ({"problems": remark["problems"]} if "problems" in remark else {})
 
 
+def _cited(pack: Pack, edition: str, rule: Rule) -> str:
+    source = next((source for source in rule.sources if source.edition == edition), rule.sources[0])
+    own = pack.catalog.editions[edition]
+    if own.is_own and source.edition != edition and source.edition in pack.catalog.editions:
+        # The figures are the site's edition's. Only the method is the other catalog's.
+        return f"{own.citation}, by the method of {source.edition}, {source.section}"
+    return pack.cite(source)
+
+
 def frame(pack: Pack, edition: str, check: Check, code: int) -> Finding:
     """What a check's findings of one status share."""
     rule = check.rule
-    source = next((source for source in rule.sources if source.edition == edition), rule.sources[0])
-    finding = _blank(rule, STATUSES[code], pack.cite(source)) | {"limiting": rule.limiting and bool(check.side)}
+    finding = _blank(rule, STATUSES[code], _cited(pack, edition, rule)) | {
+        "limiting": rule.limiting and bool(check.side)
+    }
     if check.side:
         finding["bound"] = _BOUNDS[check.side]
     if check.margin != 1:
