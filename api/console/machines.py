@@ -7,16 +7,19 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 
 from api.console.access import Posted, Quality, Viewer
-from api.console.pages import PAGE_SIZE, redirect, render
+from api.console.pages import PAGE_SIZE, PageNumber, redirect, render, sliced
 from api.console.quality.forms import field_errors
+from api.console.quality.timeline import history_of
 from api.problems import Refusal, as_refusal
 from api.responses import MAX_NUMBER, attachment
 from api.service import ServiceDep
+from audit import clock
 from audit.database.store import Store
 from audit.errors import ConflictError, ForbiddenError
 from audit.evidence.bundle import export_bundle
 from audit.fleet.history import list_revisions, revision_difference
 from audit.fleet.overview import describe_machine, fleet_lines
+from audit.fleet.timeline import parse_moment, state_as_of
 from audit.quality.decisions import decide, list_decisions, parse_expiry
 from audit.quality.standing import release_status
 from formats.reports.stated import changed_inputs
@@ -47,6 +50,7 @@ def _machine_page(
             lines=fleet_lines(db, machine=name, limit=PAGE_SIZE + 1),
             revisions=list_revisions(db, name, before=before, limit=PAGE_SIZE),
             decisions=list_decisions(db, name, limit=PAGE_SIZE + 1),
+            history=history_of(db, name),
             most=PAGE_SIZE,
             typed=typed,
             refusal=refusal,
@@ -68,6 +72,16 @@ def accept_dropped_check(
         return _machine_page(request, service.store, name, MAX_NUMBER, form, as_refusal(error))
     service.publisher.events()
     return redirect(f"/machine?{urlencode({'name': name})}")
+
+
+@router.get("/as-of")
+def as_of_page(
+    request: Request, service: ServiceDep, _: Viewer, name: str, date: str = "", page: PageNumber = 1
+) -> Response:
+    with service.store.read() as db:
+        state = state_as_of(db, name, parse_moment(date) if date.strip() else clock.now())
+        history = history_of(db, name)
+    return render(request, "as_of.html", state=state, history=history, steps=sliced(history["steps"], page))
 
 
 @router.get("/difference")

@@ -138,7 +138,7 @@ def decisions_page(
     until = clock.now() + EXPIRY_NOTICE if state == "expiring" else None
     with service.store.read() as db:
         found = paged(
-            lambda limit, offset: decisions.list_decisions(db, name or search or None, active, until, limit, offset),
+            lambda limit, offset: decisions.list_decisions(db, name, active, until, limit, offset, search),
             page,
         )
         days = {"notice_days": EXPIRY_NOTICE.days, "term_days": longest_term_days(db)}

@@ -214,9 +214,12 @@ def describe_decision(decision: Mapping[str, Any]) -> str:
     state = decision.get("state", "active")
     if state == "active":
         state = f"expires {moment(decision['expires'])}" if decision.get("expires") else "no expiry"
+    files = "".join(
+        f"; attached {each['name']}, SHA-256 {each['sha256'][:16]}" for each in decision.get("attachments", ())
+    )
     return (
         f"{label(decision['kind'])} by {decision['actor']} on {moment(decision['time'])} "
-        f"({decision['reference']}; {state}): {decision['reason']}"
+        f"({decision['reference']}; {state}{files}): {decision['reason']}"
     )
 
 

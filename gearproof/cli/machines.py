@@ -20,6 +20,7 @@ from formats.reports.wording import counted, moment, shown
 from gearproof.cli.fleet import PART_HELP, LimitOption, VerdictOption
 from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json
 from gearproof.cli.progress import progress
+from gearproof.cli.quality import machine_past
 from gearproof.cli.standing import print_standing
 from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
 from gearproof.cli.submit_order import tell_notices
@@ -99,6 +100,11 @@ def show(name: NameArgument, format: ListingOption = Listing.TEXT, data: DataOpt
 def _label_note(revision: dict[str, Any]) -> str:
     differs = revision["differs_from"] and f"other content than no. {revision['differs_from']}"
     return ", ".join(filter(None, [revision["set_aside"] and "set aside", differs]))
+
+
+app.command("as-of")(machine_past.as_of)
+app.command()(machine_past.history)
+app.command()(machine_past.report)
 
 
 @app.command()

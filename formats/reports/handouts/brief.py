@@ -10,6 +10,7 @@ from formats.reports.outline import Line, Outline, describe_decision
 
 # Lines are named by their ids while those fit in so many characters, and otherwise by their rows.
 _ROOM_FOR_IDS = 36
+_NOT_TO_SIGN = "This report is superseded. Sign the machine's current report."
 
 
 def brief(outline: Outline) -> Handout:
@@ -23,9 +24,10 @@ def brief(outline: Outline) -> Handout:
             _decisions(outline),
             _not_checked(lines),
             Section("What the figures rest on", TRANSCRIBED),
+            *([Section("Sign-off", _NOT_TO_SIGN)] if outline.superseded else []),
         ],
         "The verdict holds for the inputs as stated. The full report lists them, with each assumption and the working.",
-        ("Prepared", "Checked", "Approved"),
+        () if outline.superseded else ("Prepared", "Checked", "Approved"),
     )
 
 
