@@ -162,7 +162,7 @@ series:
       - "PH|PM ##-###-S###"
       - "RGM ##"
     called: [CubeMars, T-Motor, MyActuator, Unitree, HEBI, Damiao, Robotis]
-    with_name: ["AK|AKE|RMD|RH|X|R|T|A|B|M|DM|MX|XM|XH|XL|XC #"]
+    with_name: ["AK|AKE|RMD|RH|X|R|T|A|B|DM|MX|XM|XH|XL|XC #"]
     only_reducers: [Dynamixel, CyberGear, RobStride, ANYdrive, ZeroErr, SensoJoint]
 
 words:

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from formats.reading import limits
-from formats.reading.boms.lines import LineBuilder, with_problems
+from formats.reading.boms.lines import build_lines, with_problems
 from formats.reading.boms.positions import assign_ids, join_loads
 from formats.reading.boms.reducers import count_each_once, name_reducers
 from formats.reading.boms.sources import read_source
+from formats.reading.boms.strays import stray_entries
 from formats.reading.cells.spelling import quoted, tidy
 from formats.reading.files.upload import Upload, base_name, check_size, open_file, refusal
 from formats.reading.meaning.columns import ColumnUse, Context
 from formats.reading.meaning.mapping import read_mapping
+from rules.columns.collector import collector_paused
 from rules.errors import InputError, Problem
 from rules.intake.request import Request, parse_request
 from rules.language.pack import Pack
@@ -126,6 +128,7 @@ def read_upload(
     return reading
 
 
+@collector_paused()
 def _read(
     bom: Upload,
     pack: Pack,
@@ -146,13 +149,14 @@ def _read(
 
     name_reducers(source.bom + sheet, context)
     entries = [entry for entry in source.bom if entry.exact or entry.part or entry.has_loads or entry.problems]
-    if not entries and "lines" not in source.envelope:
+    if not entries and not context.strays and "lines" not in source.envelope:
         raise refusal(bom.name, "no line of a BOM or request was found in the file")
     assign_ids(entries)
     if sheet:
         join_loads(entries, sheet, context)
     count_each_once(entries, context)
-    lines = [LineBuilder(entry, context).build() for entry in entries]
+    entries += stray_entries(entries, context)
+    lines = build_lines(entries, context)
     if any("trace" in line for line in lines):
         from formats.reading.logs.trace import Traces
 

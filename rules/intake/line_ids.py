@@ -1,5 +1,6 @@
 """Finds a BOM's line again in a later revision, after its id has grown from a position into a path."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
@@ -47,4 +48,4 @@ def _pairs(
 
 def _position(name: str) -> str:
     """An id without the count that tells repeated ones apart."""
-    return name.partition("#")[0]
+    return re.sub("#[0-9]+", "", name)

@@ -45,7 +45,7 @@ def _identify(catalog: Catalog, line: Line) -> Identity | None:
             return identity if identity.family or not isinstance(text, str) else Identity(text, None, remark=remark)
     # R37 is a reducer if SEW made it.
     if isinstance(text, str) and isinstance(maker := line.get("maker"), str) and catalog.names_maker(maker):
-        return Identity(text, None) if catalog.identify(f"{maker} {text} {line.get('description') or ''}") else None
+        return Identity(text, None) if catalog.identify(f"{text} {line.get('description') or ''} for {maker}") else None
     return None
 
 

@@ -1,8 +1,7 @@
 """A BOM line as its file states it, before its values are read. Tables and nested files both come to this."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -43,7 +42,7 @@ class Entry:
     place: str
     position: str = ""
     level: int | None = None
-    # Part numbers and descriptions, as text.
+    # Part numbers and descriptions, as text, in `name_order`.
     names: list[Cell] = field(default_factory=list)
     rows: list[CellRow] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -52,6 +51,14 @@ class Entry:
     # A spreadsheet holds the position as a number, so a trailing zero may be lost.
     numeric_position: bool = False
     from_loads: bool = False
+    # It has no load, no problem and no text that may name a reducer, so its names are all there is to read.
+    plain: bool = False
+    # Cells other than names that may name a reducer, each with the place of its row.
+    asides: tuple[tuple[str, Cell], ...] = ()
+    # A stray separator has pushed cells out of their columns.
+    overflows: bool = False
+    # In a layout whose ids are always paths, what they are made of: `position` or `part`.
+    steps: str = ""
 
     parent: "Entry | None" = None
     path: str = ""
@@ -73,23 +80,28 @@ class Entry:
 
     @property
     def has_loads(self) -> bool:
-        return any(row.form != "row" or cell.column.role == "load" for row in self.rows for cell in row.cells)
+        for row in () if self.plain else self.rows:
+            for cell in row.cells:
+                if cell.column.role == "load" or row.form != "row":
+                    return True
+        return False
 
     def complain(self, name: str, cause: str, place: str = "") -> None:
         self.problems.append(Problem(place or self.place, name, cause))
 
 
-def settle_decimals(entries: list[Entry], stated: str | None, usual: str | None) -> None:
+def name_order(column: Column) -> tuple[int, int]:
+    """The surest name of a part comes first."""
+    return (*PART_NUMBERS, "description").index(column.name), column.rank
+
+
+def settle_decimals(typed: Mapping[Column, Iterable[str]], stated: str | None, usual: str | None) -> None:
     """Tell each column of figures which decimal marks it and its file show."""
-    typed: dict[Column, list[str]] = defaultdict(list)
-    for entry in entries:
-        for column, raw in entry.cells():
-            if column.field and column.field.kind in ("number", "integer"):
-                typed[column] += [text for text in (raw if isinstance(raw, list) else [raw]) if isinstance(text, str)]
     # Quantities and sizes come from other systems than the loads, and a bolt grade is 12.9 in every language.
     shown = {
         column: marks_shown(texts) if column.role == "load" and not column.name.endswith(".grade") else frozenset()
         for column, texts in typed.items()
+        if column.field and column.field.kind in ("number", "integer")
     }
     in_file: frozenset[str] = frozenset().union(*shown.values())
     for column, marks in shown.items():
@@ -123,12 +135,12 @@ def add_entry(entries: list[Entry], entry: Entry, context: Context) -> None:
         return
     last = entries[-1]
     # Descriptions of segments ("accelerate") are dropped, so that a long duty does not pile up names.
-    identify = context.pack.catalog.identify
-    last.names += [
-        cell
-        for cell in entry.names
-        if cell not in last.names and (cell.column.name in PART_NUMBERS or identify(cell.raw))
-    ]
+    for cell in entry.names:
+        if cell not in last.names and (cell.column.name in PART_NUMBERS or context.pack.catalog.identify(cell.raw)):
+            last.names = sorted([*last.names, cell], key=lambda cell: name_order(cell.column))
+    last.plain, last.overflows = False, last.overflows or entry.overflows
+    if entry.asides:
+        last.asides += entry.asides
     last.rows += entry.rows
     last.problems += entry.problems
 
@@ -137,11 +149,12 @@ def _continues(last: Entry, entry: Entry, context: Context) -> bool:
     """Whether a row adds segments or loads to the line above it."""
     if not entry.rows or entry.level not in (None, last.level) or entry.position not in ("", last.position):
         return False
-    if any(row.form != "row" for row in entry.rows) or not any(
-        column.role == "load" or (not column.field and context.might_be_load(column, raw))
-        for column, raw in entry.cells()
+    if entry.rows[-1].form != "row" or not (
+        entry.has_loads or any(not column.field and context.might_be_load(column, raw) for column, raw in entry.cells())
     ):
         return False
+    if entry.position and (not entry.names or entry.names == last.names):
+        return True
     numbers = [cell for cell in entry.names if cell.column.name in PART_NUMBERS]
     for column, text in numbers:
         if any(other is column and squeezed(known) != squeezed(text) for other, known in last.names):

@@ -1,10 +1,11 @@
 """Finds a table's header among title rows, and what each of its columns holds."""
 
 import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from formats.reading import limits
-from formats.reading.cells.column_names import LOAD_WORDS, POSITION_OR_ITEM
+from formats.reading.cells.column_names import LOAD_WORDS, POSITION_OR_ITEM, SAP_NAMES
 from formats.reading.cells.fields import fits, split_unit
 from formats.reading.cells.spelling import column_letter, plain, squeezed, tidy, words
 from formats.reading.cells.units import dimension_of
@@ -27,6 +28,10 @@ class Table(NamedTuple):
     titles: list[Row]
     # Empty for a worksheet.
     separator: str
+    # As in `Entry`.
+    steps: str = ""
+    # Of each row, in a file that is no table itself.
+    places: Sequence[str] = ()
 
     def has(self, *fields: str) -> bool:
         return any(column.name in fields for column in self.columns)
@@ -72,9 +77,31 @@ def find_table(name: str, rows: list[Row], context: Context, separator: str = ""
         _column(header, group, column_letter(index), context)
         for index, (header, group) in enumerate(zip(headers, _groups(above, len(headers)), strict=True))
     ]
-    _find_positions(columns, body, context)
-    table = Table(name, columns, body, rows[:at], separator)
-    for column in columns:
+    is_sap = any(c.name == "level" for c in columns) and any(SAP_NAMES.fullmatch(squeezed(text)) for text in headers)
+    _find_positions(columns, body, context, surely=is_sap and sum(c.name == "item" for c in columns) > 1)
+    # The header is searched for reducers as well, but for the names that it is known by.
+    unknown = ["" if column.field else text for column, text in zip(columns, rows[at][1], strict=True)]
+    titles = [*rows[:at], (rows[at][0], unknown)]
+    return _settled(Table(name, columns, body, titles, separator, "position" if is_sap else ""))
+
+
+def structure_table(
+    name: str, titles: Mapping[str, str], rows: list[tuple[str, int, dict[str, str]]], steps: str, context: Context
+) -> Table:
+    """From each row's place, level and values. `titles` are the headers for the values' keys."""
+    keys = list(dict.fromkeys([*titles, *(key for _, _, values in rows for key in values)]))
+    if len(keys) > limits.COLUMNS or len(keys) * len(rows) > limits.CELLS:
+        raise refusal(name, f"more than the limit of {limits.COLUMNS:,} columns or {limits.CELLS:,} cells")
+    columns = [context.column(titles.get(key, key)) for key in keys]
+    # The structure gives the level, whatever a column of that name may mean.
+    columns = [Column(c.header, nature="clerical") if c.name == "level" else c for c in columns]
+    columns.append(Column("level", context.vocabulary.fields["level"]))
+    body = [(0, [*(values.get(key, "") for key in keys), str(level)]) for _, level, values in rows]
+    return _settled(Table(name, columns, body, [], "", steps, [place for place, _, _ in rows]))
+
+
+def _settled(table: Table) -> Table:
+    for column in table.columns:
         column.beside_loads = table.has_loads
     return table
 
@@ -129,13 +156,14 @@ def _column(header: str, group: str, letter: str, context: Context) -> Column:
     return column
 
 
-def _find_positions(columns: list[Column], body: list[Row], context: Context) -> None:
+def _find_positions(columns: list[Column], body: list[Row], context: Context, *, surely: bool) -> None:
     """Turn an "Item No." column into the position if it holds positions and nothing else claims to."""
     if any(column.name == "id" for column in columns):
         return
     for index, column in enumerate(columns):
         if column.name == "item" and column.rank >= 0 and squeezed(column.header) in POSITION_OR_ITEM:
-            cells = [plain(cells[index]) for _, cells in body if index < len(cells) and not is_blank(cells[index])]
+            sample = () if surely else body[:: len(body) // 2000 + 1]
+            cells = [plain(cells[index]) for _, cells in sample if index < len(cells) and not is_blank(cells[index])]
             if 2 * sum(bool(_POSITION.fullmatch(cell)) for cell in cells) >= len(cells):
                 columns[index] = Column(column.header, context.vocabulary.fields["id"], letter=column.letter)
                 return

@@ -1,6 +1,8 @@
 """An entry's cells as a request line. A value that cannot be read is left out, and becomes a problem of its line."""
 
 import re
+from collections import defaultdict
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,39 +21,83 @@ _MAX_PROBLEMS = 20
 _MAX_TEXT = 2000
 _NOT_APPLICABLE = ("n/a", "na", "n.a.")
 _UNREAD = object()
+# This many times that rise in even steps are a clock's, wherever they start.
+_TICKS = 5
+_DURATION = re.compile("duration|dauer", re.IGNORECASE)
+# By family, and by the identity of a cell that rows share: whether it is a segment's, its field, and its value.
+# A cell that is not read has no field.
+_Known = dict[str, dict[int, tuple[bool, str, Any]]]
+_PASSED_OVER = (False, "", None)
 
 
-class LineBuilder:
-    def __init__(self, entry: Entry, context: Context) -> None:
+def build_lines(entries: list[Entry], context: Context) -> list[Line]:
+    """Without their problems, which stay with each entry until its trace has been read."""
+    known: _Known = defaultdict(dict)
+    quantities: dict[int, Any] = {}
+    lines = []
+    for entry in entries:
+        line: Line = {"id": entry.id}
+        if entry.part:
+            line["part"] = entry.part[:_MAX_TEXT]
+        for column, text in entry.names:
+            if column.name in ("item", "description") and column.name not in line and text:
+                line[column.name] = text[:_MAX_TEXT]
+        if not entry.exact:
+            line["place"] = entry.place
+            for row in entry.rows:
+                for cell in row.cells:
+                    if cell.column.name == "quantity" and line.get("quantity") is None:
+                        if id(cell) not in quantities:
+                            quantities[id(cell)] = _quantity(cell)
+                        if (quantity := quantities[id(cell)]) is not None:
+                            line["quantity"] = quantity
+        elif not entry.id:
+            del line["id"]
+        if entry.rows and not entry.plain:
+            _Loads(entry, context, known).add_to(line)
+        lines.append(line)
+    return lines
+
+
+def _quantity(cell: Cell) -> Any:
+    # No check depends on it, so "as required" or "2 m" is no fault.
+    column = cell.column
+    try:
+        quantity = read_value(cell.raw, column.field, "", column.decimals, {}) if column.field else -1
+    except ValueError:
+        return None
+    return quantity if 0 <= quantity < 1e9 else None
+
+
+class _Loads:
+    def __init__(self, entry: Entry, context: Context, known: _Known) -> None:
         self.entry = entry
         self.context = context
+        self.known = known
         self.values: dict[str, Any] = {}
-        self.places: dict[str, str] = {}
         self.unreadable: set[str] = set()
         self.segments: list[tuple[CellRow, dict[str, Any]]] = []
 
-    def build(self) -> Line:
-        """The line without its problems, which stay with the entry until its trace has been read."""
+    def add_to(self, line: Line) -> None:
         entry = self.entry
-        line: Line = {"id": entry.id, "part": entry.part[:_MAX_TEXT]}
-        line |= {name: texts[0][:_MAX_TEXT] for name in ("item", "description") if (texts := entry.named(name))}
-        if not entry.exact:
-            line["place"] = entry.place
-        line = {name: text for name, text in line.items() if text}
-        if not entry.rows:
-            return line
-        checked = bool(entry.identity or entry.exact or entry.from_loads or entry.search or self._has_figures())
+        if not (entry.identity or entry.exact or entry.from_loads or entry.search or self._has_figures()):
+            return
         family = entry.identity.family if entry.identity else self._stated_family()
         for row in entry.rows:
-            self._read_row(row, family, checked=checked)
+            self._read_row(row, family)
         for name, value in self.values.items():
-            if value is not _UNREAD:
+            if value is _UNREAD:
+                continue
+            if "." in name:
                 _put(line, name, value)
+            else:
+                line[name] = value
         if "bolts" in line:
             line["bolts"] = [{"joint": joint, **fields} for joint, fields in line["bolts"].items()]
         if duty := self._duty(family):
             line["duty"] = duty
-        return line
+        if duty and isinstance(duty, list) and len(duty) > 1:
+            self._doubt_clock_times(duty)
 
     def _has_figures(self) -> bool:
         """Whether a part that is no known reducer has load data. A screw's "n/a", "0" or "no" is only a default."""
@@ -85,25 +131,40 @@ class LineBuilder:
         stated = (str(raw).strip().lower() for column, raw in self.entry.cells() if column.name == "family")
         return next((family for family in stated if family in self.context.pack.catalog.families), None)
 
-    def _read_row(self, row: CellRow, family: str | None, *, checked: bool) -> None:
+    def _read_row(self, row: CellRow, family: str | None) -> None:
         entry = self.entry
         segment: dict[str, Any] = {}
+        # For a known family in a table, a cell means the same in every row.
+        known = self.known[family] if family and entry.identity and row.form == "row" and not entry.exact else {}
         for cell in row.cells:
-            column = cell.column
-            if column.name == "quantity" and not entry.exact:
-                self._read_quantity(cell)
-            elif not checked or (column.role == "filter" and not (entry.search or entry.exact)):
-                continue
-            elif not column.field:
-                self._note_unread(row, cell)
-            elif self._says_nothing(cell, family):
-                continue
-            elif row.form != "row" or self._belongs_to_segment(row, column.name, family):
-                self._keep(segment, row, cell, self._read(row, cell))
-            else:
-                self._keep(self.values, row, cell, self._read(row, cell))
+            read = known.get(id(cell))
+            if read is None:
+                read = self._read_cell(row, cell, family)
+                if not entry.problems:
+                    known[id(cell)] = read
+            in_segment, name, value = read
+            values = segment if in_segment else self.values
+            if name in values:
+                self._keep_again(values, row, cell, value)
+            elif name:
+                values[name] = value
         if segment or row.form != "row":
             self.segments.append((row, segment))
+
+    def _read_cell(self, row: CellRow, cell: Cell, family: str | None) -> tuple[bool, str, Any]:
+        entry, column = self.entry, cell.column
+        if not entry.exact and (column.name == "quantity" or (column.role == "filter" and not entry.search)):
+            return _PASSED_OVER
+        if not column.field:
+            self._note_unread(row, cell)
+            return _PASSED_OVER
+        if self._says_nothing(cell, family):
+            return _PASSED_OVER
+        return (
+            row.form != "row" or self._belongs_to_segment(row, column.name, family),
+            column.name,
+            self._read(row, cell),
+        )
 
     def _belongs_to_segment(self, row: CellRow, name: str, family: str | None) -> bool:
         if name not in SEGMENT_FIELDS or (self.entry.exact and not self.entry.from_loads):
@@ -112,16 +173,6 @@ class LineBuilder:
         if own is None:
             return True
         return family not in own.families if family else any(cell.column.name == "time_s" for cell in row.cells)
-
-    def _read_quantity(self, cell: Cell) -> None:
-        # No check depends on it, so "as required" or "2 m" is no fault.
-        column = cell.column
-        try:
-            quantity = read_value(cell.raw, column.field, "", column.decimals, {}) if column.field else -1
-        except ValueError:
-            return
-        if 0 <= quantity < 1e9:
-            self.values.setdefault("quantity", quantity)
 
     def _note_unread(self, row: CellRow, cell: Cell) -> None:
         column = cell.column
@@ -153,17 +204,37 @@ class LineBuilder:
             self.unreadable.add(column.name)
             return _UNREAD
 
-    def _keep(self, values: dict[str, Any], row: CellRow, cell: Cell, value: Any) -> None:
+    def _keep_again(self, values: dict[str, Any], row: CellRow, cell: Cell, value: Any) -> None:
         name = cell.column.name
-        if name not in values:
-            values[name], self.places[name] = value, row.place_of(cell)
-            return
-        if value is not _UNREAD and values[name] is not _UNREAD and not np.array_equal(value, values[name]):
-            cause = f"is {quoted(value)} here but {quoted(values[name])} at {self.places[name]}"
+        if value is _UNREAD or values[name] is _UNREAD:
+            values[name] = _UNREAD
+        elif name == "maker":
+            # A list of approved makers has a column for each.
+            values[name] += "" if value in values[name] else f" / {value}"
+        elif not np.array_equal(value, values[name]):
+            rows = self.entry.rows if values is self.values else [row]
+            first = next(each.place_of(other) for each in rows for other in each.cells if other.column.name == name)
+            cause = f"is {quoted(value)} here but {quoted(values[name])} at {first}"
             self.entry.complain(name, cause, row.place_of(cell))
-        elif value is not _UNREAD:
+            values[name] = _UNREAD
+
+    def _doubt_clock_times(self, duty: list[dict[str, Any]]) -> None:
+        """Clock times taken for durations give the first load no weight, and the last the most."""
+        times = [segment["time_s"] for segment in duty]
+        row = self.segments[0][0]
+        header = next(column.header for column, _ in row.cells if column.name == "time_s")
+        if self.entry.exact and row.form != "row":
             return
-        values[name] = _UNREAD
+        rising = all(before <= after for before, after in pairwise(times)) and times[-1] > times[0]
+        steps = {round(after - before, 9) for before, after in pairwise(times)}
+        ticking = len(times) >= _TICKS and len(steps) == 1
+        if rising and (times[0] == 0 or ticking) and not _DURATION.search(header):
+            listed = ", ".join(f"{time:g}" for time in times[:5]) + (", ..." if times[5:] else "")
+            cause = (
+                f"{listed} look like clock times, but each segment needs its duration. Give the rows as a trace, "
+                "or, if they are durations, call the column Duration"
+            )
+            self.entry.complain("time_s", cause, row.place)
 
     def _duty(self, family: str | None) -> Any:
         """None unless every segment is whole, since a mean over some of them would mislead."""
@@ -185,9 +256,8 @@ class LineBuilder:
         lacking = [(row, name) for row, values in segments for name in REQUIRED_FIELDS if name not in values]
         for row, name in [] if forces_only else lacking[:_MAX_PROBLEMS]:
             entry.complain(name, "is required in each segment of a duty", row.place)
-        if (lacking and not forces_only) or any(
-            value is _UNREAD for _, values in segments for value in values.values()
-        ):
+        unread = entry.problems and any(value is _UNREAD for _, values in segments for value in values.values())
+        if unread or (lacking and not forces_only):
             return None
         if any(row.form == "samples" for row, _ in segments) and len(segments) > 1:
             entry.complain("duty", "is given twice")
@@ -203,8 +273,10 @@ def _put(line: Line, dotted: str, value: Any) -> None:
 
 
 def with_problems(line: Line, entry: Entry) -> Line:
+    if not entry.problems:
+        return line
     problems = [{"field": p.field, "cause": p.cause, "place": p.place} for p in entry.problems[:_MAX_PROBLEMS]]
     if len(entry.problems) > _MAX_PROBLEMS:
         cause = f"and {len(entry.problems) - _MAX_PROBLEMS:,} more problems"
         problems.append({"field": "", "cause": cause, "place": entry.place})
-    return line | {"problems": problems} if problems else line
+    return line | {"problems": problems}

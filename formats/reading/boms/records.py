@@ -1,6 +1,7 @@
 """JSON and YAML as BOM entries: a request's lines, a list of rows, or a nested structure."""
 
 import re
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from formats.reading import limits
@@ -11,9 +12,11 @@ from formats.reading.boms.entries import (
     Entry,
     add_entry,
     check_line_count,
+    name_order,
     read_level,
     settle_decimals,
 )
+from formats.reading.boms.strays import search_text
 from formats.reading.cells.fields import SEGMENT_FIELDS
 from formats.reading.cells.spelling import plain, quoted, squeezed, tidy
 from formats.reading.cells.values import is_blank
@@ -60,7 +63,13 @@ def read_records(name: str, document: Any, context: Context, *, loads: bool = Fa
     has_loads = any(column.role == "load" for column in reader.columns.values())
     for column in reader.columns.values():
         column.beside_loads = has_loads
-    settle_decimals(reader.entries, context.mapping.decimal, ".")
+    typed: dict[Column, list[str]] = defaultdict(list)
+    for entry in reader.entries:
+        for column, raw in entry.cells():
+            typed[column] += [text for text in (raw if isinstance(raw, list) else [raw]) if isinstance(text, str)]
+        if not entry.exact:
+            entry.asides = tuple((row.place, cell) for row in entry.rows if row.form == "row" for cell in row.cells)
+    settle_decimals(typed, context.mapping.decimal, ".")
     return Document(reader.entries, envelope)
 
 
@@ -124,6 +133,11 @@ class _Reader:
             level, owner = level + 1, self.entries[-1]
         elif node.repeated:
             raise refusal(entry.place, "is given twice", node.repeated[0])
+        else:
+            for column, raw in entry.cells():
+                for text in (str(raw), column.header):
+                    at = f"{path}.{column.header}".lstrip(".")
+                    search_text(at, f"{self.name} {at}", text, "is in no line of the BOM", self.context)
         for key, child in below:
             self.structure(child, f"{path[-200:]}.{tidy(key)}".lstrip("."), level, owner)
 
@@ -159,6 +173,7 @@ class _Reader:
             elif entry.exact or not _DATABASE_KEY.fullmatch(str(cell.raw)):
                 whole = isinstance(cell.raw, float) and not entry.exact
                 positions.append((cell.column.rank, str(cell.raw).removesuffix(".0" if whole else "")))
+        entry.names.sort(key=lambda cell: name_order(cell.column))
         if positions:
             entry.position = (tidy if entry.exact else plain)(min(positions)[1])
         if cells:
@@ -174,6 +189,8 @@ class _Reader:
             if value is None and key[:1].isdigit():
                 entry.complain(tidy(prefix + key), "a comma inside { } has cut a number in two: write it without one")
             annotation = "@" in key and not self.context.heading(key)
+            if annotation and isinstance(value, str) and not entry.exact:
+                search_text(key, f"{entry.place} {tidy(key)}", value, "annotation is not read", self.context, echo=True)
             if is_blank(value) or (not entry.exact and (annotation or (value in ([], {}) and word != "duty"))):
                 continue
             if not prefix and word in _STRUCTURED and (isinstance(value, dict | list) or word in ("duty", "bolts")):

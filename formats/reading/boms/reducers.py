@@ -5,17 +5,17 @@ from collections import defaultdict
 
 from catalog.library import Identity
 from formats.reading.boms.entries import PART_NUMBERS, Entry
+from formats.reading.boms.strays import LIKE_A_CODE
 from formats.reading.cells.spelling import plain, quoted, squeezed, tidy
 from formats.reading.meaning.columns import Column, Context
 
 _ACCESSORY = re.compile(
     r"(?:\w+[ -]){0,2}(?:bracket|adapter|adaptor|flange|plate|cover|housing|spacer|shim|seal|gasket|o-ring|grease|oil|"
-    r"screws?|bolts?|guard|label|halter|flansch|deckel|gehäuse|fett)(?: kit| set)?,? (?:for|für) ",
+    r"screws?|bolts?|bearing|belt|pulley|coupling|guard|label|"
+    r"halter|flansch|deckel|gehäuse|fett)(?: kit| set)?,? (?:for|für) ",
     re.IGNORECASE,
 )
-_DESIGNATION = re.compile(r"[A-Za-z][-_ ]?[0-9]")
-# A worm unit of a one-letter form, such as A50-10, could as well be a drawing or a shelf.
-_LIKE_A_CODE = re.compile(r"[A-Z][0-9]")
+_DESIGNATION = re.compile(r"[A-Za-z][-_ +]{0,3}[0-9]")
 _ABOUT_PARENT = re.compile(r"parent|assembly|used|project|baugruppe|projekt|親|父", re.IGNORECASE)
 _ABOUT_KIND = re.compile(r"categor|class|type|kategorie|warengruppe|分類|分类|类别", re.IGNORECASE)
 # A true ratio, or R + 1, is a little off the nominal one.
@@ -26,26 +26,43 @@ _NOT_COUNTED = "(not counted)"
 
 def name_reducers(entries: list[Entry], context: Context) -> None:
     """Sets each entry's `part` to the text that names its reducer, or else to its best part number."""
-    identify = context.pack.catalog.identify
+    others = []
     for entry in entries:
-        texts = entry.named(*PART_NUMBERS, "description")
-        found = [(text, identity) for text in texts if (identity := identify(text))]
-        if entry.rows and not entry.named(*PART_NUMBERS) and not any(identity.family for _, identity in found):
-            entry.search = entry.has_loads and any(column.role == "filter" for column, _ in entry.cells())
-            if entry.search:
-                continue
-        if entry.exact and found and found[0][0] in entry.named("part"):
-            del found[1:]
-        if found:
-            _choose(entry, found)
+        if entry.plain:
+            entry.part = entry.names[0].raw if entry.names else ""
         else:
-            entry.part = next(iter(entry.named(*PART_NUMBERS) if entry.exact else texts), "")
-    listed = {entry.identity.part for entry in entries if entry.identity}
-    for entry in entries:
-        if entry.identity and not entry.exact:
+            _name(entry, context)
+            others.append(entry)
+    listed = {entry.identity.part for entry in others if entry.identity}
+    for entry in others:
+        if entry.exact or entry.search:
+            continue
+        if entry.identity:
             _compare_ratio(entry, entry.identity, context)
-        elif not (entry.exact or entry.search):
+        elif (identity := _designated(entry.position, context)) and not LIKE_A_CODE.match(identity.part):
+            entry.part, entry.identity = entry.position, identity
+        if entry.asides:
             _search_other_cells(entry, listed, context)
+
+
+def _name(entry: Entry, context: Context) -> None:
+    identify = context.pack.catalog.identify
+    found = [(text, identity) for _, text in entry.names if (identity := identify(text))]
+    numbered = entry.names and entry.names[0].column.name in PART_NUMBERS
+    if entry.rows and not numbered and not any(identity.family for _, identity in found):
+        entry.search = entry.has_loads and any(column.role == "filter" for column, _ in entry.cells())
+        if entry.search:
+            return
+    if entry.exact and found and found[0][0] in entry.named("part"):
+        del found[1:]
+    if len(found) == 1:
+        entry.part, entry.identity = found[0]
+    elif found:
+        _choose(entry, found)
+    elif entry.names and (numbered or not entry.exact):
+        entry.part = entry.names[0].raw
+    if numbered and entry.identity and entry.identity.mentioned and entry.named("description")[:1] == [entry.part]:
+        entry.part = entry.names[0].raw
 
 
 def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
@@ -66,10 +83,10 @@ def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
         if identity.mentioned:
             continue
         if identity.family:
-            agrees = f"{chosen.part}-".startswith(f"{identity.part}-") or identity.part.startswith(f"{chosen.part}-")
+            agrees = _agree(chosen, identity)
         else:
             # "Gearbox" agrees with any part. Another maker's number does not.
-            agrees = text == entry.part or not chosen.family or not (text in makers_numbers or identity.remark)
+            agrees = text == entry.part or not chosen.family or (identity.by_word and text not in makers_numbers)
         if not agrees:
             entry.complain("part", f"the line names two reducers, {quoted(entry.part)} and {quoted(text)}")
             return
@@ -77,8 +94,8 @@ def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
 
 def _compare_ratio(entry: Entry, identity: Identity, context: Context) -> None:
     """A ratio column that contradicts the part number leaves open which part is fitted."""
-    for column, raw in entry.cells():
-        if column.name != "ratio" or not identity.known or not (stated := _RATIO.fullmatch(plain(str(raw)))):
+    for raw in [raw for row in entry.rows for column, raw in row.cells if column.name == "ratio"]:
+        if not identity.known or not (stated := _RATIO.fullmatch(plain(str(raw)))):
             continue
         ratio = context.pack.catalog.edition_for(identity.part).attributes(identity.part)["ratio"]
         if abs(float(stated[1].replace(",", ".")) / float(ratio or 1) - 1) > _RATIO_TOLERANCE:
@@ -88,23 +105,57 @@ def _compare_ratio(entry: Entry, identity: Identity, context: Context) -> None:
 
 def _search_other_cells(entry: Entry, listed: set[str], context: Context) -> None:
     """A reducer may be named where no part number was expected. `listed` are the parts that have a line already."""
-    identity = _designated(entry.position, context)
-    if identity and not _LIKE_A_CODE.match(identity.part):
-        entry.part, entry.identity = entry.position, identity
-        return
-    for row in entry.rows:
-        for cell in row.cells:
-            column = cell.column
-            if column.field or column.nature == "ignored" or _ABOUT_PARENT.search(column.header):
+    own = entry.identity
+    for place, (column, raw) in entry.asides:
+        if column.nature == "ignored" or not (entry.overflows or _may_hide_reducer(column)):
+            continue
+        # In JSON and YAML a part number may be the key.
+        for text in [str(raw)] if column.letter else [str(raw), column.header]:
+            identity = _named_aside(text, column, entry, listed, context)
+            if not identity or (own and not _is_another(identity, own)):
                 continue
-            # In JSON and YAML a part number may be the key.
-            for text in [str(cell.raw)] if column.letter else [str(cell.raw), column.header]:
-                if identity := _named_aside(text, column, listed, context):
-                    entry.part, entry.identity = tidy(text), identity
-                    if identity.family:
-                        cause = "this column names a reducer but was not understood: map it to `mpn` or ignore it"
-                        entry.complain(column.header, cause, row.place_of(cell))
-                    return
+            if own is None:
+                entry.part, entry.identity = tidy(text), identity
+            place = f"{place}, column {column.letter}" if column.letter else place
+            if entry.overflows or column.field:
+                cause = (
+                    f"{quoted(text)} names a reducer, but is not in a column for one: has a stray separator moved it?"
+                )
+                entry.complain(column.header, cause, place)
+            elif own or identity.family:
+                cause = "this column names a reducer but was not understood: map it to `mpn` or ignore it"
+                entry.complain(column.header, cause, place)
+            return
+    if own is None:
+        _ask_maker(entry, context)
+
+
+def _may_hide_reducer(column: Column) -> bool:
+    """A log's name or a note on the loads' source may well hold the part's number."""
+    if column.field:
+        return column.field.kind != "text" or column.name in ("maker", "level")
+    return not _ABOUT_PARENT.search(column.header)
+
+
+def _is_another(named: Identity, own: Identity) -> bool:
+    if named.by_word or named.mentioned:
+        return False
+    return not _agree(named, own) if named.family and own.family else bool(named.family or own.family)
+
+
+def _agree(one: Identity, other: Identity) -> bool:
+    """One may be the other's number, cut short."""
+    return f"{one.part}-".startswith(f"{other.part}-") or f"{other.part}-".startswith(f"{one.part}-")
+
+
+def _ask_maker(entry: Entry, context: Context) -> None:
+    """R37 is a reducer if SEW made it, and so is whatever a maker of nothing else made, but for its accessories."""
+    identify = context.pack.catalog.identify
+    for _, (column, raw) in entry.asides:
+        if column.name == "maker" and identify(f"{' '.join(text for _, text in entry.names)} for {raw}"):
+            texts = (f"{tidy(str(raw))} {text}" for _, text in entry.names)
+            if text := next(filter(identify, texts), None):
+                entry.part, entry.identity = text, identify(text)
 
 
 def _designated(text: str, context: Context) -> Identity | None:
@@ -113,20 +164,26 @@ def _designated(text: str, context: Context) -> Identity | None:
     return identity if identity and not identity.by_word else None
 
 
-def _named_aside(text: str, column: Column, listed: set[str], context: Context) -> Identity | None:
+def _named_aside(text: str, column: Column, entry: Entry, listed: set[str], context: Context) -> Identity | None:
     identity = _designated(text, context)
     if identity is None:
-        return context.pack.catalog.identify(text) if _ABOUT_KIND.search(column.header) else None
-    # In a note, a reducer that has its own line is only referred to.
-    mention = identity.part in listed or _LIKE_A_CODE.match(identity.part) or _ACCESSORY.match(text)
-    return None if column.nature == "clerical" and mention else identity
+        by_word = entry.overflows or column.name == "quantity" or _ABOUT_KIND.search(column.header)
+        by_word = by_word or column.header == f"column {column.letter}"
+        return context.pack.catalog.identify(text) if by_word and column.name != "maker" else None
+    if column.nature != "clerical" or entry.overflows:
+        return identity
+    # In a note, a reducer that has its own line is only referred to. Alone in its cell, it may be a second one.
+    referred_to = identity.part in listed and (" " in tidy(text) or not identity.family)
+    code = identity.family and LIKE_A_CODE.match(identity.part)
+    return None if referred_to or code or _ACCESSORY.match(text) else identity
 
 
 def count_each_once(entries: list[Entry], context: Context) -> None:
     """Leaves one line for each reducer, where pieces, assemblies and accessories also carry its name."""
     reducers = [entry for entry in entries if entry.identity]
     for entry in reducers:
-        if context.mapping.skip.intersection(plain(text).casefold() for text in (entry.id, *entry.named("item"))):
+        skip = context.mapping.skip
+        if skip and skip.intersection(plain(text).casefold() for text in (entry.id, *entry.named("item"))):
             if entry.has_loads:
                 entry.complain("", "the mapping file skips this line, but it has loads")
             else:

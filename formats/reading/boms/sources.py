@@ -1,6 +1,7 @@
 """Opens a BOM or loads file of any format, and picks the worksheets of a workbook."""
 
 import io
+import re
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -8,10 +9,12 @@ from catalog.spelling import did_you_mean
 from formats.reading import limits
 from formats.reading.boms.entries import PART_NUMBERS, Entry
 from formats.reading.boms.header import Table, find_table, recognised
+from formats.reading.boms.onshape import is_onshape, onshape_table
 from formats.reading.boms.records import read_records
+from formats.reading.boms.strays import search_rows
 from formats.reading.boms.table import table_entries
 from formats.reading.cells.spelling import plain, quoted, squeezed
-from formats.reading.files.delimited import HEAD_CHARACTERS, Row, delimited_rows, find_separator
+from formats.reading.files.delimited import HEAD_CHARACTERS, Row, delimited_rows, find_separator, framed_rows
 from formats.reading.files.documents import parse_json, parse_yaml
 from formats.reading.files.encoding import decode
 from formats.reading.files.upload import Upload, check_size, is_workbook, refusal
@@ -20,6 +23,9 @@ from formats.reading.meaning.columns import Context
 # The template's sheet of explanations, which is no data.
 GUIDE_SHEET = "Fields"
 _NAMES = (*PART_NUMBERS, "description")
+_YAML = re.compile(r"^(?:lines:|---(?!-)|- )", re.MULTILINE)
+# A printed list, as SAP's: a rule of dashes, and a row between bars.
+_FRAMED = re.compile(r"-{3}[-|+ ]*[\r\n]+ *\|.*\|")
 
 
 class Source(NamedTuple):
@@ -35,9 +41,19 @@ def read_source(upload: Upload, context: Context, *, loads: bool = False, key: s
     if is_workbook(upload):
         boms, sheets = _worksheets(upload, context, loads=loads)
     else:
-        text = decode(upload, context.mapping.encoding, context.notices)
-        if (syntax := _syntax(upload, text)) != "table":
+        declared = None
+        if upload.data.startswith(b"<?xml"):
+            from formats.reading.files.markup import declared_encoding
+
+            declared = declared_encoding(upload.data)
+        text = decode(upload, context.mapping.encoding or declared, context.notices)
+        if (syntax := _syntax(upload, text)) == "xml":
+            return _plmxml(upload.name, text, context, loads=loads)
+        if syntax != "table":
             document = (parse_json if syntax == "json" else parse_yaml)(upload.name, text)
+            if is_onshape(document):
+                entries = table_entries(onshape_table(upload.name, document, context), context)
+                return Source([], entries, {}) if loads else Source(entries, [], {})
             entries, envelope = read_records(upload.name, document, context, loads=loads)
             return Source([], entries, envelope) if loads else Source(entries, [], envelope)
         table = _delimited(upload.name, text, context, loads=loads)
@@ -52,24 +68,38 @@ def read_source(upload: Upload, context: Context, *, loads: bool = False, key: s
     )
 
 
+def _plmxml(name: str, text: str, context: Context, *, loads: bool) -> Source:
+    from formats.reading.boms.plmxml import plmxml_table
+    from formats.reading.files.markup import parse_xml
+
+    if loads:
+        raise refusal(name, "loads are not read from XML: give them as CSV, XLSX, JSON or YAML")
+    if re.search("<html|<table", text[:2000], re.IGNORECASE) and "<PLMXML" not in text[:2000]:
+        raise refusal(name, "web pages and other HTML are not read: export the BOM as CSV, XLSX, JSON or YAML")
+    table, envelope = plmxml_table(name, parse_xml(name, text), context)
+    return Source(table_entries(table, context), [], envelope)
+
+
 def _syntax(upload: Upload, text: str) -> str:
+    start = text[:2000].lstrip()
+    if start.startswith("<") and not start.startswith("<<"):
+        return "xml"
     if upload.suffix in (".json", ".yaml", ".yml"):
         return "json" if upload.suffix == ".json" else "yaml"
-    start = text[:2000].lstrip()
-    if start.startswith("<"):
-        raise refusal(upload.name, "XML and HTML are not read: export the BOM as CSV, XLSX, JSON or YAML")
     if upload.suffix in (".csv", ".tsv", ".tab"):
         return "table"
     if start.startswith(("{", "[")):
         return "json"
-    return "yaml" if any(line.startswith(("lines:", "---", "- ")) for line in start.splitlines()) else "table"
+    return "yaml" if _YAML.search(start) and not _FRAMED.search(start) else "table"
 
 
 def _delimited(name: str, text: str, context: Context, *, loads: bool) -> Table:
     separator = find_separator(text[:HEAD_CHARACTERS], lambda cells: recognised(cells, context))
+    framed = separator == "|" and _FRAMED.search(text[:HEAD_CHARACTERS])
     if text.count(separator) > limits.CELLS:
         raise refusal(name, f"more than the limit of {limits.CELLS:,} cells")
-    rows = list(islice(delimited_rows(name, io.StringIO(text, newline=""), separator), limits.ROWS + 1))
+    lines = io.StringIO(text, newline="")
+    rows = list(islice(framed_rows(name, lines) if framed else delimited_rows(name, lines, separator), limits.ROWS + 1))
     if len(rows) > limits.ROWS:
         raise refusal(name, f"more than the limit of {limits.ROWS:,} rows")
     table = find_table(name, rows, context, separator)
@@ -105,10 +135,13 @@ def _worksheets(upload: Upload, context: Context, *, loads: bool) -> tuple[list[
         if role in roles and squeezed(name) not in names:
             raise refusal(upload.name, f"there is no worksheet {quoted(name)}{did_you_mean(name, names.values())}")
     tables: list[tuple[Table, str | None]] = []
+    unread: dict[str, list[Row]] = {}
     for sheet in sheets:
         name, stated = f"{upload.name} sheet {plain(sheet.name)}", chosen.get(squeezed(sheet.name))
         if not stated and (not sheet.rows or (sheet.name == GUIDE_SHEET and sheet.rows[0][1][0] == "Field")):
             continue
+        if not sheet.hidden:
+            unread[name] = sheet.rows
         table = None if sheet.hidden and not stated else find_table(name, sheet.rows, context)
         if table and (stated or _is_data(table, context)):
             tables.append((table, stated))
@@ -122,6 +155,13 @@ def _worksheets(upload: Upload, context: Context, *, loads: bool) -> tuple[list[
     for table in (*boms, *load_sheets):
         if not _is_usable(table, loads=table not in boms):
             raise _no_header(table.name, [(0, [column.header for column in table.columns])], loads=table not in boms)
+    read = {table.name for table in (*boms, *load_sheets)}
+    for name, rows in unread.items():
+        if name not in read:
+            known = len(context.strays)
+            search_rows(name, rows, "is on a worksheet that was not read", context)
+            # The workbook of loads may hold a copy of the BOM.
+            context.strays[known:] = [stray._replace(echo=loads) for stray in context.strays[known:]]
     if not any(table.rows for table in (load_sheets if loads else boms)):
         raise refusal(upload.name, "there are no rows below the header")
     return boms, load_sheets

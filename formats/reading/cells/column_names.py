@@ -9,7 +9,10 @@ SYNONYMS = {
         "find number, find num, find, find nr, fn, f/n, balloon, line no, line number, line, sort order, sequence, "
         "seq, seq no, index, no, nr, #, lfd nr, repère, 項番, 番号, 照合番号, 位置, 序号, 行号, 位号"
     ),
-    "level": ("level, bom level, lvl, structure level, depth, indent, stufe, ebene, niveau, レベル, 階層, 层级, 层次"),
+    "level": (
+        "level, bom level, lvl, structure level, depth, indent, stufe, ebene, niveau, レベル, 階層, 层级, 层次, "
+        "explosion level, expl level, lev, auflösungsstufe, explosionsstufe, 展開レベル, 展开层, 展开层次"
+    ),
     "part": ("part, reducer, gearbox, reducer model, gearbox model, gear unit, getriebe, 減速機, 减速机, 减速器"),
     "mpn": (
         "mpn, manufacturer part number, manufacturer part no, manufacturer part, manufacturer pn, manufacturer number, "
@@ -26,7 +29,8 @@ SYNONYMS = {
         "internal part number, item number, item no, item #, item id, item code, part code, component number, "
         "material number, article number, article no, product code, product reference, internal reference, "
         "default code, stock code, sku, number, artikelnummer, artikelnr, art nr, teilenummer, teilenr, sachnummer, "
-        "sachnr, materialnummer, 品番, 部品番号, 品目コード, 物料编码, 物料编号, 物料号, 零件号, 料号, 代号"
+        "sachnr, materialnummer, component no, komponentennummer, komponentennr, "
+        "構成品目コード, 组件号, 组件编号, 品番, 部品番号, 品目コード, 物料编码, 物料编号, 物料号, 零件号, 料号, 代号"
     ),
     "description": (
         "description, desc, part description, item description, component description, material description, "
@@ -34,11 +38,16 @@ SYNONYMS = {
         "component, components, product, bom lines component, title, nomenclature, designation, désignation, "
         "specification, spec, file name, sw file name, configuration name, bom name, keyed name, "
         "related id aras keyed name, benennung, bezeichnung, "
+        "obj desc, objektkurztext, materialkurztext, 対象テキスト, 对象描述, "
         "beschreibung, kurztext, 品名, 名称, 部品名, 部品名称, 仕様, 説明, 描述, 规格, 物料名称, 零件名称"
     ),
     "quantity": (
         "quantity, qty, qty per, quantity per, item qty, bom lines quantity, product qty, menge, anzahl, stück, "
-        "quantité, 数量, 員数, 個数, 用量"
+        "comp qty, component quantity, component qty, komponentenmenge, kompon menge, quantité, 数量, 員数, 個数, 用量"
+    ),
+    "maker": (
+        "manufacturer, manufacturer name, mfr, mfr name, mfg, mfg name, brand, hersteller, herstellername, fabrikat, "
+        "fabricant, メーカー, メーカ, メーカー名, 製造元, 制造商, 厂家, 生产厂家, 品牌"
     ),
     "joint": ("joint name"),
     "trace.file": ("trace"),
@@ -62,7 +71,11 @@ SYNONYMS = {
 # SolidWorks and Inventor number the positions under these names. Elsewhere they hold the part number.
 POSITION_OR_ITEM = ("item", "itemno", "itemnumber", "item#")
 # Numbered columns, as in InvenTree's "Manufacturer 1 MPN", are known by their name without the number.
-NUMBERED = ("mpn", "description")
+NUMBERED = ("mpn", "description", "maker")
+# SAP's names for the level and the part number. Its item numbers start again in each assembly.
+SAP_NAMES = re.compile(
+    "expl(osion)?level|(aufloesung|explosion)sstufe|展開レベル|展开层次?|componentn(o|umber)|komponentenn.*"
+)
 
 LOAD_WORDS = re.compile(
     r"torq|speed|veloci|force|\bloads?\b|payload|overload|thrust|shock|impact|radial|axial|overhung|inertia|moment"

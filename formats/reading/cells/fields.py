@@ -88,6 +88,8 @@ def _declared(name: str, spec: InputSpec) -> Field:
 
 def _fields_of(pack: Pack) -> Iterator[Field]:
     yield from _LINE_FIELDS
+    if pack.catalog.knows_makers:
+        yield Field("maker", "detail", "text", about="Who makes the reducer")
     yield Field("edition", "detail", "choice", choices=tuple(pack.catalog.editions), about="Catalog to check against")
     yield Field("family", "filter", "choice", choices=tuple(pack.catalog.families))
     yield from SEGMENT_FIELDS.values()

@@ -12,6 +12,8 @@ _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[0-9]{1,3}(?:[ '’][0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9][0-9.,]*|[.,][0-9]+)"
     r"(?P<exponent>[eE][+-]?[0-9]{1,4})?(?P<unit> 1/.+| ?[^0-9 .,+^:-].*)?"
 )
+# Most numbers: a point that is not followed by just three digits can only be a decimal point.
+_BARE = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
 _LONGEST = 100
@@ -50,7 +52,7 @@ class Decimals(NamedTuple):
 
 def read_number(text: str, decimals: Decimals) -> tuple[float, str]:
     """The number and the unit written after it, if any. Raises ValueError with the cause."""
-    if isinstance(text, Numeral) or (text.isascii() and text.isdigit()):
+    if isinstance(text, Numeral) or _BARE.fullmatch(text):
         value, unit = float(text), ""
     else:
         match = _NUMBER.fullmatch(plain(text)) if len(text) <= _LONGEST else None
@@ -79,8 +81,13 @@ def unit_after_number(text: str) -> str | None:
 
 def marks_shown(cells: Iterable[str]) -> frozenset[str]:
     """The decimal marks that these cells prove to be in use."""
-    typed = {cell for cell in cells if not isinstance(cell, Numeral) and len(cell) <= _LONGEST}
-    return frozenset(filter(None, map(_proven_mark, typed)))
+    marks: set[str | None] = set()
+    for cell in cells:
+        if isinstance(cell, Numeral) or len(cell) > _LONGEST or cell.isdigit():
+            continue
+        if "." not in marks or not _BARE.fullmatch(cell):
+            marks.add(_proven_mark(cell))
+    return frozenset(filter(None, marks))
 
 
 @lru_cache(maxsize=4096)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
 # The katakana length mark counts only before a digit or Latin letter, where an input method put it for a hyphen.
@@ -20,6 +21,12 @@ def tidy(text: str) -> str:
     elif " " not in text:
         return text
     return " ".join(text.split())
+
+
+def all_tidy(texts: Collection[str]) -> bool:
+    """Whether all are ASCII and as `tidy` would leave them, found in one go."""
+    joined = f"|{'|'.join(texts)}|"
+    return joined.isascii() and joined.isprintable() and not any(gap in joined for gap in ("  ", " |", "| "))
 
 
 def plain(text: str) -> str:

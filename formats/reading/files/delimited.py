@@ -49,6 +49,16 @@ def delimited_rows(name: str, lines: Iterable[str], separator: str) -> Iterator[
         done += len(rows)
 
 
+def framed_rows(name: str, lines: Iterable[str]) -> Iterator[Row]:
+    """The rows of a list that is printed between bars, where a quotation mark is text, without its rules of dashes."""
+    for number, line in enumerate(lines, 1):
+        if len(line) > limits.ROW_CHARACTERS or line.count("|") > limits.COLUMNS:
+            raise refusal(f"{name} row {number}", f"past the limit of {limits.COLUMNS:,} columns, or too long")
+        text = line.strip()
+        if text.strip("-|+=: "):
+            yield number, [cell.strip() for cell in text.removeprefix("|").removesuffix("|").split("|")]
+
+
 def _plain_rows(lines: list[str], separator: str) -> list[list[str]] | None:
     """The quick way, where each line is a whole row within the limits. None if any needs a closer look."""
     if max(map(len, lines)) > limits.ROW_CHARACTERS:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from catalog.spelling import did_you_mean
@@ -31,6 +32,17 @@ class ColumnUse(NamedTuple):
     field: str | None
     unit: str
     remark: str
+
+
+class Stray(NamedTuple):
+    """A reducer that is named outside what was read, or with no `text`, a part of the structure that is missing."""
+
+    name: str
+    place: str
+    text: str
+    why: str
+    # It may only repeat the name of a part that has its line.
+    echo: bool = False
 
 
 @dataclass(eq=False)
@@ -67,7 +79,9 @@ class Context:
         self.separate_loads = False
         self.notices: list[str] = []
         self.uses: list[ColumnUse] = []
+        self.strays: list[Stray] = []
         self._hints: dict[str, str] = {}
+        self.known_column = cache(self.column)
 
     def heading(self, header: str) -> Heading | None:
         mapped = self.mapping.columns

@@ -30,7 +30,7 @@ BOM, LOADS = (
 
 
 def loads_of(found):
-    stated = (without(line, "id", "part", "item", "description", "quantity", "place") for line in found)
+    stated = (without(line, "id", "part", "item", "description", "quantity", "place", "maker") for line in found)
     return [loads for loads in stated if loads]
 
 
