@@ -13,7 +13,6 @@ BENCHMARKS = {
     "lists": lists.list_pages,
     "import": queueing.behind_an_import,
     "nightly": service.nightly,
-    "two-workers": service.two_workers,
 }
 
 parser = ArgumentParser(prog="python -m bench", description=__doc__)

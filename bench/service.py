@@ -1,118 +1,151 @@
-"""The nightly run through Redis and Celery: its rate, growth, storage, and what it does to a waiting caller."""
+"""The nightly run on PostgreSQL: its rate, growth, storage and lock, and what it does to a waiting caller."""
 
-import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from operator import itemgetter
 from pathlib import Path
 from statistics import median, quantiles
-from typing import Any
 
+from audit.evidence.verify import Verified, verify_store
+from audit.nightly.runs import run_drift
+from audit.trail import log
 from bench import fleet
+from bench.deployment import Deployment, Night, deployed
 from bench.empty_tasks import tasks_per_second
 from bench.figures import Figure
-from bench.site import Service, Site
-from tests.servers import PostgresServer
 
-_LATENCY_SAMPLES = 200
+SMALL_LINES = 40_000
+PLANNED_LINES = 100_000_000
+_TOUCHED = 0.01
+_LATENCY_SAMPLES = 80
 _PAUSE_S = 0.05
 
 
-@contextmanager
-def _site(lines: float, database_url: str | None = None) -> Iterator[Site]:
-    with tempfile.TemporaryDirectory() as folder:
-        site = Site(Path(folder), round(lines), database_url)
-        with site.store:
-            yield site
+def _after_every_limit_moved(deployment: Deployment) -> Night:
+    deployment.site.move_every_limit()
+    night = deployment.night()
+    if min(night.run["reports"], night.run["drifted"]) < deployment.site.machines:
+        raise SystemExit(f"the run did not do the work that was meant: {night.run}")
+    return night
 
 
-def _changed_night(site: Site, service: Service, *, every_line: bool) -> dict[str, Any]:
-    site.change_pack(every_line=every_line)
-    run = service.night()
-    if run["reports"] < site.machines or (run["drifted"] >= site.machines) != every_line:
-        raise SystemExit(f"the run did not do the work that was meant: {run}")
-    return run | {"rate": site.lines / run["seconds"]}
+def _after_few_limits_moved(deployment: Deployment) -> tuple[Night, int]:
+    """Also gives how many lines changed."""
+    site = deployment.site
+    site.correct_ratings(_TOUCHED)
+    night = deployment.night()
+    drift = run_drift(site.store, night.run["id"], limit=site.machines, word_moved=False)
+    touched = sum(len(each["lines"]) or max(count for *_, count in each["moved"]) for each in drift)
+    if night.run["reports"] < site.machines or touched < _TOUCHED * site.lines:
+        raise SystemExit(f"the run changed {touched} lines, and did not do the work that was meant: {night.run}")
+    return night, touched
 
 
 def nightly(scale: float) -> Iterator[Figure]:
-    empty = max(tasks_per_second(round(10_000 * scale), processes) for processes in (1, 2))
-    with _site(100_000 * scale) as site, site.served() as service:
-        before = site.stored_bytes()
-        renewed = _changed_night(site, service, every_line=False)
-        first_night = site.stored_bytes() - before
-        service.night()
-        quiet_night = site.stored_bytes() - before - first_night
-        runs = [_changed_night(site, service, every_line=True)]
-        # After as many changes of pack as the large fleet will have had, since a worker keeps the last few compiled.
-        small_mb = service.worker_peak_mb()
-        # The middle one of three, because a run this short shows every spell of a shared machine.
-        runs += [_changed_night(site, service, every_line=True) for _ in range(2)]
-        moved = sorted(runs, key=itemgetter("rate"))[1]
-    for what, run in (("", renewed), (", and a limit moved on every line", moved)):
-        measure = f"Rate of a nightly run of {site.lines:,} lines, every report changed{what}"
-        rates = f"{run['rate']:,.0f} lines/s against {empty:,.0f} tasks/s"
-        yield Figure(measure, "Empty Celery tasks, one per line", run["rate"] / empty, "at least 5x; aim 20x", rates)
-    sizes = f"{quiet_night / 1e6:.2f} MB against {first_night / 1e6:.1f} MB"
+    empty = max(tasks_per_second(round(5000 * scale), processes) for processes in (1, 2))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        deployed(Path(folder), round(SMALL_LINES * scale)) as deployment,
+        deployment.nightly_worker(),
+    ):
+        site, few_lines = deployment.site, deployment.site.lines
+        with deployment.nightly_worker():
+            # The median, because a run this short shows every spell of a shared machine.
+            small_s = median(_after_every_limit_moved(deployment).seconds for _ in range(3))
+            small_mb = deployment.worker_peak_mb()
+        site.grow_to(10 * few_lines)
+        # This night also leaves the free space in rewritten tables that later nights use again.
+        alone = _after_every_limit_moved(deployment)
+        with deployment.nightly_worker():
+            every, verification = _with_verification(deployment)
+            large_mb = deployment.worker_peak_mb()
+            few, touched = _after_few_limits_moved(deployment)
+            quiet = deployment.night()
+            yield from _figures(every, few, quiet, alone, empty, touched)
+            beside, times = f"{few_lines:,} lines", f"{every.seconds:.1f} s against {small_s:.2f} s"
+            yield Figure(
+                f"Time of that run on {site.lines:,} lines", beside, every.seconds / small_s, "at most 11x", times
+            )
+            memory = f"{large_mb:.0f} MB against {small_mb:.0f} MB"
+            yield Figure("A worker's peak memory in it", beside, large_mb / small_mb, "at most 1.2x", memory)
+            yield verification
+            yield _latency(deployment)
+        yield from _estimate(every, few, quiet)
+
+
+def _figures(every: Night, few: Night, quiet: Night, alone: Night, empty: float, touched: int) -> Iterator[Figure]:
+    lines, all_moved = every.run["lines"], "One with a limit moved on every line"
     yield Figure(
-        "Storage for a night when nothing changed", "The first night", quiet_night / first_night, "at most 0.05x", sizes
+        f"Rate of a nightly run of {lines:,} lines with a limit moved on every line, two workers",
+        "Empty Celery tasks, one per line",
+        every.rate / empty,
+        "at least 20x; aim 30x",
+        f"{every.rate:,.0f} lines/s against {empty:,.0f} tasks/s",
     )
-
-    with _site(1_000_000 * scale) as large, large.served() as service:
-        _changed_night(large, service, every_line=False)
-        grown = _changed_night(large, service, every_line=True)
-        large_mb = service.worker_peak_mb()
-        beside = f"{site.lines:,} lines"
-        times = f"{grown['seconds']:.1f} s against {moved['seconds']:.1f} s"
+    rates = f"{every.rate:,.0f} against {alone.rate:,.0f} lines/s"
+    yield Figure("Rate of those two workers", "One worker", every.rate / alone.rate, "none", rates)
+    spread = few.run["drifted"] / few.run["machines"]
+    changed = f"a change that touches {touched / lines:.1%} of the lines, on {spread:.0%} of the machines"
+    for night, what, storage, duration in (
+        (few, changed, "at most 0.1x; aim 0.02x", "at most 0.5x; aim 0.2x"),
+        (quiet, "no change", "at most 0.05x", "none"),
+    ):
+        sizes = f"{night.stored_bytes / 1e6:.2f} MB against {every.stored_bytes / 1e6:.1f} MB"
         yield Figure(
-            f"Time of that last run on {large.lines:,} lines",
-            beside,
-            grown["seconds"] / moved["seconds"],
-            "at most 11x",
-            times,
+            f"Storage for a night after {what}", all_moved, night.stored_bytes / every.stored_bytes, storage, sizes
         )
-        memory = f"{large_mb:.0f} MB against {small_mb:.0f} MB"
+        times = f"{night.seconds:.1f} s against {every.seconds:.1f} s"
+        yield Figure(f"Time of a night after {what}", all_moved, night.seconds / every.seconds, duration, times)
+    for night, what in ((every, "a limit moved on every line"), (few, "few lines touched")):
         yield Figure(
-            "A worker's peak memory in it", beside, large_mb / small_mb, "at most 1.2x, and under 400 MB", memory
+            f"Time under the log's write lock, commit included, with {what}",
+            "The chunks' whole time",
+            night.locked_s / night.chunk_s,
+            "at most 0.05x; aim 0.02x",
+            f"{night.locked_s:.2f} s of {night.chunk_s:.1f} s",
         )
-        yield _latency(large, service)
 
 
-def _latency(site: Site, service: Service) -> Figure:
-    requests = fleet.machines(3 * _LATENCY_SAMPLES, first=site.machines)
+def _with_verification(deployment: Deployment) -> tuple[Night, Figure]:
+    """The verification of what is new follows each run, in one process, and is no part of the run's own time."""
+    store = deployment.site.store
+    with store.read() as db:
+        before = Verified(size := log.log_size(db), log.root_hash(db, size).hex())
+    night, start = _after_every_limit_moved(deployment), time.perf_counter()
+    if problems := verify_store(store, since=before).problems:
+        raise SystemExit(f"the store does not verify: {problems[0]}")
+    seconds = time.perf_counter() - start
+    times = f"{seconds:.1f} s against {night.seconds:.1f} s"
+    return night, Figure("Time to verify what that run added", "The run", seconds / night.seconds, "none", times)
 
-    def sample() -> float:
-        time.sleep(_PAUSE_S)
-        return service.submit(next(requests))
 
-    site.change_pack(every_line=True)
-    for _ in range(20):
-        sample()
-    idle = [sample() for _ in range(_LATENCY_SAMPLES)]
-    night, busy = service.start_night(), []
-    while len(busy) < _LATENCY_SAMPLES and service.run(night)["state"] != "done":
-        busy.append(sample())
+def _latency(deployment: Deployment) -> Figure:
+    requests = fleet.machines(3 * _LATENCY_SAMPLES, first=deployment.site.machines)
+    with deployment.api() as service:
+
+        def sample() -> float:
+            time.sleep(_PAUSE_S)
+            return service.submit(next(requests))
+
+        deployment.site.move_every_limit()
+        idle = [sample() for _ in range(10 + _LATENCY_SAMPLES)][10:]
+        night, busy = deployment.start_night(), [sample(), sample()]
+        while len(busy) < _LATENCY_SAMPLES and not deployment.is_done(night):
+            busy.append(sample())
     idle_s, busy_s = (quantiles(samples, n=20, method="inclusive")[-1] for samples in (idle, busy))
     detail = f"{busy_s * 1000:.0f} ms against {idle_s * 1000:.0f} ms, in {len(busy)} and {len(idle)} submissions"
     return Figure(
-        "p95 from submitting 20 lines to their report, during such a run", "Idle", busy_s / idle_s, "at most 4x", detail
+        "p95 from submitting 20 lines to their report, during a run", "Idle", busy_s / idle_s, "at most 4x", detail
     )
 
 
-def two_workers(scale: float) -> Iterator[Figure]:
-    server = PostgresServer()
-    try:
-        with _site(100_000 * scale, server.create_database()) as site:
-            runs: dict[int, list[float]] = {1: [], 2: []}
-            for processes in (1, 2, 2, 1, 1, 2):
-                with site.served(processes) as service:
-                    runs[processes].append(_changed_night(site, service, every_line=True)["rate"])
-            rates = [median(found) for found in runs.values()]
-    finally:
-        server.stop()
-        shutil.rmtree(server.folder)
-    detail = f"{rates[1]:,.0f} against {rates[0]:,.0f} lines/s"
-    yield Figure(
-        f"Rate of two nightly workers on PostgreSQL, {site.lines:,} lines", "One", rates[1] / rates[0], "none", detail
-    )
+def _estimate(every: Night, few: Night, quiet: Night) -> Iterator[Figure]:
+    """On paper: each measured night, scaled. The lock is held by one worker at a time, so its time is a floor."""
+    factor = PLANNED_LINES / every.run["lines"]
+    for night, what in ((every, "every line touched"), (few, "1% touched"), (quiet, "no change")):
+        detail = (
+            f"{night.seconds * factor / 3600:.2f} h on two workers, {night.chunk_s * factor / 3600:.1f} worker hours, "
+            f"{night.stored_bytes * factor / 1e9:.1f} GB; the lock allows {night.chunk_s / night.locked_s:.0f} workers "
+            f"and no less than {night.locked_s * factor / 60:.1f} min"
+        )
+        yield Figure(f"Estimate for {PLANNED_LINES:,} lines, {what}", "The night measured", factor, "none", detail)

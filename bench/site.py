@@ -1,4 +1,4 @@
-"""A stored fleet behind a real `gearproof serve`, driven as a PLM system and an administrator would."""
+"""A stored fleet, the changes of pack that a benchmark makes to it, and a real `gearproof serve` in front of it."""
 
 import os
 import re
@@ -6,92 +6,119 @@ import socket
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import datetime
-from itertools import count
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import httpx
 import psutil
+from sqlalchemy import func, select
 
 from audit.access.tokens import Role, create_token
 from audit.database.bulk import batches
 from audit.database.store import Store
+from audit.database.tables import machine_lines
 from audit.packs.stored import activate_pack, active_pack
 from audit.register.recording import Result, record_reports
 from audit.register.validations import Submission, accept, get_validations
 from audit.settings import StoreSettings
 from bench import fleet
+from rules.columns.collector import collector_paused
 from rules.engine import evaluate_many
 from rules.intake.request import parse_request
-from rules.language.pack import with_overlay
+from rules.language.pack import Pack, with_overlay
 
-_DEADLINE_S = 3600
+_RATINGS = "catalog/worm-jp/ratings.csv"
 
 
 class Site:
     def __init__(self, folder: Path, lines: int, database_url: str | None = None) -> None:
         self.store = Store.open(StoreSettings(data_dir=folder, database_url=database_url))
-        self.machines = max(1, lines // fleet.LINES_PER_MACHINE)
-        self.lines = self.machines * fleet.LINES_PER_MACHINE
-        self._changes = count(1)
+        self.machines = self.lines = 0
         self._margin = 1.0
-        print(f"storing {self.lines:,} lines", file=sys.stderr)
-        pack = active_pack(self.store)
-        for chunk in batches(fleet.machines(self.machines), 200):
+        self.grow_to(max(lines, fleet.LINES_PER_MACHINE))
+        with self.store.write() as db:
+            self.token = create_token(db, "bench", Role.ADMIN, actor="bench")[1]
+
+    def grow_to(self, lines: int) -> None:
+        print(f"storing {lines:,} lines", file=sys.stderr)
+        pack, count = active_pack(self.store), lines // fleet.LINES_PER_MACHINE
+        for chunk in batches(fleet.machines(count - self.machines, first=self.machines), 200):
             requests = [parse_request(machine) for machine in chunk]
-            with self.store.write() as db:
+            with collector_paused(), self.store.write() as db:
                 ids = [accept(db, Submission.of(request), submitter="bench").id for request in requests]
                 accepted = get_validations(db, ids)
                 record_reports(db, list(map(Result, map(accepted.get, ids), requests, evaluate_many(pack, requests))))
-        with self.store.write() as db:
-            self._token = create_token(db, "bench", Role.ADMIN, actor="bench")[1]
+            self.machines += len(chunk)
+            # What autovacuum would do over the months in which a fleet grows.
+            if self.machines.bit_length() > (self.machines - len(chunk)).bit_length():
+                self._vacuum()
+        self.lines = self.machines * fleet.LINES_PER_MACHINE
 
-    def change_pack(self, *, every_line: bool) -> None:
-        """Either way each machine gets a new report. With `every_line`, a limit of each line moves too."""
-        step = next(self._changes)
-        if every_line:
-            self._margin += 0.01
+    def move_every_limit(self) -> None:
+        """Raise the site's margins by a hundredth."""
+        self._margin += 0.01
         rules = {"flexwave": "wave.life", "fht": "wave.life", "worm": "worm.torque"}
-        text = "# Change {}\nfamilies: [{}]\nmargins: {{{}: {}}}\n"
-        files = {f"rules/{f}.yaml": text.format(step, f, rule, self._margin).encode() for f, rule in rules.items()}
+        text = "families: [{}]\nmargins: {{{}: {}}}\n"
+        self._activate(
+            with_overlay({f"rules/{f}.yaml": text.format(f, rule, self._margin).encode() for f, rule in rules.items()})
+        )
+
+    def correct_ratings(self, share: float) -> None:
+        """Lower by a hundredth the torque ratings of enough worm gears to touch this share of the lines."""
+        with self.store.read() as db:
+            uses = db.execute(select(machine_lines.c.part, func.count()).group_by(machine_lines.c.part)).all()
+        pack, by_gear = active_pack(self.store), Counter[tuple[str, ...]]()
+        for part, count in uses:
+            if worm := re.fullmatch(r"[A-Z]+(\d+)-(\d+)", part):
+                by_gear[worm.groups()] += count
+        gears: set[tuple[str, ...]] = set()
+        for gear in Random(1).sample(sorted(by_gear), len(by_gear)):
+            if sum(by_gear[each] for each in gears) < share * self.lines:
+                gears.add(gear)
+        head, *rows = (row.split(",") for row in pack.files[_RATINGS].splitlines())
+        torque = head.index("torque_nm")
+        for row in rows:
+            if tuple(row[:2]) in gears and row[torque]:
+                row[torque] = f"{float(row[torque]) * 0.99:.4g}"
+        self._activate(Pack(pack.files | {_RATINGS: "".join(",".join(row) + "\n" for row in (head, *rows))}))
+
+    def _activate(self, pack: Pack) -> None:
         with self.store.write() as db:
-            activate_pack(db, with_overlay(files), actor="bench", reason="Benchmark")
+            activate_pack(db, pack, actor="bench", reason="Benchmark")
+
+    def _vacuum(self) -> None:
+        if not self.store.is_sqlite:
+            with self.store.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as db:
+                db.exec_driver_sql("VACUUM ANALYZE")
 
     def stored_bytes(self) -> int:
+        """On PostgreSQL: tables and indexes, once the space of rewritten rows is free for use again."""
+        self._vacuum()
         with self.store.read() as db:
-            pages, free, size = (
-                db.exec_driver_sql(f"PRAGMA {name}").scalar_one()
-                for name in ("page_count", "freelist_count", "page_size")
-            )
-        return int((pages - free) * size)
+            return int(db.exec_driver_sql("SELECT pg_database_size(current_database())").scalar_one())
 
     @contextmanager
-    def served(self, nightly_processes: int = 2) -> Iterator["Service"]:
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        settings = {"NIGHTLY_TIME": "off", "NIGHTLY_PROCESSES": str(nightly_processes), "LOG_LEVEL": "warning"}
-        environment = (
-            os.environ | self.store.settings.environment() | {f"GEARPROOF_{k}": v for k, v in settings.items()}
-        )
+    def served(self) -> Iterator["Service"]:
+        port, environment = free_port(), os.environ | self.store.settings.environment()
+        environment |= {"GEARPROOF_NIGHTLY_TIME": "off", "GEARPROOF_LOG_LEVEL": "warning"}
         environment.pop("GEARPROOF_REDIS_URL", None)
         command = [sys.executable, "-m", "gearproof", "serve", "--port", str(port)]
-        headers = {"Authorization": f"Bearer {self._token}"}
         with (
             subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process,
-            httpx.Client(base_url=f"http://127.0.0.1:{port}", headers=headers, timeout=120, trust_env=False) as client,
+            client_of(port, self.token) as client,
         ):
             try:
-                yield Service(psutil.Process(process.pid), client)
+                yield Service(client)
             finally:
                 process.terminate()
 
 
 class Service:
-    def __init__(self, process: psutil.Process, client: httpx.Client) -> None:
-        self._process = process
+    def __init__(self, client: httpx.Client) -> None:
         self._client = client
         for _ in range(600):
             with suppress(httpx.TransportError):
@@ -101,39 +128,26 @@ class Service:
         # The workers are up once one has answered.
         self.submit({"machine": "first", "lines": [{"part": "screw"}]})
 
-    def _call(self, method: str, path: str, **options: Any) -> dict[str, Any]:
-        answer: dict[str, Any] = self._client.request(method, path, **options).raise_for_status().json()
-        return answer
-
     def submit(self, request: dict[str, Any]) -> float:
         """Seconds from sending a request to holding its verdict and each line's open findings."""
         start = time.perf_counter()
-        if self._call("POST", "/v1/validations?wait=60&detail=summary", json=request)["state"] != "done":
+        answer = self._client.post("/v1/validations?wait=60&detail=summary", json=request).raise_for_status()
+        if answer.json()["state"] != "done":
             raise SystemExit("a validation did not finish")
         return time.perf_counter() - start
 
-    def start_night(self) -> int:
-        return int(self._call("POST", "/v1/nightly-runs", json={"reason": "Benchmark"})["id"])
 
-    def run(self, number: int) -> dict[str, Any]:
-        return self._call("GET", f"/v1/nightly-runs/{number}")
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
 
-    def finish_night(self, number: int) -> dict[str, Any]:
-        """The finished run, with its duration as `seconds`."""
-        for _ in range(_DEADLINE_S * 2):
-            run = self.run(number)
-            if run["state"] == "done" and not run["errors"]:
-                start, end = (datetime.fromisoformat(run[name]) for name in ("started_at", "finished_at"))
-                return run | {"seconds": (end - start).total_seconds()}
-            if run["errors"]:
-                break
-            time.sleep(0.5)
-        raise SystemExit("the nightly run failed or did not end")
 
-    def night(self) -> dict[str, Any]:
-        return self.finish_night(self.start_night())
+def client_of(port: int, token: str) -> httpx.Client:
+    headers = {"Authorization": f"Bearer {token}"}
+    return httpx.Client(base_url=f"http://127.0.0.1:{port}", headers=headers, timeout=120, trust_env=False)
 
-    def worker_peak_mb(self) -> float:
-        """The highest resident size that any child process has had. Linux only."""
-        statuses = (Path(f"/proc/{child.pid}/status").read_text() for child in self._process.children(recursive=True))
-        return max(int(peak) for status in statuses for peak in re.findall(r"VmHWM:\s*(\d+)", status)) / 1024
+
+def peak_mb(parent: psutil.Process) -> float:
+    """The highest resident size that any child process has had. Linux only."""
+    statuses = (Path(f"/proc/{child.pid}/status").read_text() for child in parent.children(recursive=True))
+    return max(int(peak) for status in statuses for peak in re.findall(r"VmHWM:\s*(\d+)", status)) / 1024

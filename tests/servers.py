@@ -30,7 +30,8 @@ server.wait()
 class PostgresServer:
     """Listens only on a socket in its own temporary folder."""
 
-    def __init__(self):
+    def __init__(self, fsync=False):
+        self._options = [] if fsync else ["-F"]
         self.folder = Path(tempfile.mkdtemp(prefix="gearproof-pg-"))
         self._keeper = None
         self._numbers = count()
@@ -67,7 +68,7 @@ class PostgresServer:
         if self._keeper:
             return
         ids = [str(self._account.pw_uid), str(self._account.pw_gid)] if self._account else ["", ""]
-        server = [self._bin / "postgres", "-D", self.folder / "data", "-k", self.folder, "-h", "", "-F"]
+        server = [self._bin / "postgres", "-D", self.folder / "data", "-k", self.folder, "-h", "", *self._options]
         with (self.folder / "log").open("ab") as log:
             self._keeper = subprocess.Popen(
                 [sys.executable, "-c", _KEEPER, *ids, *server],

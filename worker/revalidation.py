@@ -6,23 +6,31 @@ from functools import partial
 
 import structlog
 
+from audit.database.blobs import Blob
 from audit.database.store import Store
 from audit.nightly.chunks import Chunk, claim_chunk, extend_chunk_lease
-from audit.nightly.results import Revalidation, load_chunk, record_chunk
+from audit.nightly.drift import Revalidation, load_chunk
+from audit.nightly.results import record_chunk
 from audit.packs.stored import stored_pack
 from audit.register.recording import Result
-from audit.register.reports import load_reports, load_requests
+from audit.register.reports import load_requests, report_contents
+from rules.columns.collector import collector_paused
 from rules.engine import evaluate_many
 from rules.findings.drift import drift
+from rules.findings.movement import movements
+from rules.findings.report import Report
 from worker.attempts import DATABASE_AWAY, given_up, patiently, renewing, stated
 from worker.settings import QueueSettings
 
 log = structlog.get_logger(__name__)
 
+# A report in which more of the lines changed is stored whole, and is what later ones are stored as differences from.
+MOST_CHANGED = 0.25
+
 
 def revalidate_next_chunk(store: Store, settings: QueueSettings) -> bool:
     """False if there was no chunk for this worker."""
-    with store.write() as db:
+    with store.write_aside() as db:
         chunk = claim_chunk(db, lease_s=settings.lease_s, max_attempts=settings.max_attempts)
     if chunk is None:
         return False
@@ -31,12 +39,13 @@ def revalidate_next_chunk(store: Store, settings: QueueSettings) -> bool:
         renewing(store, partial(extend_chunk_lease, chunk=chunk, lease_s=settings.lease_s), settings.lease_s),
     ):
         log.info("chunk started", first_machine_id=chunk.first_machine_id, attempt=chunk.attempts + 1)
-        patiently(partial(_revalidate, store, chunk, give_up=chunk.attempts >= settings.max_attempts))
+        with collector_paused():
+            patiently(partial(_revalidate, store, chunk, give_up=chunk.attempts >= settings.max_attempts))
     return True
 
 
 def _revalidate(store: Store, chunk: Chunk, *, give_up: bool) -> None:
-    started = time.monotonic()
+    started, locked_s = time.monotonic(), store.locked_s
     with store.read() as db:
         found = load_chunk(db, chunk)
     if give_up:
@@ -46,17 +55,19 @@ def _revalidate(store: Store, chunk: Chunk, *, give_up: bool) -> None:
         _together_or_singly(partial(_evaluate, store, chunk.pack_hash), found, "The evaluation failed")
         changed = [each for each in found if each.result and _differs(each, each.result)]
         _together_or_singly(partial(_compare, store), changed, "The comparison with the last run failed")
-    with store.write() as db:
-        stored = record_chunk(db, chunk, found)
+    stored = record_chunk(store, chunk, found)
     log.info(
         "chunk stored" if stored else "chunk no longer wanted",
         machines=len(found),
         lines=chunk.lines,
-        duration_s=round(time.monotonic() - started, 3),
+        duration_s=round(time.monotonic() - started, 4),
+        locked_s=round(store.locked_s - locked_s, 4),
     )
 
 
 def _differs(each: Revalidation, result: Result) -> bool:
+    if each.baseline.id == each.current.id:
+        return not (result.unchanged or result.same_findings)
     return (each.baseline.report_hash, each.baseline.request_hash) != (result.report_hash, each.current.request_hash)
 
 
@@ -87,11 +98,23 @@ def _evaluate(store: Store, pack_hash: str, found: list[Revalidation]) -> None:
 
 
 def _compare(store: Store, found: list[Revalidation]) -> None:
+    results = [each.result for each in found if each.result]
     revised = [each.baseline for each in found if each.baseline.request_hash != each.current.request_hash]
     with store.read() as db:
-        old_reports = load_reports(db, [each.baseline for each in found])
+        contents = report_contents(db, [each.baseline for each in found])
+        packs = {name: stored_pack(db, str(name)) for name in {each.baseline.pack_hash for each in found}}
         old_requests = dict(zip((baseline.id for baseline in revised), load_requests(db, revised), strict=True))
-    for each, old_report in zip(found, old_reports, strict=True):
-        assert each.result
-        old_request = old_requests.get(each.baseline.id, each.result.request)
-        each.keep_changed_lines(drift(old_request, old_report, each.result.request, each.result.report))
+    old = [
+        Report.from_bytes(content.data, packs[each.baseline.pack_hash])
+        for each, content in zip(found, contents, strict=True)
+    ]
+    moved = movements([(then, result.report) for then, result in zip(old, results, strict=True)])
+    for each, result, content, then, movement in zip(found, results, contents, old, moved, strict=True):
+        if movement and each.baseline.id not in old_requests:
+            each.moved, changed = [(*kind, count) for kind, count in movement.findings.items()], len(movement.lines)
+        else:
+            lines = drift(old_requests.get(each.baseline.id, result.request), then, result.request, result.report)
+            each.keep_changed_lines(lines)
+            changed = len(lines)
+        if changed <= MOST_CHANGED * each.current.line_count and not result.unchanged:
+            result.blob = Blob.beside(content, result.content)

@@ -2,14 +2,14 @@
 
 Writers take turns, on PostgreSQL as on SQLite. Nearly every write appends to the log, which has one end, so finer
 locks would gain little; one lock rules out gaps, forks, deadlocks and check-then-act races. Evaluate, hash and
-compress before `write()`, and never nest one `write()` in another.
+compress before `write()`, and never nest one `write()` in another. A nightly chunk stages its bulk before the lock.
 """
 
 import os
 import sqlite3
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -25,7 +25,18 @@ from audit.settings import StoreSettings
 LOCK_WAIT_S = 120
 _WRITER_LOCK = int.from_bytes(b"gearprf")
 _CANNOT_WRITE = ("25006", "42501")  # read_only_sql_transaction, insufficient_privilege
+_PATIENCE = (
+    f"SET LOCAL lock_timeout = '{LOCK_WAIT_S}s'; "
+    # A writer whose host has vanished must not hold a lock for ever.
+    f"SET LOCAL idle_in_transaction_session_timeout = '{LOCK_WAIT_S}s'"
+)
+_CROSSED = ("55P03", "40P01")  # lock_not_available, deadlock_detected
+_STAGED_WAIT_S = 5
 _engines: weakref.WeakSet[Engine] = weakref.WeakSet()
+
+
+class CrossedError(Exception):
+    """A staged write met another, and was rolled back. Work it out again under the lock."""
 
 
 class Store:
@@ -38,6 +49,7 @@ class Store:
         if not (self.is_sqlite or any_encoding):
             event.listen(self.engine, "connect", _require_utf8, insert=True)
         self.shipped_pack_checked = False
+        self.locked_s = 0.0  # for how long this process has held the write lock, commits included
         _engines.add(self.engine)
 
     @classmethod
@@ -99,19 +111,38 @@ class Store:
             yield db
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """The only writer for as long as the block lasts. Commits at its end, or rolls back on an exception."""
-        with self.engine.begin() as db:
-            if self.is_sqlite:
-                _begin_immediate(db)
-            else:
-                db.exec_driver_sql(
-                    f"SET LOCAL lock_timeout = '{LOCK_WAIT_S}s'; "
-                    # A writer whose host has vanished must not hold the lock for ever.
-                    f"SET LOCAL idle_in_transaction_session_timeout = '{LOCK_WAIT_S}s'; "
-                    f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
-                )
-            yield db
+    def write(self, staging: Callable[[Connection], None] | None = None) -> Iterator[Connection]:
+        """The only writer for as long as the block lasts. Commits at its end, or rolls back on an exception.
+
+        `staging` writes first, in the same transaction, and on PostgreSQL before the lock is taken. If that gets in
+        another writer's way, it is this one that gives up, with a `CrossedError`.
+        """
+        locked_at = None
+        try:
+            with self.engine.begin() as db:
+                if self.is_sqlite:
+                    _begin_immediate(db)
+                elif staging:
+                    _stage_then_lock(db, staging)
+                else:
+                    db.exec_driver_sql(f"{_PATIENCE}; SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
+                locked_at = time.perf_counter()
+                if staging and self.is_sqlite:
+                    staging(db)
+                yield db
+        finally:
+            self.locked_s += time.perf_counter() - locked_at if locked_at else 0
+
+    @contextmanager
+    def write_aside(self) -> Iterator[Connection]:
+        """For a lease, which guards itself with a row lock and is no loss after a crash. It never touches the log."""
+        if self.is_sqlite:
+            with self.write() as db:
+                yield db
+        else:
+            with self.engine.begin() as db:
+                db.exec_driver_sql(f"{_PATIENCE}; SET LOCAL synchronous_commit = off")
+                yield db
 
     def close(self) -> None:
         self.engine.dispose()
@@ -121,6 +152,26 @@ class Store:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _stage_then_lock(db: Connection, staging: Callable[[Connection], None]) -> None:
+    """Holding rows, it must never queue for the lock: its holder may be waiting for one of them."""
+    db.exec_driver_sql(f"{_PATIENCE}; SET LOCAL lock_timeout = '200ms'")
+    try:
+        staging(db)
+    except OperationalError as error:
+        if getattr(error.orig, "sqlstate", None) in _CROSSED:
+            raise CrossedError from error
+        raise
+    db.exec_driver_sql(_PATIENCE)
+    deadline = time.monotonic() + _STAGED_WAIT_S
+    in_the_way = (
+        "SELECT EXISTS (SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid)))"
+    )
+    while not db.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_WRITER_LOCK})").scalar():
+        if time.monotonic() > deadline or db.exec_driver_sql(in_the_way).scalar():
+            raise CrossedError
+        time.sleep(0.003)
 
 
 def _postgresql_engine(url: URL) -> Engine:

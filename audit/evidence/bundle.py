@@ -11,19 +11,21 @@ from sqlalchemy import Connection, or_, select
 
 from audit import clock
 from audit.database.blobs import content_hash, get_blob
+from audit.database.names import is_named
 from audit.database.store import Store
-from audit.database.tables import decisions, log_entries, pack_activations, revisions
+from audit.database.tables import decisions, log_entries, pack_activations, revisions, validations
 from audit.errors import IntegrityError, StoreError
 from audit.evidence.crosscheck import Crosscheck
 from audit.evidence.machine_check import machine_faults
 from audit.quality.attachments import ATTACHED, bundle_path, with_attachments
 from audit.quality.standing import release_status, report_record
 from audit.register.machines import get_machine
-from audit.register.reports import load_report, report_hashes
-from audit.register.validations import get_validation
+from audit.register.renewals import Leaf, renewed_by, root_of
+from audit.register.reports import load_report, report_contents, report_hashes
+from audit.register.validations import Validation, get_validation, select_validations
 from audit.release.lapses import DECISIONS, describe_decision
 from audit.release.ledger import LASTING, NOT_REVALIDATED, REVALIDATED
-from audit.trail import log
+from audit.trail import log, merkle
 from audit.trail.checkpoints import sign_head
 from audit.trail.notes import Checkpoint
 from formats.reports import render
@@ -40,7 +42,8 @@ requests/, reports/, packs/
                 What those entries name, each under the SHA-256 of its content
 attachments/    Documents behind the decisions, such as a maker's letter, likewise under their SHA-256
 checkpoint.txt  The signed head of the log (c2sp.org/tlog-checkpoint)
-manifest.json   The hash of every file, and each entry's inclusion proof (RFC 9162)
+manifest.json   The hash of every file, and each entry's inclusion proof (RFC 9162). A report that a nightly run
+                renewed shares its entry with others, and has a proof of its own under "renewals"
 manifest.sig    The signature over the manifest (c2sp.org/signed-note)
 
 To verify it, get the public key from the log's owner by another way than this file came, then run
@@ -83,13 +86,20 @@ def write_bundle(store: Store, file: BinaryIO, validation_id: str | None = None,
 
         with store.read() as db:
             subject = _subject(db, validation_id, machine)
-            entries = _entries(db, subject["machine"], validation_id)
+            renewed = _renewed(db, subject["machine"], validation_id)
+            entries = _entries(db, subject["machine"], validation_id, renewed)
             _refuse_altered(db, subject["machine"], entries)
             for seq, body in entries:
                 add(f"log/{seq}.json", body.encode())
                 for path, content in named_contents(orjson.loads(body)):
                     if path not in files:
                         add(path, get_blob(db, content))
+            for row, content in zip(renewed, report_contents(db, renewed), strict=True):
+                for path, data in ((f"reports/{content.hash}.json", content.data), (f"packs/{row.pack_hash}", None)):
+                    if path not in files:
+                        add(path, data or get_blob(db, str(row.pack_hash)))
+            bodies = dict(entries)
+            renewals = [_renewal_proof(db, row, orjson.loads(bodies[row.log_seq or 0])) for row in renewed]
             of_machine = DECISIONS.where(decisions.c.machine_id == get_machine(db, subject["machine"]).id)
             decided = db.execute(of_machine.order_by(decisions.c.log_seq)).mappings()
             described = with_attachments(db, [describe_decision(row) for row in decided])
@@ -110,7 +120,8 @@ def write_bundle(store: Store, file: BinaryIO, validation_id: str | None = None,
                 for seq, _ in entries
             ]
         manifest = orjson.dumps(
-            {"format": BUNDLE_FORMAT, **subject, "entries": proofs, "files": files}, option=orjson.OPT_INDENT_2
+            {"format": BUNDLE_FORMAT, **subject, "entries": proofs, "renewals": renewals, "files": files},
+            option=orjson.OPT_INDENT_2,
         )
         archive.writestr("manifest.json", manifest)
         archive.writestr("manifest.sig", signer.sign(manifest_statement(manifest)))
@@ -144,7 +155,29 @@ def _subject(db: Connection, validation_id: str | None, machine: str | None) -> 
     }
 
 
-def _entries(db: Connection, machine: str, validation_id: str | None) -> list[tuple[int, str]]:
+def _renewed(db: Connection, machine: str, validation_id: str | None) -> list[Validation]:
+    """The reports that have no entry of their own."""
+    query = select_validations().where(is_named(machine), validations.c.repeats_seq.is_not(None))
+    if validation_id is not None:
+        query = query.where(validations.c.id == validation_id)
+    return [Validation._make(row) for row in db.execute(query.order_by(validations.c.log_seq))]
+
+
+def _renewal_proof(db: Connection, row: Validation, entry: dict[str, Any]) -> dict[str, Any]:
+    leaves = [Leaf.of(each) for each in renewed_by(db, entry)]
+    index = leaves.index(Leaf.of(row))
+    proof = [root_of(leaves[start:end]) for start, end in merkle.inclusion_spans(index, len(leaves))]
+    return {
+        "seq": row.log_seq,
+        "leaf": tuple(leaves[index]),
+        "index": index,
+        "proof": [b64encode(node).decode() for node in proof],
+    }
+
+
+def _entries(
+    db: Connection, machine: str, validation_id: str | None, renewed: list[Validation]
+) -> list[tuple[int, str]]:
     column = log_entries.c
     entries = select(column.seq, column.body)
     wanted = entries.where(column.machine == machine)
@@ -159,7 +192,8 @@ def _entries(db: Connection, machine: str, validation_id: str | None) -> list[tu
                 column.kind.in_((*LASTING, NOT_REVALIDATED, REVALIDATED)),
             )
         )
-    rows = db.execute(wanted).all()
+    of_renewals = entries.where(column.seq.in_({seq for row in renewed for seq in (row.log_seq, row.repeats_seq)}))
+    rows = {*db.execute(wanted), *db.execute(of_renewals)}
     packs = {orjson.loads(row.body)["data"].get("pack") for row in rows} - {None}
     activations = select(pack_activations.c.log_seq).where(pack_activations.c.pack_hash.in_(packs))
     return sorted((seq, body) for seq, body in [*rows, *db.execute(entries.where(column.seq.in_(activations)))])

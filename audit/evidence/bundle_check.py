@@ -15,6 +15,7 @@ from audit.database.blobs import content_hash
 from audit.errors import IntegrityError
 from audit.evidence.bundle import manifest_statement, named_contents
 from audit.evidence.replay import replay_report
+from audit.register.renewals import RENEWED, Leaf, as_recorded
 from audit.release.ledger import Ledger
 from audit.release.state import BLOCKED, Release
 from audit.trail import merkle
@@ -54,6 +55,7 @@ def verify_bundle(file: Path | BinaryIO, public_key: str, *, replay: bool = Fals
             head = _checkpoint(archive, key)
             entries = [_proven_entry(archive, manifest, listed, head) for listed in manifest["entries"]]
             reports = [entry for entry in entries if entry["kind"] == "report.recorded"]
+            reports += [_proven_renewal(manifest, listed, entries) for listed in manifest.get("renewals", ())]
             shown: dict[str, Any] = next(
                 (entry["data"] for entry in reports if entry["subject"] == manifest["validation"]), {}
             )
@@ -128,11 +130,26 @@ def _proven_entry(
     body = archive.read(f"log/{seq}.json")
     if not merkle.verify_inclusion(body, seq, head.size, [b64decode(node) for node in listed["proof"]], head.root):
         raise IntegrityError(f"Entry {seq} is not in the log that the checkpoint signs.")
-    entry = dict(orjson.loads(body))
+    return _with_its_contents(manifest, dict(orjson.loads(body)))
+
+
+def _with_its_contents(manifest: dict[str, Any], entry: dict[str, Any]) -> dict[str, Any]:
     for path, content in named_contents(entry):
         if manifest["files"].get(path, {}).get("sha256") != content:
-            raise IntegrityError(f"{path} is not the content that entry {seq} names.")
+            raise IntegrityError(f"{path} is not the content that entry {entry['seq']} names.")
     return entry
+
+
+def _proven_renewal(manifest: dict[str, Any], listed: dict[str, Any], entries: list[dict[str, Any]]) -> dict[str, Any]:
+    leaf, proof = Leaf(*listed["leaf"]), [b64decode(node) for node in listed["proof"]]
+    by_number = {(entry["seq"], entry["kind"]): entry for entry in entries}
+    renewal, repeated = by_number.get((listed["seq"], RENEWED)), by_number.get((leaf.repeats, "report.recorded"))
+    if not renewal or not repeated:
+        raise IntegrityError(f"No entry records the report {leaf.validation}.")
+    count, root = renewal["data"]["count"], bytes.fromhex(renewal["data"]["root"])
+    if not merkle.verify_inclusion(leaf.to_bytes(), listed["index"], count, proof, root):
+        raise IntegrityError(f"The report {leaf.validation} is not one of those that entry {listed['seq']} records.")
+    return _with_its_contents(manifest, as_recorded(leaf, renewal, repeated))
 
 
 def _check_claims(
@@ -151,7 +168,10 @@ def _check_claims(
 
 def _proven_release(entries: list[dict[str, Any]], report: dict[str, Any], time: datetime) -> Release:
     ledger = Ledger.of(entries)
-    return ledger.release(time) if ledger.report and ledger.report["data"] == report else Release(BLOCKED)
+    same = ledger.report and all(
+        ledger.report["data"][name] == report.get(name) for name in ("number", "verdict", "open")
+    )
+    return ledger.release(time) if same else Release(BLOCKED)
 
 
 def _replay(archive: zipfile.ZipFile, entries: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -14,7 +14,9 @@ from audit.database.blobs import sound_blobs
 from audit.database.tables import decisions, pack_activations, revisions, validations
 from audit.evidence.loads_check import item_faults, saved_loads_faults
 from audit.evidence.machine_check import machine_faults
+from audit.evidence.renewal_check import renewal_faults, unlogged_renewals
 from audit.quality.attachments import ATTACHED
+from audit.register.renewals import RENEWED
 from audit.register.validations import select_validations
 from audit.release.lapses import DECISIONS
 from audit.release.moves import logged_moves
@@ -57,12 +59,12 @@ _RECORDS = {
     ),
     "report.recorded": _Record(
         "validation",
-        _VALIDATIONS.where(validations.c.state == "done"),
+        _VALIDATIONS.where(validations.c.state == "done", validations.c.repeats_seq.is_(None)),
         "log_seq",
         _VALIDATION
         | _same("engine", "verdict", "submitter")
         | {"report_hash": "report", "pack_hash": "pack", "finished_at": "time", "revision_number": "number"}
-        | {"run_id": "run"},
+        | {"run_id": "run", "stored_as": "stored_as"},
         ("report", "pack"),
     ),
     "validation.failed": _Record(
@@ -131,6 +133,9 @@ class Crosscheck:
         """Check the rows and contents that a run of consecutive entries name."""
         yield from _attachment_faults(self._db, [entry for entry in entries if entry["kind"] == ATTACHED])
         yield from (Fault(*fault) for fault in saved_loads_faults(self._db, entries))
+        for entry in entries:
+            for cause in renewal_faults(self._db, entry) if entry["kind"] == RENEWED else ():
+                yield Fault(entry["seq"], f"Entry {entry['seq']} ({entry['kind']} {entry['subject']}): {cause}")
         for kind, record in _RECORDS.items():
             of_kind = [entry for entry in entries if _SAME_RECORD.get(entry["kind"], entry["kind"]) == kind]
             if not of_kind:
@@ -170,6 +175,8 @@ class Crosscheck:
             count = self._db.execute(select(func.count()).select_from(record.rows.subquery())).scalar_one()
             if (extra := count - self._counts[kind]) > 0:
                 yield Fault(None, f"{extra} stored {record.name} row(s) have no entry in the log.")
+        if unlogged := unlogged_renewals(self._db):
+            yield Fault(None, f"{unlogged} stored renewed report(s) have no entry in the log.")
         if unlogged := self._db.scalar(select(func.count()).select_from(validations).where(_NEITHER_OPEN_NOR_LOGGED)):
             yield Fault(None, f"{unlogged} validation(s) have an outcome that is not in the log.")
         yield from (Fault(None, text) for text in machine_faults(self._db))

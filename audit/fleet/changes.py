@@ -20,6 +20,8 @@ from rules.phrases import listing
 # A group counts every line, and lists the worst of them.
 MOST_LISTED = 2000
 _DETAILS = 3
+# Figures that only moved are worded on the first page of a night, for examples, and counted on the others.
+_PAGE = 100
 _GRAVITY = {"fail": 3, "missing": 2, "incomplete": 2, "review": 1}
 _WHY = {
     "rule": "a rule or margin changed",
@@ -113,6 +115,11 @@ class Changes:
                 group.items.append(about | item | {"detail": detail})
             if len(group.items) > 2 * MOST_LISTED:
                 group.keep_worst(MOST_LISTED)
+        for rule, status, why, lines in entry.get("moved", ()):
+            group = self._groups.setdefault(Cause("finding", rule, why, status, status), _Group())
+            group.machines += 1
+            group.newly_blocked += blocked
+            group.lines += lines
         if entry.get("before") and entry.get("after") and entry["before"] != entry["after"]:
             self._verdicts[entry["before"], entry["after"]] += 1
         self._totals["machines"] += 1
@@ -206,7 +213,7 @@ def night_changes(store: Store, run_id: int, listed: int = 10) -> dict[str, Any]
         raise NotFoundError(f"There is no nightly run {run_id}.")
     night = _night(store.location, run_id, run["started_at"])
     with night.lock:
-        while entries := run_drift(store, run_id, limit=500, after=night.read_to):
+        while entries := run_drift(store, run_id, limit=_PAGE, after=night.read_to, word_moved=not night.read_to):
             for entry in entries:
                 night.changes.add(entry)
             night.read_to = entries[-1]["cursor"]

@@ -85,6 +85,7 @@ def claim_chunk(db: Connection, *, lease_s: float, max_attempts: int) -> Chunk |
     """The next chunk, if this process can give the run's answers: it has the run's engine, and the pack is active.
 
     A chunk that has used up its attempts is divided into single machines, so that one of them cannot fail the rest.
+    Call it inside `Store.write_aside()`.
     """
     columns = (nightly_chunks.c.get(name, nightly_runs.c.get(name)) for name in Chunk._fields)
     query = (
@@ -93,12 +94,13 @@ def claim_chunk(db: Connection, *, lease_s: float, max_attempts: int) -> Chunk |
         .where(_unclaimed(), nightly_runs.c.engine == ENGINE_VERSION, nightly_runs.c.pack_hash == active_pack_hash(db))
         .order_by(nightly_chunks.c.first_machine_id)
         .limit(1)
+        .with_for_update(skip_locked=True, of=nightly_chunks)
     )
     while row := db.execute(query).first():
         chunk = Chunk(*row)
         if chunk.attempts < max_attempts or chunk.first_machine_id == chunk.last_machine_id:
-            db.execute(update(nightly_chunks).where(nightly_chunks.c.id == chunk.id).values(attempts=row.attempts + 1))
-            extend_chunk_lease(db, chunk, lease_s=lease_s)
+            claimed = {"attempts": row.attempts + 1, "lease_until": clock.now() + timedelta(seconds=lease_s)}
+            db.execute(update(nightly_chunks).where(nightly_chunks.c.id == chunk.id).values(claimed))
             return chunk
         drop_chunk(db, chunk)
         add_chunks(db, chunk.run_id, plan_chunks(db, chunk_lines=-1, within=chunk))

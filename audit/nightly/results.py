@@ -1,140 +1,172 @@
-"""Storing what a chunk found: new reports, drift, events and its log entry, in one transaction."""
+"""Storing what a chunk found: new reports, drift, events and its log entry, in one transaction.
 
-from collections import defaultdict
+Writers take turns, so the time that a chunk holds the lock caps the number of workers. All is therefore worked out
+from a snapshot, and the bulk is written before the lock is taken. If a machine has changed meanwhile, the chunk is
+worked out again under the lock.
+"""
+
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
 from typing import Any
 
-import orjson
-import zstandard
-from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, bindparam, select, update
 
 from audit import clock
-from audit.database.bulk import insert_tuples
 from audit.database.columns import storable
-from audit.database.tables import decisions, machines
+from audit.database.store import CrossedError, Store
+from audit.database.tables import log_entries
 from audit.nightly.chunks import Chunk, drop_chunk
-from audit.nightly.tables import nightly_baselines, nightly_drift, nightly_runs
-from audit.outbox.events import emit
+from audit.nightly.drift import ChunkDrift, Outcome, Revalidation
+from audit.nightly.tables import nightly_runs
+from audit.outbox.events import VERIFICATION_FAILED, Event, emit, notice
 from audit.packs.stored import active_pack_hash
-from audit.register.recording import Recorded, Result, record_reports
-from audit.register.validations import Validation, current_validations, get_validations
-from audit.release.lapses import DECISIONS, describe_decision
-from audit.release.state import release_now
+from audit.register.machines import settle, unlogged_columns
+from audit.register.recording import Recording, machine_rows
+from audit.register.renewals import Renewals, is_renewal
+from audit.release.ledger import NOT_REVALIDATED, REVALIDATED, Ledger, load_ledgers
 from audit.trail import log
 from audit.trail.log import SYSTEM_ACTOR
 from rules.version import ENGINE_VERSION
 
-
-@dataclass
-class Revalidation:
-    """One machine's share of a chunk."""
-
-    current: Validation
-    baseline: Validation  # what was current at the last run; for a new machine, `current`
-    result: Result | None = None
-    changed_lines: bytes | None = None
-    error: str | None = None
-
-    def keep_changed_lines(self, lines: list[dict[str, Any]]) -> None:
-        self.changed_lines = zstandard.compress(orjson.dumps(lines)) if lines else None
+_COUNTED = ("machines_done", "lines_done", "reports", "drifted", "errors")
+_COUNT = (
+    update(nightly_runs)
+    .where(nightly_runs.c.id == bindparam("run"))
+    .values({name: nightly_runs.c[name] + bindparam(f"more_{name}") for name in _COUNTED})
+)
+_SINCE = select(log_entries.c.kind, log_entries.c.machine).where(log_entries.c.seq >= bindparam("size"))
 
 
-def load_chunk(db: Connection, chunk: Chunk) -> list[Revalidation]:
-    current = current_validations(db, chunk.first_machine_id, chunk.last_machine_id)
-    baseline_ids = {machine_id: row.validation_id for machine_id, row in _baselines(db, chunk).items()}
-    earlier = get_validations(db, set(baseline_ids.values()) - {validation.id for validation in current})
-    return [Revalidation(now, earlier.get(baseline_ids.get(now.machine_id, ""), now)) for now in current]
+class _NoLongerWantedError(Exception):
+    """Rolls back what was staged."""
 
 
-def record_chunk(db: Connection, chunk: Chunk, found: Sequence[Revalidation]) -> bool:
+def record_chunk(store: Store, chunk: Chunk, found: Sequence[Revalidation]) -> bool:
     """False, and nothing is stored, if the chunk is already done or its pack is no longer the active one."""
-    if active_pack_hash(db) != chunk.pack_hash or not drop_chunk(db, chunk):
-        return False
-    results = [each.result for each in found if each.result]
-    recorded = record_reports(db, results, actor=SYSTEM_ACTOR, run_id=str(chunk.run_id))
-    emit(db, [event for record in recorded for event in record.events])
-    drifted = _record_drift(db, chunk, found, {record.result.validation.id: record for record in recorded})
-    errors = {each.current.id: storable(each.error) for each in found if each.error}
-    data = {
-        "pack": chunk.pack_hash,
-        "engine": ENGINE_VERSION,
-        "unchanged": [result.validation.id for result in results if result.unchanged],
-        "reports": len(recorded),
-        "drifted": drifted,
-        "errors": errors,
-    }
-    reason = f"Evaluated {len(results)} of {len(found)} machines again"
-    log.append(db, log.Entry("nightly.chunk", SYSTEM_ACTOR, reason, subject=str(chunk.run_id), data=data))
-    counts = {
-        "machines_done": chunk.machines,
-        "lines_done": chunk.lines,
-        "reports": len(recorded),
-        "drifted": len(drifted),
-        "errors": len(errors),
-    }
-    totals = {name: nightly_runs.c[name] + count for name, count in counts.items()}
-    db.execute(update(nightly_runs).where(nightly_runs.c.id == chunk.run_id).values(progress_at=clock.now(), **totals))
-    return True
+    with suppress(_NoLongerWantedError):
+        with store.read() as db:
+            record = _ChunkRecord(db, chunk, found)
+        try:
+            with store.write(staging=record.stage) as db:
+                if record.is_outdated(db):
+                    raise CrossedError
+                record.seal(db)
+        except CrossedError:
+            with store.write() as db:
+                record = _ChunkRecord(db, chunk, found)
+                record.stage(db)
+                record.seal(db)
+        return True
+    return False
 
 
-def _record_drift(
-    db: Connection, chunk: Chunk, found: Sequence[Revalidation], recorded: dict[str, Recorded]
-) -> list[str]:
-    """Move the baselines on, and return the names of the machines that drifted."""
-    query = select(machines.c.id, machines.c.validation_id, release_now().label("release"))
-    in_chunk = machines.c.id.between(chunk.first_machine_id, chunk.last_machine_id)
-    states = {row.id: row for row in db.execute(query.where(in_chunk, machines.c.retired_at.is_(None)))}
-    baselines, lapses, log_size = _baselines(db, chunk), _unreported_lapses(db, chunk), log.log_size(db)
-    drift, drifted, moved = [], [], []
-    for each in found:
-        machine_id, record = each.current.machine_id, recorded.get(each.current.id)
-        state, baseline, lapsed = states.get(machine_id), baselines.get(machine_id), lapses[machine_id]
-        if not state or state.validation_id != (record.validation_id if record else each.current.id):
-            continue  # Retired or revised since it was loaded. Its baseline stays, so the next run shows the change.
-        if each.changed_lines or lapsed or each.error:
-            summary = {
-                "machine": each.current.machine,
-                "revision": each.current.revision,
-                "validation_before": each.baseline.id,
-                "validation": state.validation_id,
-                "before": each.baseline.verdict,
-                "after": each.result.report.verdict if each.result else None,
-                "release_before": baseline.release if baseline else record.release_before if record else None,
-                "release_after": state.release,
-                "lapsed": lapsed,
-                "error": each.error and storable(each.error),
-            }
-            drift.append(
-                {"run_id": chunk.run_id, "summary": orjson.dumps(summary).decode(), "lines": each.changed_lines}
+class _ChunkRecord:
+    def __init__(self, db: Connection, chunk: Chunk, found: Sequence[Revalidation]) -> None:
+        if active_pack_hash(db) != chunk.pack_hash:
+            raise _NoLongerWantedError
+        self._chunk, self._log_size, run_id = chunk, log.log_size(db), str(chunk.run_id)
+        states = machine_rows(db, [each.current.machine_id for each in found])
+        # One that was retired or revised since it was loaded keeps its baseline, so the next run shows the change.
+        live = [each for each in found if _stands(states[each.current.machine_id], each)]
+        self._names = {each.current.machine for each in live}
+        ledgers = load_ledgers(db, [each.current.machine_id for each in live])
+        changed = [each.result for each in live if each.result and not each.result.unchanged]
+        renewed = [result for result in changed if is_renewal(result, ledgers[result.validation.machine_id])]
+        self._renewals = Renewals(renewed, states, run_id)
+        anew = [result for result in changed if result.validation.id not in self._renewals.ids]
+        self._troubles = {
+            each.current.machine_id: entry
+            for each in live
+            if (entry := _trouble(each, ledgers[each.current.machine_id], chunk))
+        }
+        rewritten = [*(result.validation.machine_id for result in anew), *self._troubles]
+        self._alarms = _alarms(chunk, [(states[machine_id], ledgers[machine_id]) for machine_id in rewritten])
+        for machine_id, entry in self._troubles.items():
+            ledgers[machine_id].read(vars(entry))
+        self._recording = Recording(db, anew, states, ledgers, actor=SYSTEM_ACTOR, run_id=run_id)
+        self._drift = ChunkDrift(db, chunk, live, self._outcomes(live, states, ledgers))
+        self._entry = self._chunk_entry(found, len(changed))
+
+    def _outcomes(
+        self, live: list[Revalidation], states: dict[int, Row[Any]], ledgers: dict[int, Ledger]
+    ) -> dict[int, Outcome]:
+        recorded = {record.result.validation.id: record for record in self._recording.recorded}
+        outcomes = {}
+        for each in live:
+            old, machine_id = each.current.id, each.current.machine_id
+            record, release = recorded.get(old), ledgers[machine_id].release(self._recording.time).state
+            validation_id = record.validation_id if record else self._renewals.ids.get(old, old)
+            outcomes[machine_id] = Outcome(
+                validation_id, release, states[machine_id].release, record.lapsed if record else ()
             )
-        if each.changed_lines or lapsed:
-            drifted.append(each.current.machine)
-        # Without a new evaluation nothing was compared, so the next run must compare from the same report.
-        seen = (state.validation_id if each.result else each.baseline.id, state.release)
-        if lapsed or not baseline or seen != (baseline.validation_id, baseline.release):
-            moved.append((machine_id, *seen, log_size))
-    if drift:
-        db.execute(insert(nightly_drift), drift)
-    if moved:
-        db.execute(delete(nightly_baselines).where(nightly_baselines.c.machine_id.in_([row[0] for row in moved])))
-        insert_tuples(db, nightly_baselines, moved)
-    return drifted
+        return outcomes
+
+    def _chunk_entry(self, found: Sequence[Revalidation], reports: int) -> log.Entry:
+        results = [each.result for each in found if each.result]
+        data = {
+            "pack": self._chunk.pack_hash,
+            "engine": ENGINE_VERSION,
+            "unchanged": [result.validation.id for result in results if result.unchanged],
+            "reports": reports,
+            "drifted": self._drift.drifted,
+            "drift": self._drift.digests,
+            "errors": {each.current.id: storable(each.error) for each in found if each.error},
+        }
+        reason = f"Evaluated {len(results)} of {len(found)} machines again"
+        return log.Entry("nightly.chunk", SYSTEM_ACTOR, reason, subject=str(self._chunk.run_id), data=data)
+
+    def stage(self, db: Connection) -> None:
+        if not drop_chunk(db, self._chunk):
+            raise _NoLongerWantedError
+        self._renewals.stage(db, self._recording.time)
+        self._recording.stage(db)
+        self._drift.stage(db, self._log_size)
+
+    def is_outdated(self, db: Connection) -> bool:
+        """Whatever changes a machine or the pack says so in the log."""
+        since = db.execute(_SINCE, {"size": self._log_size})
+        return any(kind == "pack.activated" or machine in self._names for kind, machine in since)
+
+    def seal(self, db: Connection) -> None:
+        now, recording, data = clock.now(), self._recording, self._entry.data
+        entries = [*recording.entries, *self._troubles.values(), *self._renewals.entries, self._entry]
+        first = log.append(db, *entries, time=now)
+        recording.seal(db, first, now)
+        self._renewals.seal(db, first + len(entries) - 2, now)
+        self._drift.seal(db)
+        emit(db, [*self._alarms, *(event for record in recording.recorded for event in record.events)])
+        for machine_id in self._troubles:
+            settle(db, machine_id, cause="nightly")
+        counts = (self._chunk.machines, self._chunk.lines, data["reports"], len(data["drifted"]), len(data["errors"]))
+        more = {f"more_{name}": count for name, count in zip(_COUNTED, counts, strict=True)}
+        db.execute(_COUNT, {"run": self._chunk.run_id, "progress_at": now, **more})
 
 
-def _baselines(db: Connection, chunk: Chunk) -> dict[int, Row[Any]]:
-    in_chunk = nightly_baselines.c.machine_id.between(chunk.first_machine_id, chunk.last_machine_id)
-    return {row.machine_id: row for row in db.execute(select(nightly_baselines).where(in_chunk))}
+def _stands(machine: Row[Any], each: Revalidation) -> bool:
+    return machine.retired_at is None and machine.validation_id == each.current.id
 
 
-def _unreported_lapses(db: Connection, chunk: Chunk) -> dict[int, list[dict[str, Any]]]:
-    query = (
-        DECISIONS.outerjoin(nightly_baselines, nightly_baselines.c.machine_id == decisions.c.machine_id)
-        .where(decisions.c.machine_id.between(chunk.first_machine_id, chunk.last_machine_id))
-        .where(decisions.c.end_seq >= func.coalesce(nightly_baselines.c.log_size, 0))
-        .order_by(decisions.c.end_seq)
-    )
-    lapses = defaultdict(list)
-    for decision in db.execute(query).mappings():
-        lapses[decision["machine_id"]].append(describe_decision(decision))
-    return lapses
+def _trouble(each: Revalidation, ledger: Ledger, chunk: Chunk) -> log.Entry | None:
+    """For the machine's own trail: that it could not be evaluated, or that its stored report holds after all."""
+    if each.result is None:
+        kind, reason = NOT_REVALIDATED, each.error or "No result."
+    elif each.result.unchanged and ledger.nightly_error is not None:
+        kind, reason = REVALIDATED, "The evaluation gave the stored report again"
+    else:
+        return None
+    data = {"run": chunk.run_id, "pack": chunk.pack_hash}
+    return log.Entry(kind, SYSTEM_ACTOR, reason, each.current.machine, each.current.id, data)
+
+
+def _alarms(chunk: Chunk, rewritten: list[tuple[Row[Any], Ledger]]) -> list[Event]:
+    """The verification after the run would find no trace of an edit to a row that the run has written over."""
+    problems = [
+        f"Machine {machine.name}: its stored {column} did not follow from the log."
+        for machine, ledger in rewritten
+        for column in unlogged_columns(machine, ledger, clock.now())
+    ]
+    if not problems:
+        return []
+    lines = [*problems, "The nightly run has written the state that the log gives. Find out who edited the database."]
+    facts = {"run": chunk.run_id, "first_bad": None, "problems": problems}
+    return [notice(VERIFICATION_FAILED, "audit", "The audit trail is not intact", lines, **facts)]

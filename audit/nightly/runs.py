@@ -5,7 +5,6 @@ from typing import Any
 
 import orjson
 import structlog
-import zstandard
 from sqlalchemy import Connection, Row, delete, exists, func, insert, select, update
 
 from audit import clock
@@ -13,7 +12,8 @@ from audit.database.store import Store
 from audit.database.tables import log_entries, revisions
 from audit.errors import StoreError
 from audit.nightly.chunks import CHUNK_LINES, Span, add_chunks, plan_chunks
-from audit.nightly.tables import RUN_COUNTS, nightly_chunks, nightly_drift, nightly_runs
+from audit.nightly.drift import read_drift
+from audit.nightly.tables import RUN_COUNTS, nightly_chunks, nightly_runs
 from audit.outbox.events import NIGHTLY_FINISHED, Event, emit
 from audit.packs.stored import active_pack, active_pack_hash, pack_history
 from audit.plm.sources import list_sources
@@ -152,18 +152,15 @@ def latest_run(store: Store) -> Run | None:
     return next(iter(list_runs(store, limit=1)), None)
 
 
-def run_drift(store: Store, run_id: int, *, limit: int = 100, after: int = 0) -> list[dict[str, Any]]:
-    """A page of the drift report, one entry a machine. `after` is the last `cursor` of the page before."""
-    query = select(nightly_drift).where(nightly_drift.c.run_id == run_id, nightly_drift.c.id > after)
+def run_drift(
+    store: Store, run_id: int, *, limit: int = 100, after: int = 0, word_moved: bool = True
+) -> list[dict[str, Any]]:
+    """A page of the drift report, one entry a machine. `after` is the last `cursor` of the page before.
+
+    Without `word_moved`, a machine on which only figures moved has their counts in `moved`, and no `lines`.
+    """
     with store.read() as db:
-        return [
-            {
-                "cursor": row.id,
-                **orjson.loads(row.summary),
-                "lines": orjson.loads(zstandard.decompress(row.lines)) if row.lines else [],
-            }
-            for row in db.execute(query.order_by(nightly_drift.c.id).limit(limit))
-        ]
+        return read_drift(db, run_id, limit=limit, after=after, word_moved=word_moved)
 
 
 def _plan(store: Store, chunk_lines: int) -> list[Span]:

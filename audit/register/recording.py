@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, select, update
+from sqlalchemy import Connection, Row, select, update
 
 from audit import clock
 from audit.database.blobs import put_blobs
@@ -18,7 +19,7 @@ from audit.register.line_index import update_line_index
 from audit.register.machines import state_events
 from audit.register.results import Result
 from audit.release.failures import followed_entry
-from audit.release.lapses import Decision, end_decision, unended_decisions
+from audit.release.lapses import Decision, describe_decision, end_decision, unended_decisions
 from audit.release.ledger import Ledger, latest_validation, load_ledgers
 from audit.release.moves import MOVED, binding, store_move
 from audit.release.state import BLOCKED
@@ -65,7 +66,7 @@ def record_reports(
     results = _still_wanted(db, results, states, nightly=run_id is not None)
     recording = Recording(db, results, states, load_ledgers(db, states), actor=actor, run_id=run_id)
     recording.stage(db)
-    recording.seal(db, log.append(db, *recording.entries, time=recording.time))
+    recording.seal(db, log.append(db, *recording.entries, time=recording.time), recording.time)
     return recording.recorded
 
 
@@ -105,7 +106,7 @@ class Recording:
     ) -> None:
         self.time = clock.now()
         self._states, self._run_id = states, run_id
-        self._lapses: list[tuple[Recorded, Decision, str]] = []
+        self._lapses: list[tuple[Decision, str]] = []
         self._machines: dict[int, dict[str, Any]] = {}
         self.recorded = [self._record(result) for result in results]
         self.entries = [_entry(record, actor, run_id) for record in self.recorded]
@@ -151,7 +152,8 @@ class Recording:
                 self.entries.append(move)
                 ledger.read(vars(move))
             for decision, cause in aftermath.lapses(unended.values(), failures, present):
-                self._lapses.append((record, decision, cause))
+                self._lapses.append((decision, cause))
+                record.lapsed.append(describe_decision({**decision, "ended_at": self.time, "end_cause": cause}))
                 ledger.decisions.pop(decision["id"], None)
         else:
             failures = aftermath.late_failures(ledger, as_read, self._presents.get(machine_id))
@@ -167,8 +169,6 @@ class Recording:
         if first := state.id not in self._machines:
             self._machines[state.id] = {
                 **{name: getattr(state, name) for name in _OF_THE_REPORT},
-                "row_id": state.id,
-                "updated_at": self.time,
                 "release": release.state,
                 "release_until": release.until,
                 "dropped": len(ledger.dropped),
@@ -187,7 +187,11 @@ class Recording:
         if not self.recorded:
             return
         results = [record.result for record in self.recorded]
-        db.execute(update(machines).where(machines.c.id == bindparam("row_id")), list(self._machines.values()))
+        rows = [(id_, *(row[name] for name in _STORED)) for id_, row in self._machines.items()]
+        update_tuples(db, machines, ("id", *_STORED), rows, {"updated_at": self.time, "release_until": None})
+        for id_, row in self._machines.items():
+            if row["release_until"]:
+                db.execute(update(machines).where(machines.c.id == id_).values(release_until=row["release_until"]))
         for pack in {result.report.pack.hash: result.report.pack for result in results}.values():
             keep_pack(db, pack)
         put_blobs(db, (result.blob for result in results))
@@ -201,20 +205,20 @@ class Recording:
             },
         )
 
-    def seal(self, db: Connection, first_seq: int) -> None:
-        """`first_seq` is the number that the first of `entries` got."""
+    def seal(self, db: Connection, first_seq: int, time: datetime) -> None:
+        """`first_seq` and `time` are what the first of `entries` got."""
         for seq, record in enumerate(self.recorded, first_seq):
             record.log_seq = seq
         if self.recorded:
-            self._finish_validations(db)
+            self._finish_validations(db, time)
         for entry in self.entries:
             if entry.kind == MOVED:
                 store_move(db, entry)
-        for record, decision, cause in self._lapses:
-            record.lapsed.append(end_decision(db, decision, cause))
+        for decision, cause in self._lapses:
+            end_decision(db, decision, cause)
 
-    def _finish_validations(self, db: Connection) -> None:
-        done = {"state": "done", "finished_at": self.time, "engine": ENGINE_VERSION}
+    def _finish_validations(self, db: Connection, time: datetime) -> None:
+        done = {"state": "done", "finished_at": time, "engine": ENGINE_VERSION}
         columns = ("id", "revision_id", "report_hash", "pack_hash", "verdict", "log_seq")
         rows = [
             (
@@ -228,13 +232,14 @@ class Recording:
             for each, result in ((each, each.result) for each in self.recorded)
         ]
         if self._run_id:
-            made = {"created_at": self.time, "run_id": self._run_id, "attempts": 1}
+            made = {"created_at": time, "run_id": self._run_id, "attempts": 1}
             insert_tuples(db, validations, rows, columns=columns, shared=done | made)
         else:
             update_tuples(db, validations, columns, rows, shared=done | {"lease_until": None})
 
 
 _OF_THE_REPORT = ("reported_number", "validation_id", "verdict", "utilisation", "index_hash")
+_STORED = (*_OF_THE_REPORT, "release", "dropped")
 
 
 def _unfinished_numbers(db: Connection, states: Mapping[int, Row[Any]]) -> dict[int, list[int]]:

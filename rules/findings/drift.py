@@ -60,7 +60,7 @@ def drift(old_request: Request, old_report: Report, new_request: Request, new_re
         findings = []
         for rule in old | new:
             if old.get(rule) != new.get(rule):
-                cause, detail = _cause(rule, inputs, (old_report, was), (new_report, index))
+                cause, detail = cause_of(rule, inputs, (old_report, was), (new_report, index))
                 outcomes = {"before": _figures(old.get(rule)), "after": _figures(new.get(rule))}
                 findings.append({"rule": rule, **outcomes, "cause": cause, "detail": detail})
         changes.append(_entry(name, part, old_report.verdicts[was], verdict, findings))
@@ -98,7 +98,7 @@ def _figures(outcome: Outcome | None) -> dict[str, Any] | None:
     return outcome and {"status": outcome.status, "value": outcome.value, "limit": outcome.limit}
 
 
-def _cause(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[Report, int]) -> tuple[str, str]:
+def cause_of(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[Report, int]) -> tuple[str, str]:
     if inputs:
         return "input", f"{listing(inputs)} changed"
     old_pack, new_pack = old[0].pack, new[0].pack

@@ -54,49 +54,50 @@ class Report:
 
     def to_bytes(self) -> bytes:
         """The same request and pack always give the same bytes."""
-        return orjson.dumps(self._content, option=orjson.OPT_SERIALIZE_NUMPY)
+        return orjson.dumps(self.content, option=orjson.OPT_SERIALIZE_NUMPY)
 
     @cached_property
-    def _content(self) -> Mapping[str, Any]:
+    def content(self) -> Mapping[str, Any]:
+        """The stored form."""
         return self._make_content()
 
     @property
     def machine(self) -> str:
-        return str(self._content["machine"])
+        return str(self.content["machine"])
 
     @property
     def revision(self) -> str:
-        return str(self._content["revision"])
+        return str(self.content["revision"])
 
     @property
     def notices(self) -> list[str]:
-        return list(self._content["notices"])
+        return list(self.content["notices"])
 
     @property
     def ids(self) -> list[str]:
-        ids: list[str] = self._content["ids"]
+        ids: list[str] = self.content["ids"]
         return ids
 
     @property
     def parts(self) -> list[str | None]:
-        parts: list[str | None] = self._content["parts"]
+        parts: list[str | None] = self.content["parts"]
         return parts
 
     @cached_property
     def _blocks(self) -> list[Block]:
-        return [Block(content) for content in self._content["blocks"]]
+        return [Block(content) for content in self.content["blocks"]]
 
     @cached_property
     def _places(self) -> dict[int, tuple[Block, int]]:
         return {position: (block, row) for block in self._blocks for row, position in enumerate(block.positions)}
 
     def _remarks(self, index: int) -> Mapping[str, Mapping[str, Any]]:
-        remarks: Mapping[str, Mapping[str, Any]] = self._content["remarks"].get(str(index), {})
+        remarks: Mapping[str, Mapping[str, Any]] = self.content["remarks"].get(str(index), {})
         return remarks
 
     @cached_property
     def summaries(self) -> list[LineSummary]:
-        columns = [self._content[name] for name in ("ids", "parts", "verdicts", "limiting", "utilisation")]
+        columns = [self.content[name] for name in ("ids", "parts", "verdicts", "limiting", "utilisation")]
         still_open = [
             () if verdict in ("pass", "skipped") else self._open(i) for i, verdict in enumerate(self.verdicts)
         ]
@@ -155,7 +156,7 @@ class Report:
     def lined_up_with(self, other: "Report") -> bool:
         """Whether both rate the same parts under the same ids and editions, as on most nights."""
         layouts = [[(block.edition, block.positions) for block in report._blocks] for report in (self, other)]
-        return layouts[0] == layouts[1] and all(self._content[key] == other._content[key] for key in ("ids", "parts"))
+        return layouts[0] == layouts[1] and all(self.content[key] == other.content[key] for key in ("ids", "parts"))
 
     def changes_since(self, old: "Report") -> dict[int, tuple[list[Outcome], list[Outcome]]]:
         """For a report that is lined up with this: by line, the findings that may differ, as they were and are."""
@@ -165,7 +166,7 @@ class Report:
                 then, now = changes[index]
                 then += filter(None, [before])
                 now += filter(None, [after])
-        for index in map(int, self._content["remarks"].keys() | old._content["remarks"].keys()):
+        for index in map(int, self.content["remarks"].keys() | old.content["remarks"].keys()):
             for outcomes, report in zip(changes[index], (old, self), strict=True):
                 outcomes += report._remark_outcomes(index)
         return dict(sorted(changes.items()))
@@ -179,7 +180,7 @@ class Report:
             return None
         block, row = self._places[index]
         if block not in self._explainers:
-            self._explainers[block] = Explainer(self.pack, block.edition, block.lines(self._content["parts"]))
+            self._explainers[block] = Explainer(self.pack, block.edition, block.lines(self.content["parts"]))
         return self._explainers[block], row
 
     def _explained_remarks(self, index: int, least: int) -> list[Finding]:
@@ -225,12 +226,12 @@ class Report:
             "family": edition and edition.family,
             "edition": edition and edition.name,
             "maker": edition and edition.maker,
-            "description": self._content["descriptions"][index],
+            "description": self.content["descriptions"][index],
             "limiting": summary.limiting,
             "utilisation": summary.utilisation,
             "left_out": self.left_out_on(index),
-            "derivation": self._content["derivations"].get(str(index), []),
-            **self._content.get("sources", {}).get(str(index), {}),
+            "derivation": self.content["derivations"].get(str(index), []),
+            **self.content.get("sources", {}).get(str(index), {}),
             "findings": findings,
         }
 
