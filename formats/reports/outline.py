@@ -180,9 +180,17 @@ class Outline:
             ("Evaluated", moment(record.get("time"))),
             ("Release", record.get("release") and label(record["release"])),
             ("Engine", f"Gearproof {record.get('engine') or ENGINE_VERSION}"),
+            ("Figures of", "; ".join(self.catalogs)),
             ("Rule pack", self.report.pack.hash),
         ]
         return [(name, shown(value)) for name, value in facts if value]
+
+    @property
+    def catalogs(self) -> list[str]:
+        """The makers whose figures were used, each with its edition."""
+        editions = self.report.pack.catalog.editions
+        used = {name for index in self.order if (name := self.report.edition(index))}
+        return sorted(f"{editions[name].maker}, {name}" for name in used)
 
     def line(self, index: int) -> Line:
         return Line(self, index)
