@@ -2,7 +2,7 @@
 
 from fastapi import FastAPI
 
-from api.console import assets, check, drift, fleet, machines, reference, reports, review, sign_in, submit, trail
+from api.console import assets, drift, fleet, machines, reference, reports, review, sign_in, submit, trail
 from api.console.admin import access as admin_access
 from api.console.admin import outbox
 from api.console.pages import error_page
@@ -11,6 +11,7 @@ from api.console.provider.client import Provider
 from api.console.provider.settings import provider_from_environment
 from api.console.quality import batches, standard
 from api.console.verification import Verifier
+from api.console.workbench import axis
 
 AREAS = (
     assets,
@@ -20,7 +21,7 @@ AREAS = (
     machines,
     reports,
     submit,
-    check,
+    axis,
     review,
     batches,
     standard,

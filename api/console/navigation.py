@@ -17,13 +17,15 @@ SECTIONS: dict[str, list[Tab]] = {
         Tab("/margins", "Margins and where used"),
         Tab("/drift", "Nightly drift"),
     ],
+    "Workbench": [
+        Tab("/workbench", "One axis"),
+    ],
     "Review": [
         Tab("/review", "Open findings"),
         Tab("/decisions", "Decisions"),
     ],
     "Submit": [
         Tab("/submit", "Upload a BOM"),
-        Tab("/check", "Check one reducer"),
     ],
     "Audit": [
         Tab("/audit", "Audit trail"),

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 
 from formats.reports.outline import Outline
-from formats.reports.rows import FINDING_COLUMNS, Value, finding_rows
+from formats.reports.rows import FINDING_COLUMNS, LIMIT_COLUMNS, Value, finding_rows
 from formats.reports.wording import shown
 
 _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
@@ -22,10 +22,11 @@ def inert(value: Value) -> Value:
 def write(outline: Outline) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["machine", "revision", *FINDING_COLUMNS, "report", "pack"])
+    writer.writerow(["machine", "revision", *FINDING_COLUMNS, "report", "pack", *LIMIT_COLUMNS])
     before = [outline.request.machine, outline.request.revision]
     after = [outline.record.get("id"), outline.report.pack.hash]
-    writer.writerows(map(inert, [*before, *row, *after]) for row in _rows(outline))
+    split = len(FINDING_COLUMNS)
+    writer.writerows(map(inert, [*before, *row[:split], *after, *row[split:]]) for row in _rows(outline))
     # Excel takes a CSV for UTF-8 only if it starts with the byte order mark.
     return text.getvalue().encode("utf-8-sig")
 
@@ -43,4 +44,4 @@ def _rows(outline: Outline) -> Iterator[list[Value]]:
         if summary.verdict == "skipped"
     ]
     for cells in others:
-        yield [cells.get(column) for column in FINDING_COLUMNS]
+        yield [cells.get(column) for column in (*FINDING_COLUMNS, *LIMIT_COLUMNS)]

@@ -12,12 +12,8 @@ FINDING_COLUMNS = (
 LIMIT_COLUMNS = ("limit_is", "company_margin")
 
 
-def findings_of(line: Line) -> list[Finding]:
-    return line.checks + line.not_checked + line.notes
-
-
 def finding_rows(line: Line) -> list[list[Value]]:
-    return [_row(line, finding) for finding in findings_of(line)]
+    return [_row(line, finding) + kind_of_limit(finding) for finding in line.checks + line.not_checked + line.notes]
 
 
 def kind_of_limit(finding: Finding) -> list[Value]:

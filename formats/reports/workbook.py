@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from formats.reports.outline import Line, Outline, describe_fix
-from formats.reports.rows import FINDING_COLUMNS, LIMIT_COLUMNS, Value, finding_rows, findings_of, kind_of_limit
+from formats.reports.rows import FINDING_COLUMNS, LIMIT_COLUMNS, Value, finding_rows, kind_of_limit
 from formats.reports.stated import stated_inputs
 from formats.reports.wording import label, shown
 
@@ -86,8 +86,8 @@ def write(outline: Outline) -> bytes:
     )
     for line in outline.lines():
         lines.add(_line_row(line))
-        for row, finding in zip(finding_rows(line), findings_of(line), strict=True):
-            findings.add(row + kind_of_limit(finding))
+        for row in finding_rows(line):
+            findings.add(row)
         for field, value in stated_inputs(line):
             inputs.add([line.id, field, value])
         for fix in line.fixes:

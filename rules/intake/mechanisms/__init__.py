@@ -17,9 +17,11 @@ from rules.intake.mechanisms.shafts import Mechanism
 from rules.language.families import Family
 from rules.phrases import listing, show
 
-__all__ = ["MECHANISM_INPUTS", "mechanism_duty", "with_derived_loads"]
+__all__ = ["ALWAYS_DERIVED", "MECHANISM_INPUTS", "mechanism_duty", "with_derived_loads"]
 
 Faults = list[tuple[str, str]]
+# What a steady duty must state, unless a mechanism gives it.
+ALWAYS_DERIVED = ("torque_nm", "starts_per_hour", "holds_load")
 # A mains motor's speed and a worm's true ratio are a little off the round figures.
 _SPEED_TOLERANCE = 0.1
 

@@ -144,22 +144,6 @@ def test_a_bad_cell_is_named_by_row_and_column_without_a_script_too(visit):
     expect(problem).to_contain_text("torque_nm")
 
 
-def test_one_reducer_is_checked_by_keyboard_alone(visit):
-    page = visit("vera", "/check")
-    expect(page.get_by_label("Part number")).to_be_focused()
-    page.keyboard.type("wpu-50-100-cr\n")
-    expect(page.get_by_label("required_life_h")).to_be_visible()
-    page.keyboard.press("Tab")
-    expect(page.get_by_role("link", name="Skip to the content")).to_be_focused()
-    page.get_by_label("Part number").focus()
-    for typed in ("7000", "25", "h", "", "", "", "1,5", "10", "65\n"):
-        page.keyboard.press("Tab")
-        page.keyboard.type(typed)
-    # The catalog allows this part an average of 52 Nm.
-    expect(page.locator("article", has_text="wave.average_torque")).to_contain_text("65 Nm, limit 52 Nm")
-    expect(page.get_by_role("img", name="Duty cycle of 1.5 s")).to_be_visible()
-
-
 def test_the_first_token_shows_the_demo_fleet_and_a_report_prints_whole(visit):
     page = visit("admin")
     page.get_by_role("link", name="RB-6").first.click()
@@ -173,7 +157,7 @@ def test_the_first_token_shows_the_demo_fleet_and_a_report_prints_whole(visit):
 
 def test_every_page_fits_a_phone_and_passes_axe(visit):
     page = visit("admin", viewport=PHONE)
-    paths = ("/", "/margins", "/drift", "/review", "/decisions", "/submit", "/check?part=BP120-60", "/audit", "/rules")
+    paths = ("/", "/margins", "/drift", "/review", "/decisions", "/submit", "/audit", "/rules")
     for path in (*paths, "/rules/worm.torque", "/coverage", "/catalog", "/catalog/sheet?part=CSF-40-120-2UH"):
         assert page.goto(path).status == 200
         assert_accessible(page)

@@ -112,13 +112,13 @@ def test_a_report_with_many_failures_gives_further_fixes_on_request(site, visito
     assert (asked.count("Suggested fixes"), asked.count("Suggest fixes")) == (4, 0)
 
 
-def test_the_check_form_reads_units_and_refuses_what_it_cannot_read(site, visitor):
+def test_an_address_of_the_check_form_reads_units_and_refuses_what_it_cannot_read(site, visitor):
     person = visitor(site, "pat", "viewer")
     typed = {name: str(value) for name, value in drive().items() if name != "id"} | {"run": 1}
     assert "490.33 Nm 508 Nm 97%" in person.read("/check", **typed | {"torque_nm": "50 kgf·m"})
     for name, value in (("input_speed_rpm", "1,450"), ("torque_nm", "nan"), ("bore_mm", "8"), ("part", "BP121-60")):
         answer = person.get("/check", params=typed | {name: value})
-        assert answer.status_code == 422 and "1 pass" not in words(answer), name
+        assert answer.status_code == 422 and f"Pass {typed['part']}" not in words(answer), name
     assert site.get("/v1/validations")["items"] == []
 
 
