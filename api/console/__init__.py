@@ -11,7 +11,7 @@ from api.console.provider.client import Provider
 from api.console.provider.settings import provider_from_environment
 from api.console.quality import batches, standard
 from api.console.verification import Verifier
-from api.console.workbench import axis
+from api.console.workbench import axis, robot
 
 AREAS = (
     assets,
@@ -22,6 +22,7 @@ AREAS = (
     reports,
     submit,
     axis,
+    robot,
     review,
     batches,
     standard,

@@ -19,6 +19,7 @@ SECTIONS: dict[str, list[Tab]] = {
     ],
     "Workbench": [
         Tab("/workbench", "One axis"),
+        Tab("/workbench/robot", "A whole robot"),
     ],
     "Review": [
         Tab("/review", "Open findings"),

@@ -16,6 +16,7 @@ from rules.language.rule_format import InputSpec
 from rules.phrases import listing
 
 SEGMENT = re.compile(r"duty\.([1-9][0-9]{0,2})\.(\w+)")
+_NAME = re.compile(r"(?<![\w'\".])(?:bolts\.\w+\.\w+|[a-z]+(?:_[a-z0-9]+)+)\b")
 _OF_A_LOG = {
     **{name: f"{label(name)} column" for name in TRACE_COLUMNS},
     **{f"{name}_unit": f"Unit of the {name} column" for name in TRACE_COLUMNS},
@@ -48,7 +49,7 @@ def _declared(name: str, spec: InputSpec, title: str = "") -> Control:
     return Control(title or spec.title, Field(name, "load", spec.kind, spec.unit, spec.choices, spec.about))
 
 
-def _own(name: str, title: str, kind: str = "text", about: str = "", unit: str = "") -> Control:
+def own_control(name: str, title: str, kind: str = "text", about: str = "", unit: str = "") -> Control:
     return Control(title, Field(name, "load", kind, unit, about=about))
 
 
@@ -56,8 +57,8 @@ def _own(name: str, title: str, kind: str = "text", about: str = "", unit: str =
 def controls_of(pack: Pack, families: tuple[str, ...]) -> Controls:
     """By name. A field that the families share has the choices of all; a duty's columns are `duty.FIELD`."""
     found = [
-        _own("part", "Part number", about="Leave it empty to see the parts that pass"),
-        _own("description", "Description", about="What the reducer does in the machine"),
+        own_control("part", "Part number", about="Leave it empty to see the parts that pass"),
+        own_control("description", "Description", about="What the reducer does in the machine"),
     ]
     for family in families:
         ruleset = pack.ruleset(family)
@@ -67,7 +68,7 @@ def controls_of(pack: Pack, families: tuple[str, ...]) -> Controls:
         found.append(Control("Catalog edition", Field("edition", "detail", "choice", choices=names)))
         if pack.families[family].has_cycle:
             found += _of_a_cycle(pack, line_validator(ruleset).segment_fields)
-    found.append(_own("maker", "Maker", about="Who supplies the part, if that is fixed"))
+    found.append(own_control("maker", "Maker", about="Who supplies the part, if that is fixed"))
     found += [_declared(f"mechanism.{name}", spec) for name, spec in MECHANISM_INPUTS.items()]
     merged: dict[str, Control] = {}
     for control in found:
@@ -83,7 +84,7 @@ def _of_a_cycle(pack: Pack, columns: tuple[str, ...]) -> list[Control]:
         *(Control(DUTY_HEADINGS[c].partition(" (")[0], SEGMENT_FIELDS[c]._replace(name=f"duty.{c}")) for c in columns),
         *(_declared(name, s, f"{label(name.split('.')[1])}: {s.title.lower()}") for name, s in BOLT_INPUTS.items()),
         *(Control(_OF_A_LOG.get(name, label(name)), field) for name, field in logs.items() if name != "file"),
-        *(_own(f"trace.{way}_n", f"Constant {way} force", "number", unit="N") for way in ("radial", "axial")),
+        *(own_control(f"trace.{way}_n", f"Constant {way} force", "number", unit="N") for way in ("radial", "axial")),
     ]
 
 
@@ -110,7 +111,7 @@ def in_plain_words(text: str, controls: Controls) -> str:
         control = controls.get(name[0]) or controls.get(f"mechanism.{name[0]}")
         return f"“{control.title}”" if control else name[0]
 
-    return re.sub(r"(?<![\w'\".])(?:bolts\.\w+\.\w+|[a-z]+(?:_[a-z0-9]+)+)\b", title, text.partition(", or set `decimal`")[0])
+    return _NAME.sub(title, text.partition(", or set `decimal`")[0])
 
 
 def kinds_of(pack: Pack) -> dict[str, str]:

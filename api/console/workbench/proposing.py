@@ -33,12 +33,12 @@ def propose(editing: Editing, target: Target) -> Proposal:
     if not all(clash.chosen for clash in clashes):
         obstacles.append("Choose a value for each field that you both changed.")
     studies = [Study(editing.pack, texts, origin) for texts, origin in wanted]
-    obstacles += [obstacle for study in studies for obstacle in _obstacles(study)]
+    obstacles += [obstacle for study in studies for obstacle in obstacles_of(study)]
     notices = [notice for study in studies for notice in study.typed.notices]
     return Proposal(editing.pack, target, [study.typed.line for study in studies], notices, clashes, obstacles)
 
 
-def _obstacles(study: Study) -> list[str]:
+def obstacles_of(study: Study) -> list[str]:
     """A line may be saved while it fails or lacks an input, but not with a value that would be lost."""
     id, controls = study.origin["id"], all_controls(study.pack)
     if not study.named:

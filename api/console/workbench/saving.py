@@ -29,6 +29,7 @@ from rules.intake.validation import Line
 from rules.language.pack import Pack
 from worker.logs import current_request_id
 
+_OPENING = 40
 _SHOWN_TOO = ("description", "item", "duty_source")
 
 
@@ -87,9 +88,11 @@ class Proposal:
     @cached_property
     def request(self) -> Request:
         lines = {**self._before, **{line["id"]: line for line in self.lines}}
-        notices = [*(self.target.head.request.notices if self.target.head else ()), *self.notices]
-        content = {"machine": self.target.machine, "lines": list(lines.values()), "notices": [*dict.fromkeys(notices)]}
-        return parse_request(content)
+        earlier = self.target.head.request.notices if self.target.head else ()
+        # A notice that opens like a new one, as that of a robot's payload does, is its outdated form.
+        openings = tuple(notice[:_OPENING] for notice in self.notices)
+        notices = [notice for notice in earlier if not notice.startswith(openings)] + list(self.notices)
+        return parse_request({"machine": self.target.machine, "lines": list(lines.values()), "notices": notices})
 
     @cached_property
     def outline(self) -> Outline:

@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from api.console.workbench.controls import SEGMENT, Controls, control_for
+from api.console.workbench.controls import SEGMENT, Control, Controls, control_for
 from api.console.workbench.shelf import shelf
 from formats.reading import Upload, read_upload
 from formats.reading.cells.numerals import Decimals, marks_shown
@@ -24,6 +24,7 @@ MAX_ROWS = 100
 # The ways to give the loads, and how their fields begin. A form holds all three; `_loads` says which one counts.
 WAYS = {"table": "duty.", "mechanism": "mechanism.", "log": "trace."}
 LOG_FILE, STORED_LOG, PROBLEM = "trace.file", "trace.stored", "problem."
+LOST = "The server no longer holds this file. Choose it again"
 _OF_THE_DUTY = ("duty_source", "duty_columns")
 _CARRIED = ("id", "item", "quantity", "place", "joint", *_OF_THE_DUTY, "loads_source", "part_source")
 
@@ -144,6 +145,11 @@ def _part_of(pack: Pack, line: Mapping[str, Any]) -> str | None:
     return identity.part if identity and identity.known else None
 
 
+def read_text(text: str, control: Control, marks: frozenset[str] = frozenset()) -> Any:
+    """`marks` are the decimal marks that its neighbours use. Raises ValueError with the cause."""
+    return read_value(text, control.field, control.field.unit, Decimals(file=marks, usual="."), {})
+
+
 def _values(controls: Controls, given: Texts, typed: Typed) -> dict[str, Any]:
     # The cells of one table come from one spreadsheet, so "0,5" in any of them makes "1.450" doubtful.
     marks = marks_shown(text for name, text in given.items() if SEGMENT.fullmatch(name))
@@ -157,9 +163,8 @@ def _values(controls: Controls, given: Texts, typed: Typed) -> dict[str, Any]:
         if control is None or unused or (name.startswith("duty.") and not SEGMENT.fullmatch(name)):
             typed.strays.append(name)
             continue
-        decimals = Decimals(file=marks if name.startswith("duty.") else frozenset(), usual=".")
         try:
-            values[name] = read_value(text, control.field, control.field.unit, decimals, {})
+            values[name] = read_text(text, control, marks if name.startswith("duty.") else frozenset())
         except ValueError as error:
             typed.faults[name] = str(error)
     return values
@@ -168,7 +173,7 @@ def _values(controls: Controls, given: Texts, typed: Typed) -> dict[str, Any]:
 def _read_log(pack: Pack, key: str, trace: dict[str, Any], typed: Typed) -> None:
     upload = shelf.get(key)
     if upload is None:
-        typed.faults[LOG_FILE] = "The server no longer holds this log. Choose the file again"
+        typed.faults[LOG_FILE] = LOST
         return
     forces = {name: trace.pop(name) for name in ("radial_n", "axial_n") if name in trace}
     line = {"id": "1", "description": "log", "trace": trace | {"file": upload.name}, **forces}
