@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from rules.columns import motion
 from rules.columns.operators import at_most
+from rules.columns.segments import Segment, segment_columns
 from rules.columns.spells import longest_spell
-from rules.columns.values import Floats, Indices, Mask, column_of, significant
+from rules.columns.values import Floats, Indices, Mask, significant
 
 REQUIRED_FIELDS = ("time_s", "speed_rpm", "torque_nm")
 FORCE_FIELDS = ("radial_n", "axial_n", "moment_nm")
@@ -25,7 +25,7 @@ REDUCTIONS = {"revolution_mean": 1} | dict.fromkeys(
 # What depends on the order of the segments is worked out over about this many segments at a time.
 _SEGMENTS_AT_ONCE = 1_000_000
 
-Duty = Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
+Duty = Sequence[Segment] | Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,10 @@ class Duties:
         self._lengths = np.array([*map(len, lists), *(len(log["time_s"]) for log in logs)], np.intp)
         self._listed = len(lists)
         self._starts = np.cumsum(self._lengths) - self._lengths
-        segments = list(chain.from_iterable(lists))
+        segments = segment_columns(lists)
         self._signed = {
             field: np.concatenate(
-                [column_of(segments, field)]
+                [segments[field]]
                 + [log[field] if field in log else np.full(len(log["time_s"]), np.nan) for log in logs]
             )
             for field in DUTY_FIELDS

@@ -1,15 +1,16 @@
 """The pydantic schema of a request line, built from the inputs that the rule files declare."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from pydantic_core import CoreSchema, SchemaValidator, ValidationError, core_schema
+from pydantic_core import CoreSchema, SchemaValidator, core_schema
 
 from catalog.edition import Edition
 from catalog.makers import MAKERS_FILE
 from rules.columns.duty import FORCE_FIELDS, REQUIRED_FIELDS
+from rules.intake.screening import Screen
 from rules.language.fixed_fields import BOLT_FIELDS, BOLT_INPUTS, JOINTS, TEXT_FIELDS
 from rules.language.pack import Pack
 from rules.language.rule_format import InputSpec
@@ -94,28 +95,18 @@ class LineValidator:
             del self._schemas["maker"]
         self.segment_fields = (*REQUIRED_FIELDS, *forces)
         self.fields = frozenset(self._schemas)
-        self._for_fields = lru_cache(maxsize=64)(self._list_validator)
+        self.screen = Screen(self._schemas)
 
     def validate(self, line: Mapping[str, Any]) -> dict[str, Any]:
         valid: dict[str, Any] = self._whole.validate_python(line)
         return valid
 
     def faulty(self, lines: list[dict[str, Any]]) -> list[int]:
-        """The lines that `validate` would refuse, found in one call that looks only for the fields they use."""
-        try:
-            self._for_fields(self.fields & set().union(*lines)).validate_python(lines)
-        except ValidationError as error:
-            return sorted({int(fault["loc"][0]) for fault in error.errors(include_url=False, include_context=False)})
-        return []
+        return [number for number, record in enumerate(self.screen.passed(lines)) if record is None]
 
     @cached_property
     def _whole(self) -> SchemaValidator:
         return SchemaValidator(record_schema({}, self._schemas))
-
-    def _list_validator(self, names: frozenset[str]) -> SchemaValidator:
-        return SchemaValidator(
-            core_schema.list_schema(record_schema({}, {name: self._schemas[name] for name in names}))
-        )
 
 
 _VALIDATORS: WeakKeyDictionary[RuleSet, LineValidator] = WeakKeyDictionary()

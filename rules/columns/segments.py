@@ -1,0 +1,32 @@
+"""A duty's segments, and their quick way into columns."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from msgspec import Struct, structs
+
+from rules.columns.values import Floats
+
+
+class Segment(Struct, gc=False):
+    time_s: float
+    speed_rpm: float
+    torque_nm: float
+    radial_n: float | None = math.nan
+    axial_n: float | None = math.nan
+    moment_nm: float | None = math.nan
+
+
+def segment_columns(duties: Sequence[Sequence[Any]]) -> dict[str, Floats]:
+    """The segments of all the duties, end to end. Each duty is of `Segment`s, or of valid dicts."""
+    segments = list(chain.from_iterable(duty if isinstance(duty[0], Segment) else map(_of, duty) for duty in duties))
+    names = Segment.__struct_fields__
+    figures = np.fromiter(chain.from_iterable(map(structs.astuple, segments)), float, len(segments) * len(names))
+    return dict(zip(names, figures.reshape(-1, len(names)).T, strict=True))
+
+
+def _of(segment: Mapping[str, Any]) -> Segment:
+    return Segment(**segment)
