@@ -136,7 +136,7 @@ class Changes:
         causes = [_describe(cause, group, listed) for cause, group in ranked if cause.rank is not None]
         steps = sorted(self._verdicts.items(), key=lambda each: _furthest_fall_first(*each[0]))
         return self._totals | {
-            "matters": bool(causes or steps),
+            "matters": bool(causes or steps or self._totals["newly_blocked"] or self._totals["newly_released"]),
             "verdicts": [{"before": before, "after": after, "machines": count} for (before, after), count in steps],
             "causes": causes,
             "minor": [_describe(cause, group, listed) for cause, group in ranked if cause.rank is None],

@@ -66,14 +66,15 @@ def state_as_of(db: Connection, name: str, time: datetime) -> dict[str, Any]:
         "retired": ledger.retired,
         "reasons": list(reasons_to_block(ledger, blocking)) if ledger.submitted else unknown,
         "blocking": blocking,
-        "decisions": [_as_it_stood(decision, stamp) for decision in decisions],
+        "decisions": [_as_it_stood(decision, ledger, stamp) for decision in decisions],
         "that_day": [step for step in _steps(changes) if step["time"][:10] == stamp[:10]],
     }
 
 
-def _as_it_stood(decision: dict[str, Any], stamp: str) -> dict[str, Any]:
+def _as_it_stood(decision: dict[str, Any], ledger: Ledger, stamp: str) -> dict[str, Any]:
     attached = [each for each in decision["attachments"] if each["time"] <= stamp]
-    return decision | {"state": "active", "cause": None, "ended": None, "attachments": attached}
+    line = ledger.decisions[decision["id"]]["line_id"]
+    return decision | {"line": line, "state": "active", "cause": None, "ended": None, "attachments": attached}
 
 
 def _standing(ledger: Ledger, time: datetime) -> dict[str, Any]:
@@ -104,18 +105,20 @@ def _steps(changes: list[tuple[datetime, list[Entry]]]) -> list[dict[str, Any]]:
 
 
 def _states(changes: list[tuple[datetime, list[Entry]]]) -> Iterator[dict[str, Any]]:
-    ledger = Ledger()
+    ledger, untold = Ledger(), []
     for (time, entries), (following, next_entries) in zip(changes, [*changes[1:], (clock.now(), [])], strict=True):
         for entry in entries:
             ledger.read(entry)
+        untold += entries
         waiting = ledger.reported_number != ledger.latest_number
         if not (waiting and next_entries and following - time < _BRIEF_WAIT):
+            told = [entry for entry in untold if entry["kind"] != "request.submitted"] or untold
             about = {
-                "event": "; ".join(map(summarise, entries)),
-                "actor": entries[0]["actor"],
-                "reason": entries[0]["reason"],
+                "event": "; ".join(map(summarise, told)),
+                **{name: untold[0][name] for name in ("actor", "reason")},
             }
             yield {"time": clock.stamp(time), **_standing(ledger, time), **about}
+            untold = []
         # An expiry counts from its moment, whenever it was logged.
         if (until := ledger.release(time).until) and until < following:
             about = {"event": "A decision expired", "actor": SYSTEM_ACTOR, "reason": ""}

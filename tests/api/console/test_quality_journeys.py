@@ -111,7 +111,7 @@ def test_a_margin_is_tightened_after_its_impact_is_seen(site, quinn):
     site.validated(conveyor("close", 450))
     follow(quinn, "Rules and catalog", "Company margins")
     quinn.locator("#worm summary").click()
-    margin = quinn.get_by_role("textbox", name="Output torque worm.torque", exact=True)
+    margin = quinn.locator('[name="margin:worm:worm.torque"]')
     margin.fill("0.8")
     margin.press("Enter")
     expect(quinn.get_by_role("alert")).to_contain_text("would loosen")
