@@ -15,6 +15,7 @@ from api.service import Service, ServiceDep
 from api.submissions import submit
 from api.uploads import Form, read_form, read_submission
 from audit.access.tokens import Token
+from audit.loads.submitting import completed
 from audit.packs.stored import active_pack
 from audit.register.validations import get_validation
 from formats.reading.boms.template import template_workbook
@@ -49,18 +50,31 @@ def template(service: ServiceDep, _: Viewer) -> Response:
 
 
 def _take(request: Request, service: Service, person: Token, form: Form) -> Response:
-    form.expect(("bom", "loads", "mapping", "trace"), ("machine", "revision", "go_back", "reason", "action", "visit"))
+    form.expect(
+        ("bom", "loads", "mapping", "trace"),
+        ("machine", "revision", "go_back", "reason", "action", "visit", "kept_loads"),
+    )
     pack = active_pack(service.store)
     reading = read_submission(form, pack)
     # The worker makes the report of record. This trial finds the cells that are readable but not valid.
-    trial = Outline(evaluate(pack, reading.request), reading.request)
+    kept_loads = "kept_loads" in form.texts
+    with service.store.read() as db:
+        whole, _ = completed(db, reading.request, pack, kept_loads=kept_loads)
+    trial = Outline(evaluate(pack, whole), whole)
     validation = None
     if form.texts.get("action") == "submit":
         # A double click or a reload sends the same form twice, and must not make a second revision.
         key = f"console {form.texts.get('visit', secrets.token_hex())} {sha256(reading.request.to_bytes()).hexdigest()}"
         reason = form.texts.get("reason", "")
         sent = replace(reading.request, go_back=True) if form.texts.get("go_back") else reading.request
-        accepted = submit(service, sent, submitter=person.name, idempotency_key=key, reason=reason)
+        accepted = submit(
+            service,
+            sent,
+            submitter=person.name,
+            idempotency_key=f"{key} {kept_loads}",
+            reason=reason,
+            kept_loads=kept_loads,
+        )
         with service.store.read() as db:
             validation = get_validation(db, accepted.id)
     return _page(request, form.texts, reading=reading, trial=trial, problems=_problems(trial), validation=validation)

@@ -60,6 +60,7 @@ async def submit_validation(
     reason: Annotated[str, Query(max_length=2000, description="Why, for the audit log.")] = "",
     bulk: Annotated[bool, Query(description="Let it wait behind submissions that are not bulk work.")] = False,
     go_back: Annotated[bool, Query(description="The machine returns to a label that it has moved past.")] = False,
+    kept_loads: Annotated[bool, Query(description="Give lines without loads the machine's kept loads.")] = False,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Store a request as the next revision of its machine, and queue it.
@@ -71,6 +72,7 @@ async def submit_validation(
     go_back = go_back or (isinstance(body, Form) and _says_go_back(body))
     run = service.light if body_size(body) <= SMALL_BODY_BYTES else service.heavy
     order = {"submitter": caller.name, "idempotency_key": idempotency_key, "reason": reason, "bulk": bulk}
+    order["kept_loads"] = kept_loads
     accepted, columns = await run(_read_and_submit, service, body, go_back, order)
     del body  # Not to be held for the length of the wait.
     headers = {"Location": f"{router.prefix}/{accepted.id}"}

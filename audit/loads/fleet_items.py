@@ -1,6 +1,6 @@
 """Item numbers across the stored fleet: learning them from it, and recognising them in it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from sqlalchemy import func, select
 
@@ -8,7 +8,7 @@ from audit.database.blobs import get_blobs
 from audit.database.marks import get_mark, set_mark
 from audit.database.store import Store
 from audit.database.tables import machines, revisions
-from audit.loads.items import learn_items, named_in, with_parts
+from audit.loads.items import learn_items, name_items, named_in, with_parts
 from audit.loads.kept import get_loads, loads_version
 from audit.loads.positions import SOURCE
 from audit.loads.submitting import brought_up_to_date, differs
@@ -34,6 +34,15 @@ def learn_from_fleet(store: Store) -> None:
                 learn_items(db, machine, named, catalog, actor=SYSTEM_ACTOR)
     with store.write() as db:
         set_mark(db, _LEARNED, True)
+
+
+def name_in_fleet(store: Store, named: Mapping[str, str], *, actor: str, reason: str = "") -> list[Accepted]:
+    """State these items' parts, and recognise them in the stored machines."""
+    learn_from_fleet(store)
+    catalog = active_pack(store).catalog
+    with store.write() as db:
+        name_items(db, named, catalog, actor=actor, reason=reason)
+    return recognise_in_fleet(store, actor=actor)
 
 
 def recognise_in_fleet(store: Store, *, actor: str) -> list[Accepted]:

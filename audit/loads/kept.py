@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Row, Select, func, select
 
 from audit import clock
 from audit.database.blobs import get_blob
+from audit.database.columns import storable
 from audit.database.tables import log_entries, machines, revisions
 from audit.errors import NotFoundError
 from audit.loads.carrying import after_revision
@@ -73,6 +74,13 @@ def get_loads(db: Connection, machine: str, pack: Pack) -> KeptLoads:
     return KeptLoads(name, loads_version(db, name), positions, current, row.latest_number)
 
 
+def known_loads(db: Connection, machine: str, pack: Pack) -> KeptLoads:
+    """The same, for a machine that must exist or have loads waiting for it."""
+    if not (kept := get_loads(db, machine, pack)).version:
+        raise NotFoundError(f"There is no machine named {storable(machine)}.")
+    return kept
+
+
 def loads_version(db: Connection, machine: str) -> int:
     row = _machine(db, machine)
     saves = db.execute(_saves(row.name if row else machine, func.count())).scalar_one()
@@ -100,7 +108,7 @@ def loads_history(db: Connection, machine: str, pack: Pack) -> list[dict[str, An
     name = row.name if row else machine
     saves = {each.seq: each.body for each in db.execute(_saves(name, log_entries.c.seq, log_entries.c.body))}
     if not (row or saves):
-        raise NotFoundError(f"There is no machine named {machine}.")
+        raise NotFoundError(f"There is no machine named {storable(machine)}.")
     submitted = {seq: origin for seq, origin, _ in _revisions(db, row, after=-1)} if row else {}
     history, positions = [], dict[str, Kept]()
     for seq in sorted(saves.keys() | submitted.keys()):

@@ -54,8 +54,12 @@ class Origin(NamedTuple):
 
     @property
     def statement(self) -> str:
+        return f"{self.where}, given by {self.actor} on {self.when}"
+
+    @property
+    def where(self) -> str:
         label = f"revision {self.revision}" if self.revision else f"revision number {self.number}"
-        return f"{self.machine}{f' {label}' if self.number else ''}, given by {self.actor} on {self.when}"
+        return f"{self.machine} {label}" if self.number else self.machine
 
     @property
     def when(self) -> str:

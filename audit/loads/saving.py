@@ -34,6 +34,9 @@ class Saved(NamedTuple):
 class StaleLoadsError(ConflictError):
     """Someone else has changed the machine since this editor read it."""
 
+    def __init__(self, machine: str) -> None:
+        super().__init__(f"{machine} has changed since you read it. Look at its loads again, then save.")
+
 
 Change = Callable[[KeptLoads, Pack], dict[str, Kept]]
 
@@ -135,9 +138,7 @@ def _change(store: Store, machine: str, change: Change, actor: str, version: int
         with store.read() as db:
             kept = get_loads(db, name, pack)
             if version not in (None, kept.version):
-                raise StaleLoadsError(
-                    f"{kept.machine} has changed since you read it. Look at its loads again, then save."
-                )
+                raise StaleLoadsError(kept.machine)
             after = replace(kept, positions=change(kept, pack))
             # A new revision would bring a retired machine back.
             in_service = kept.request is not None and get_machine(db, name).retired_at is None

@@ -30,6 +30,14 @@ def loads_in_sheet(kept: KeptLoads, read: Callable[[Upload | None], Reading]) ->
     return given
 
 
+def loads_in_upload(
+    kept: KeptLoads, pack: Pack, sheet: Upload, mapping: Upload | None, traces: Sequence[Upload]
+) -> dict[str, dict[str, Any]]:
+    return loads_in_sheet(
+        kept, lambda bom: read_upload(bom or sheet, pack, loads=bom and sheet, mapping=mapping, traces=traces)
+    )
+
+
 def typed_loads(kept: KeptLoads, position: str, assignments: Sequence[str], pack: Pack) -> dict[str, Any]:
     """The position's loads with each `FIELD=VALUE` applied. Values are read as in a request, units included."""
     typed = {}

@@ -10,13 +10,12 @@ from audit.database.blobs import content_hash
 from audit.database.columns import storable
 from audit.database.store import Store
 from audit.database.tables import validations
-from audit.errors import ConflictError
 from audit.loads.filling import as_own, fill
 from audit.loads.items import PART_SOURCE, learn_items, named_in, with_parts
 from audit.loads.kept import KeptLoads, get_loads, loads_version
 from audit.loads.positions import SOURCE, Line, problems_of
 from audit.register.reports import load_requests
-from audit.register.validations import Accepted, Submission, accept, get_validation
+from audit.register.validations import Accepted, KeyReusedError, Submission, accept, get_validation
 from rules.findings.drift import changed_fields
 from rules.intake.request import Request
 from rules.language.pack import Pack
@@ -52,7 +51,7 @@ def submit_request(
                 continue  # Someone has just changed the loads, and the older ones must not come back.
             try:
                 accepted = accepting(db, submission, submitter=submitter, **options)
-            except ConflictError:
+            except KeyReusedError:
                 if earlier := _sent_before(db, request, submitter, options.get("idempotency_key")):
                     return earlier
                 raise

@@ -26,6 +26,9 @@ DataOption = Annotated[
     ),
 ]
 
+KeptLoadsOption = Annotated[
+    bool, typer.Option("--kept-loads", help="Give lines without loads those that the store keeps for the machine.")
+]
 ReasonOption = Annotated[str, typer.Option(help="Why, for the audit log.")]
 
 

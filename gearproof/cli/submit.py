@@ -17,7 +17,7 @@ from gearproof.cli.output import (
     handout_of,
     refuse,
 )
-from gearproof.cli.store import DataOption
+from gearproof.cli.store import DataOption, KeptLoadsOption
 from gearproof.cli.submit_order import Order
 
 app = typer.Typer()
@@ -28,6 +28,7 @@ def submit(
     file: Annotated[Path, typer.Argument(help="A request or BOM: JSON, YAML, CSV, TSV or XLSX.")],
     loads: LoadsOption = None,
     mapping: MappingOption = None,
+    kept_loads: KeptLoadsOption = False,
     data: DataOption = None,
     url: Annotated[str | None, typer.Option(help="Send it to the service at this address instead.")] = None,
     token: Annotated[
@@ -48,7 +49,20 @@ def submit(
     """Validate a BOM through the queue and record it. Exits 0 for pass, 1 for fail, 2 for unusable input, else 3."""
     handout = handout_of(format, output, brief, assembly)
     order = Order(
-        file, loads, mapping, machine, revision, reason, timeout, format, output, verbose, fixes, handout, go_back
+        file,
+        loads,
+        mapping,
+        machine,
+        revision,
+        reason,
+        timeout,
+        format,
+        output,
+        verbose,
+        fixes,
+        handout,
+        go_back,
+        kept_loads,
     )
     if url is None:
         from gearproof.cli.submit_local import submit_here

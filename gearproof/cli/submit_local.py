@@ -5,10 +5,11 @@ from pathlib import Path
 import structlog
 
 from audit.database.store import Store
+from audit.loads.submitting import submit_request
 from audit.packs.stored import active_pack
 from audit.quality.standing import report_record
 from audit.register.reports import load_report
-from audit.register.validations import Submission, accept, get_validation
+from audit.register.validations import get_validation
 from formats.reading import read_request
 from gearproof.cli.output import emit_report, exit_code, unusable_input
 from gearproof.cli.queue_settings import queue_settings
@@ -33,19 +34,19 @@ def submit_here(order: Order, data: Path | None) -> int:
                 machine=order.machine,
                 revision=order.revision,
             )
-            submission = Submission.of(reading.request)
-        publisher = queue.publisher
-        with store.write() as db:
-            accepted = accept(
-                db,
-                submission,
-                submitter=current_user(),
-                request_id=request_id,
-                reason=order.reason,
-                go_back=order.go_back,
-            )
+        request, publisher = reading.request, queue.publisher
+        accepted = submit_request(
+            store,
+            request,
+            active_pack(store),
+            kept_loads=order.kept_loads,
+            submitter=current_user(),
+            request_id=request_id,
+            reason=order.reason,
+            go_back=order.go_back,
+        )
         tell_notices(accepted.notices)
-        log.info("validation accepted", validation=accepted.id, machine=submission.machine, lines=submission.line_count)
+        log.info("validation accepted", validation=accepted.id, machine=accepted.machine, lines=len(request.lines))
         publisher.validation(accepted.id)
         if not queue.wait_for([accepted.id], order.timeout_s):
             return no_report(accepted.id, None)

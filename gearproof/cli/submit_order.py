@@ -27,6 +27,7 @@ class Order:
     fixes: bool | None
     handout: str | None
     go_back: bool = False
+    kept_loads: bool = False
 
 
 def tell_notices(notices: Iterable[str]) -> None:

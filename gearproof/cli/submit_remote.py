@@ -36,7 +36,7 @@ def submit_there(order: Order, url: str, token: str) -> int:
             client,
             "POST",
             "v1/validations",
-            params={"go_back": True} if order.go_back else {},
+            params={name: True for name in ("go_back", "kept_loads") if getattr(order, name)},
             files=files,
             data={name: text for name, text in texts.items() if text},
             headers={"Idempotency-Key": uuid.uuid4().hex},

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from audit.database.store import Store
-from audit.loads.fleet_items import learn_from_fleet, recognise_in_fleet
-from audit.loads.items import list_items, name_items, named_in_words
+from audit.loads.fleet_items import learn_from_fleet, name_in_fleet, recognise_in_fleet
+from audit.loads.items import list_items, named_in_words
 from audit.packs.stored import active_pack
+from audit.register.validations import Accepted
 from gearproof.cli.fleet import LimitOption
 from gearproof.cli.integration.judging import judged
 from gearproof.cli.output import Listing, ListingOption, print_json, refuse
@@ -54,12 +55,9 @@ def set_(
     if bool(part) == no_reducer:
         refuse("Give the maker's part number, or --no-reducer.")
     with open_store(data) as store:
-        learn_from_fleet(store)
-        catalog = active_pack(store).catalog
-        with store.write() as db:
-            name_items(db, {item: part or ""}, catalog, actor=current_user(), reason=reason)
+        revised = name_in_fleet(store, {item: part or ""}, actor=current_user(), reason=reason)
         print_lines(f"{item} is {part or 'no reducer'}.")
-        _recognise(store, data)
+        _judge(store, data, revised)
 
 
 @app.command()
@@ -67,11 +65,11 @@ def apply(data: DataOption = None) -> None:
     """Judge again each stored machine that has an item number which was named after it was submitted."""
     with open_store(data, create=False) as store:
         learn_from_fleet(store)
-        _recognise(store, data)
+        _judge(store, data, recognise_in_fleet(store, actor=current_user()))
 
 
-def _recognise(store: Store, data: Path | None) -> None:
-    ids = [each.id for each in recognise_in_fleet(store, actor=current_user())]
+def _judge(store: Store, data: Path | None, revised: list[Accepted]) -> None:
+    ids = [each.id for each in revised]
     if reports := judged(store, queue_settings(data, quiet=True), ids, bulk=True):
         print_records(("machine", "revision", "verdict"), (each._asdict() for each in reports), "Judged again")
     else:

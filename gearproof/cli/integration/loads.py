@@ -8,8 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from audit.database.store import Store
-from audit.errors import NotFoundError
-from audit.loads.kept import KeptLoads, get_loads, loads_history
+from audit.loads.kept import KeptLoads, get_loads, known_loads, loads_history
 from audit.loads.lacking import lacking_in_words, lacking_loads
 from audit.loads.saving import Saved, confirm_matches, copy_loads, save_loads
 from audit.loads.sheets import loads_in_sheet, typed_loads
@@ -38,10 +37,10 @@ VersionOption = Annotated[
 def show(machine: MachineArgument, format: ListingOption = Listing.TEXT, data: DataOption = None) -> None:
     """Show the loads of each position, who gave them and when, and the matches that are in doubt."""
     with open_store(data, create=False) as store:
-        kept = _kept(store, machine)
-        described = kept.to_dict(active_pack(store))
-    if not kept.version:
-        refuse(NotFoundError(f"There is no machine named {machine}."))
+        pack = active_pack(store)
+        with store.read() as db:
+            kept = known_loads(db, machine, pack)
+    described = kept.to_dict(pack)
     if format == Listing.JSON:
         print_json(described)
         return

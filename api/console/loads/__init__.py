@@ -1,0 +1,1 @@
+"""The pages for kept loads, item numbers and the syncs with a PLM."""
