@@ -7,10 +7,13 @@ export CPPFLAGS += -DPyEval_CallObject=PyObject_CallObject
 # Every worker that a test or a demo starts would otherwise compile all the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test lint bench reference lock
+.PHONY: demo demo-plm install test lint bench reference lock
 
 demo: install
 	$(BIN)/gearproof submit examples/packaging-cell.yaml
+
+demo-plm: install
+	$(BIN)/python -m examples.plm.demo
 
 install: .venv/installed
 

@@ -89,6 +89,12 @@ def bom_body(*texts: str) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"application/json": document} | _bom_form(*texts)}}
 
 
+def loads_sheet_body() -> dict[str, Any]:
+    files = {name: _bom_form()[MULTIPART]["schema"]["properties"][name] for name in ("loads", "mapping", "trace")}
+    texts = {name: {"type": "string"} for name in ("version", "reason")}
+    return {"requestBody": {"required": True, "content": _form(files | texts, ["loads"])}}
+
+
 def selection_body() -> dict[str, Any]:
     lines = {"type": "array", "items": {"type": "object", "description": "As in a request, with `family` for `part`."}}
     schema = {"type": "object", "required": ["lines"], "properties": {"lines": lines}}

@@ -119,7 +119,7 @@ def as_refusal(error: Exception) -> Refusal:
         return Refusal(503, detail, headers={"Retry-After": "2"})
     if isinstance(error, StoreError | PackError):
         # A pack that a caller sent is refused where it is read, so a PackError here is about the site's own.
-        status = _STORE_STATUS.get(type(error), 503)  # type: ignore[arg-type]
+        status = next((status for kind, status in _STORE_STATUS.items() if isinstance(error, kind)), 503)
         if status >= 500:
             log.error("request failed", cause=str(error))
         return Refusal(status, str(error))

@@ -18,6 +18,11 @@ ROLES = ["viewer", "submitter", "quality", "admin"]
 NEEDS = {
     "POST /v1/validations": "submitter",
     "POST /v1/selections": "submitter",
+    "POST /v1/machines/{machine}/loads": "submitter",
+    "POST /v1/machines/{machine}/loads/sheet": "submitter",
+    "POST /v1/machines/{machine}/loads/confirm": "submitter",
+    "POST /v1/machines/{machine}/loads/copy": "submitter",
+    "POST /v1/items": "submitter",
     "POST /v1/machines/{machine}/retire": "quality",
     "POST /v1/concession-term": "admin",
     "POST /v1/decisions": "quality",
