@@ -55,6 +55,7 @@ def _wave_line(random: Random, offer: Offer, limits: dict[str, float], load: flo
         "required_life_h": random.choice((5000, 7000, 10000, 20000)),
         "ambient_c": random.randint(15, 38),
         "mounting": random.choices(("horizontal", "output_up", "output_down"), (90, 6, 4))[0],
+        "holds_load": False,
     }
     if "bearing.moment" in limits and random.random() < 0.6:
         arm_mm = random.randint(40, 150)

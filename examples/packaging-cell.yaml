@@ -42,6 +42,8 @@ lines:
       - {time_s: 0.4, speed_rpm: 40, torque_nm: 21}
       - {time_s: 0.15, speed_rpm: 20, torque_nm: -30}
       - {time_s: 1.3, speed_rpm: 0, torque_nm: 16}
+    holds_load: true
+    brake: true
     bore_mm: 14
     max_backlash_arcsec: 5
     mounting: horizontal

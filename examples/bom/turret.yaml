@@ -7,3 +7,5 @@ lines:
     required_life_h: 12000
     ambient_c: 86 °F
     mounting: horizontal
+    # The turret presses against a stop at rest, which ends with the motor off.
+    holds_load: false

@@ -86,7 +86,7 @@ class Scope:
         if spell not in self._known:
             seconds = self.lines.spell(spell, *(bound.values for bound in bounds))
             flags = reduce(or_, (bound.flags for bound in bounds), self.get("duty").flags)
-            self._known[spell] = _ABSENT_INPUT if seconds is None else Column(seconds, flags)
+            self._known[spell] = Column(_ABSENT_INPUT.values if seconds is None else seconds, flags)
         return self._known[spell]
 
     def once(self, evaluate: Callable[[Values], Column]) -> Column:

@@ -1,6 +1,7 @@
 """Puts words to one stored finding. Status, value and limit are taken as stored; only the texts are worked out here."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -16,6 +17,9 @@ from rules.phrases import fill, listing, show
 
 Finding = dict[str, Any]
 _BOUNDS = {BELOW: "upper", ABOVE: "lower"}
+
+_UNIT = re.compile(r"_(nm_rad|c?nm|rpm|k?n|mm|m|k?g|h|l|kw|pct|arc(min|sec)|kgcm2|rad|deg)$")
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
 class Stored(NamedTuple):
@@ -118,7 +122,7 @@ class Wording:
         def word_for(name: str) -> str:
             return say(name, "") if name in ("value", "limit") else tracer.word(check.placeholders[name])
 
-        message, remedy = fill(message, word_for), fill(remedy, word_for)
+        message, remedy = fill(self._without_blanks(message), word_for), fill(remedy, word_for)
         lacking = list(dict.fromkeys(working.lacking.values())) if code in (MISSING, NOT_CHECKED) else []
         if code == NOT_CHECKED:
             return Texts(message, remedy, [], [], {}, list(self._rule.optional) or lacking)
@@ -204,6 +208,22 @@ class Wording:
         message = " ".join(messages) + (self._margin_note() if past_both else "")
         return message, " ".join(dict.fromkeys(filter(None, remedies)))
 
+    def _without_blanks(self, message: str) -> str:
+        """Less the sentences whose figures are not known."""
+        terms = {name: term for name, term in self._check.placeholders.items() if f"{{{name}}}" in message}
+        unknown = [name for name, term in terms.items() if not self._tracer.known(term)]
+        unknown += [name for name in ("value", "limit") if math.isnan(getattr(self._stored, name))]
+        if not any(f"{{{name}}}" in message for name in unknown):
+            return message
+        kept = [part for part in _SENTENCE_END.split(message) if not any(f"{{{name}}}" in part for name in unknown)]
+        behind = Working()
+        for term in terms.values():
+            self._tracer.formula(term, behind)
+        wanted = listing(list(behind.lacking))
+        return " ".join(
+            [*kept, f"Give {wanted} to see the figures." if wanted else "Not every figure for this is known."]
+        )
+
     def _breach(self, requirement: Requirement) -> tuple[str, str]:
         check, unit = self._check, self._rule.unit
         if requirement is not check.requirements[0] or not self._past_margin_only():
@@ -240,11 +260,19 @@ class Wording:
         if check.side and tracer.flagged(compared := check.requirements[0].term):
             names = tracer.formula(compared, Working())[0]
             working.steps[f"{names}: {self._comparison()} holds on the least favourable reading"] = None
-        bounds = [f"{name} is {span}" for name, cell in gaps.items() if (span := _span(cell))]
+        bounds = [f"{_in_words(name)} is {span}" for name, cell in gaps.items() if (span := _span(cell))]
         bounded = _unbraced(f"The catalog is damaged here, but {listing(bounds)}, and every such reading passes.")
         notes = [(each.message, each.remedy) for each in self._broken()]
         messages, remedies = zip((self._passed() + self._margin_note(), ""), (bounded, ""), *notes, strict=True)
         return " ".join(messages), " ".join(filter(None, remedies))
+
+
+def _in_words(cell_name: str) -> str:
+    """`ratings.peak_torque_nm (CSF, 20, 50)` is the peak torque (CSF, 20, 50)."""
+    path, _, keys = cell_name.partition(" ")
+    table, _, column = path.partition(".")
+    words = _UNIT.sub("", column).replace("_", " ")
+    return f"the {words if ' ' in words else f'{words} in the table of {table}'.replace('_', ' ')} {keys}".rstrip()
 
 
 def _span(cell: Cell) -> str:
@@ -264,7 +292,10 @@ def _undecided(rule: Rule, code: int, working: Working, gaps: dict[str, Cell]) -
     if code == MISSING and working.lacking:
         wanted = listing(list(working.lacking))
         return f"Cannot be checked without {wanted}.", f"Give {wanted}."
-    about = _unbraced(f"In the catalog, {listing([f'{name} is {cell.trust}' for name, cell in gaps.items()])}")
+    states = [
+        f"{_in_words(name)} is {'doubtful' if cell.trust == 'doubtful' else 'not given'}" for name, cell in gaps.items()
+    ]
+    about = _unbraced(f"In the catalog, {listing(states)}")
     if code == FAIL:
         return (
             f"{rule.message} {about}, but the check fails on every plausible reading." if gaps else rule.message,

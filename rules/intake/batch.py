@@ -64,18 +64,19 @@ class TakenIn:
                 cause = f"is {line[name]!r}, but the order code says {show(value)}"
                 self.remarks.complain(position, [problem(line, name, cause)])
             line = line | {name: value}
+        ruleset = self._pack.ruleset(edition.family)
+        shown: dict[str, float | bool] = {}
         if "mechanism" in line:
             from rules.intake.mechanisms import with_derived_loads
 
-            family = self._pack.families[edition.family]
-            line, self.derivations[position], faults = with_derived_loads(line, family, edition, part)
+            line, self.derivations[position], faults, shown = with_derived_loads(line, ruleset.names, edition, part)
             self.remarks.complain(position, [problem(line, *fault) for fault in faults])
         if isinstance(columns := line.get("duty_columns"), str):
             self.derivations[position] = [
                 storable_text(str(text)) for text in (line.get("duty_source"), columns) if text
             ]
-        validator = line_validator(self._pack.ruleset(edition.family))
-        self._valid[position], problems = self._intake.validate(line, validator)
+        valid, problems = self._intake.validate(line, line_validator(ruleset))
+        self._valid[position] = valid | shown
         self.remarks.complain(position, problems)
         named: str = self._valid[position].get("edition") or edition.name
         if part in self._pack.catalog.editions[named].parts:

@@ -11,6 +11,7 @@ from catalog.library import Identity
 from rules.columns.duty import Duties
 from rules.columns.lines import Lines
 from rules.columns.values import Floats, Indices, Mask, column_of, encode
+from rules.language.fixed_fields import MECHANISM_FACTS
 from rules.language.rule_format import InputSpec
 from rules.language.ruleset import RuleSet
 
@@ -35,8 +36,11 @@ class Pile:
 def pile_of(
     ruleset: RuleSet, edition: str, positions: list[int], valid: list[dict[str, Any]], identities: list[Identity]
 ) -> Pile:
-    lines = Lines([identity.part for identity in identities], _input_columns(valid, ruleset.names.inputs))
+    given = set().union(*valid)
+    inputs = {name: spec for name, spec in ruleset.names.inputs.items() if name in given}
+    lines = Lines([identity.part for identity in identities], _input_columns(valid, inputs))
     lines.columns["special"] = np.array([identity.special != "" for identity in identities], float)
+    lines.columns |= {name: column_of(valid, name) for name in MECHANISM_FACTS.keys() & given}
     duties, stated = None, [line.get("duty") for line in valid]
     if ruleset.names.is_input("duty"):
         duties = Duties(stated)
@@ -47,7 +51,7 @@ def pile_of(
 
 def _input_columns(lines: Sequence[dict[str, Any]], inputs: Mapping[str, InputSpec]) -> dict[str, Floats]:
     columns = {}
-    for name in inputs.keys() & set().union(*lines):
+    for name in inputs:
         if inputs[name].value_kind == "text":
             texts = list(map(dict.get, lines, repeat(name)))
             codes = {text: encode(text) for text in set(texts)}

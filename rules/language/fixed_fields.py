@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from catalog.table import Kind
 from rules.language.rule_format import InputSpec
 
 JOINTS = ("output_flange", "internal_gear", "flex_gear")
@@ -35,3 +36,13 @@ _BOLT_FIELDS: dict[str, dict[str, Any]] = {
 BOLT_FIELDS = {name: InputSpec(name=name, families=(), **spec) for name, spec in _BOLT_FIELDS.items()}
 # Rules see each entry of `bolts` as plain inputs.
 BOLT_INPUTS = {f"bolts.{joint}.{name}": spec for joint in JOINTS for name, spec in BOLT_FIELDS.items()}
+# What rules can read of a line's mechanism, as docs/rule-format.md describes it.
+MECHANISM_FACTS: dict[str, Kind] = {
+    "mechanism.drive_ratio": "number",
+    "mechanism.carried": "boolean",
+    "mechanism.returns": "boolean",
+    "mechanism.load_inertia_kgm2": "number",
+    "mechanism.axial_arm_mm": "number",
+    "mechanism.axis_tilt_deg": "number",
+    "mechanism.nearly_level": "boolean",
+}

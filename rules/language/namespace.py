@@ -15,7 +15,7 @@ from rules.errors import PackError
 from rules.language.conditions import Condition, Conditions
 from rules.language.expression import Term, Values, compile_expression
 from rules.language.families import Family
-from rules.language.fixed_fields import BOLT_INPUTS, RESERVED
+from rules.language.fixed_fields import BOLT_INPUTS, MECHANISM_FACTS, RESERVED
 from rules.language.rule_file import Definitions, Placed
 from rules.language.rule_format import Case, InputSpec
 
@@ -47,26 +47,42 @@ class Namespace:
         for edition in reversed(editions):
             self.attributes |= edition["parts"].kinds
         self._kinds: dict[str, Kind] = dict.fromkeys(("family", "edition", "catalog_maker"), "text")
-        self._kinds |= {"special": "boolean", **self.attributes}
+        self._kinds |= {"special": "boolean", **MECHANISM_FACTS, **self.attributes}
         self.inputs: dict[str, InputSpec] = {}
         if family.has_cycle:
             self.inputs |= BOLT_INPUTS
             self._kinds["duty"] = "boolean"
         self.written: dict[str, Placed[Any]] = {}
         for file in files:
-            declared: list[Placed[Any]] = [*file.inputs, *file.quantities, *file.facts]
+            inputs = [placed for placed in file.inputs if not self._now_shipped(placed)]
+            declared: list[Placed[Any]] = [*inputs, *file.quantities, *file.facts]
             for placed in declared:
                 self._declare(placed)
-            self.inputs |= {placed.name: placed.item for placed in file.inputs}
+            self.inputs |= {placed.name: placed.item for placed in inputs}
         for placed in (placed for file in files for placed in file.defaults):
-            if placed.name not in self.written and placed.name not in self._kinds:
+            own = self.written.get(placed.name)
+            if own is None and placed.name not in self._kinds:
                 self._declare(placed)
+            elif own and own.from_site and not placed.from_site and not family.place.startswith("site/"):
+                raise PackError(own.place(), f"{own.name} is already defined at {placed.place()}")
         self._kinds |= {name: spec.value_kind for name, spec in self.inputs.items()}
         self._choices: dict[str, frozenset[str]] = {}
         self._compiling: list[str] = []
         self.derived: dict[str, Term | Fact] = {}
         for name in self.written:
             self.kind_of(name)
+        # A pack of version 0.1 has no rules on mechanisms, and its lines are taken in as they were then.
+        self.reads_mechanism = any(leaf.reads in MECHANISM_FACTS for leaf in self._quantity_leaves())
+
+    def _quantity_leaves(self) -> list[Term]:
+        return self.leaves(derived for derived in self.derived.values() if isinstance(derived, Term))
+
+    def _now_shipped(self, placed: Placed[InputSpec]) -> bool:
+        """Whether an overlay declares a field that the shipped rules have too, as one written before them may."""
+        shipped, own = self.inputs.get(placed.name), placed.item
+        if shipped is None or not placed.from_site or self.written[placed.name].from_site:
+            return False
+        return (shipped.kind, shipped.unit) == (own.kind, own.unit) and set(own.choices) <= set(shipped.choices)
 
     def _declare(self, placed: Placed[Any]) -> None:
         name = placed.name
@@ -120,7 +136,7 @@ class Namespace:
         return self._choices[name]
 
     def is_input(self, name: str) -> bool:
-        return name in self.inputs or (name == "duty" and name in self._kinds)
+        return name in self.inputs or name in MECHANISM_FACTS or (name == "duty" and name in self._kinds)
 
     def table_keys(self, table: str) -> tuple[str, ...]:
         keys = {tuple(edition.specs[table].keys) for edition in self.editions if table in edition}

@@ -14,7 +14,8 @@ from rules.intake.line_schema import input_schema, record_schema
 from rules.intake.mechanisms.fields import KINDS, MECHANISM_INPUTS
 from rules.intake.mechanisms.move import Cycle, cycle_of
 from rules.intake.mechanisms.shafts import Mechanism
-from rules.language.families import Family
+from rules.intake.mechanisms.shown import facts_of, with_drive_pull
+from rules.language.namespace import Namespace
 from rules.phrases import listing, show
 
 __all__ = ["ALWAYS_DERIVED", "MECHANISM_INPUTS", "mechanism_duty", "with_derived_loads"]
@@ -27,20 +28,25 @@ _SPEED_TOLERANCE = 0.1
 
 
 def with_derived_loads(
-    line: Mapping[str, Any], family: Family, edition: Edition, part: str
-) -> tuple[dict[str, Any], list[str], Faults]:
-    """The line with loads in place of its mechanism, the working, and the field and cause of each fault."""
+    line: Mapping[str, Any], names: Namespace, edition: Edition, part: str
+) -> tuple[dict[str, Any], list[str], Faults, dict[str, float | bool]]:
+    """The line with loads in place of its mechanism, the working, the faults, and what else the mechanism shows."""
     rest = {name: value for name, value in line.items() if name != "mechanism" and value is not None}
     if line["mechanism"] is None:
-        return rest, [], []
+        return rest, [], [], {}
     mechanism, faults = _validated(line["mechanism"])
     if faults:
-        return rest, [], [(f"mechanism.{field}".rstrip("."), cause) for field, cause in faults]
+        return rest, [], [(f"mechanism.{field}".rstrip("."), cause) for field, cause in faults], {}
     cycle = cycle_of(mechanism)
     on_reducer = _on_reducer(mechanism)
     working = [*cycle.working, _bearing_note(cycle, on_reducer)]
-    if family.has_cycle:
-        derived, usual = _strain_wave_loads(mechanism, cycle, on_reducer)
+    if names.is_input("duty"):
+        derived, usual = _cycle_loads(mechanism, cycle, on_reducer)
+        if names.reads_mechanism and (pulled := with_drive_pull(derived["duty"], rest)):
+            derived["duty"], usual = pulled, {"axial_arm_mm": 0.0} | usual
+            usual.pop("radial_arm_mm", None)
+            pull_n = max(segment["radial_n"] for segment in pulled)
+            working.append(f"With the pull of what it drives, the output carries up to {show(pull_n, 'N')} radial.")
     else:
         ratio = float(edition.attributes(part)["ratio"] or 0)
         derived, usual = _worm_loads(cycle, on_reducer, ratio)
@@ -57,7 +63,12 @@ def with_derived_loads(
         for name, value in derived.items()
         if name in rest and not (isinstance(value, bool) and rest[name] is value)
     ]
-    return usual | rest | derived, working, faults
+    return (
+        usual | rest | derived,
+        working,
+        faults,
+        facts_of(mechanism, cycle, on_reducer) if names.reads_mechanism else {},
+    )
 
 
 def mechanism_duty(described: Any) -> list[dict[str, float]] | None:
@@ -116,7 +127,7 @@ def _bearing_note(cycle: Cycle, on_reducer: bool) -> str:
     return f"The reducer's output carries the mechanism: up to {show(radial, 'N')} radial and {show(axial, 'N')} axial."
 
 
-def _strain_wave_loads(m: Mechanism, cycle: Cycle, on_reducer: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+def _cycle_loads(m: Mechanism, cycle: Cycle, on_reducer: bool) -> tuple[dict[str, Any], dict[str, Any]]:
     """What the mechanism fixes, and what it suggests unless the line says otherwise."""
     usual = {}
     if on_reducer:

@@ -8,14 +8,11 @@ inputs:
   required_life_h: {label: Required life, unit: h, above: 0, about: Hours of the duty cycle that the reducer must last}
   radial_arm_mm: {label: Arm of the radial force, unit: mm, context: true, about: Distance of the radial force from the output face}
   axial_arm_mm: {label: Arm of the axial force, unit: mm, context: true, about: Distance of the axial force from the axis}
-  shock_torque_nm: {label: Shock torque, unit: Nm, signed: true, about: Output torque in an emergency stop or collision}
   shock_time_s: {label: Duration of a shock, unit: s, above: 0, context: true, about: Duration of one shock}
   shock_speed_rpm: {label: Speed at the shock, unit: rpm, signed: true, context: true, about: Output speed during a shock}
   shock_count: {label: Number of shocks, kind: integer, about: Number of shocks in the reducer's life}
   swing_deg: {label: Swing angle, unit: deg, above: 0, about: "Angle from end to end, if the output only swings to and fro"}
   one_direction: {label: Runs one way only, kind: boolean, context: true, about: The output turns one way only at a steady load}
-  holds_load: {label: Holds a load at rest, kind: boolean, context: true, about: The load would drive the output backwards with the motor off}
-  brake: {label: Has a brake, kind: boolean, context: true, about: A brake holds the load with the motor off}
-  motor_torque_nm: {label: Motor peak torque, unit: Nm, signed: true, about: Torque that the motor can give at the input}
-  load_inertia_kgm2: {label: Load inertia, unit: kg·m², above: 0, about: Moment of inertia of the load at the output}
   max_backlash_arcsec: {label: Backlash accepted, unit: arcsec, about: Largest backlash that the application accepts}
+  efficiency_pct: {label: Reducer efficiency, unit: "%", above: 0, maximum: 100, context: true, about: "Efficiency at the peak torque, read from the maker's graph"}
+  continuous_run_min: {label: Longest continuous run, unit: min, above: 0, context: true, about: "Longest spell of the duty, short stops included, before the reducer can cool down"}

@@ -12,13 +12,7 @@ quantities:
   windup_arcmin: (low_range_twist_rad + middle_range_twist_rad + high_range_twist_rad) * 10800 / pi
   # The spring rates are reference figures. One page puts their lower limit at 90%, and another, for the same figures, at 80%.
   greatest_windup_arcmin: windup_arcmin / 0.8
-  lowest_frequency_hz: default(natural_frequency_hz, sqrt(stiffness.k1_nm_rad / load_inertia_kgm2) / (2 * pi))
-  highest_frequency_hz: default(natural_frequency_hz, sqrt(stiffness.k3_nm_rad / load_inertia_kgm2) / (2 * pi))
-  # The transmission error comes twice in a turn of the input.
-  resonance_rpm: lowest_frequency_hz / 2 * 60
-  # The same scatter of the spring rate, either way, moves a frequency by its square root.
-  resonance_from_rpm: resonance_rpm * sqrt(0.8)
-  resonance_to_rpm: highest_frequency_hz / 2 * 60 / sqrt(0.8)
+  estimates_resonance: true
 
 rules:
   - adds_to: accuracy.backlash

@@ -14,6 +14,8 @@ quantities:
   needed_static_safety: 3 if default(high_precision, False) else 1.5 if load_class == "uniform" else 2
   # The rigidity is a reference figure, and can be as low as 80% of it.
   greatest_tilt_arcmin: tilt_arcmin / 0.8
+  duty_swings_per_min: average_output_rpm * 180 / shown_swing_deg
+  rate_denies_duty: given(swings_per_min) and duty_swings and 1.25 * swings_per_min < duty_swings_per_min
 
 rules:
   - adds_to: bearing.moment
@@ -71,6 +73,17 @@ rules:
       - {part: CSF-20-100-2UH, swing_deg: 90, swings_per_min: 40, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 7420, duty: *radial, expect: fail}
       - {part: CSF-20-100-2UH, swing_deg: 90, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 4030, duty: *radial, expect: {status: pass, value: 14832}}
       - {part: CSF-20-100-2UH, swings_per_min: 40, radial_arm_mm: 40.5, axial_arm_mm: 0, load_class: uniform, required_life_h: 4030, duty: *radial, expect: missing}
+
+  - id: agree.swing_rate
+    title: Swing rate against the duty
+    when: {rate_denies_duty: true}
+    always: review
+    message: The line gives swings_per_min as {swings_per_min}, but the duty travels as far as {duty_swings_per_min} swings a minute.
+    remedy: Correct swings_per_min, or leave it out to have it taken from the duty.
+    source: {edition: Gearproof, section: Inputs that must agree}
+    examples:
+      - {part: CSF-20-100-2UH, swings_per_min: 23, duty: &to_and_fro [{time_s: 1, speed_rpm: 10, torque_nm: 5}, {time_s: 1, speed_rpm: -10, torque_nm: 5}], expect: review}
+      - {part: CSF-20-100-2UH, swings_per_min: 30, duty: *to_and_fro, expect: none}
 
   - id: bearing.static_safety
     title: Static safety of the main bearing

@@ -11,9 +11,9 @@ quantities:
   runs_one_way: default(one_direction, never_rests and not given(swing_deg))
   running_input_rpm: average_input_rpm * total(duty.time_s) / moving_total(duty.time_s)
   may_run_one_way: runs_one_way or not (given(one_direction) or given(swing_deg) or reverses(duty.speed_rpm))
-  # One rpm is 6° a second, and half of the way is out and half back.
-  duty_swing_deg: 6 * average_output_rpm * total(duty.time_s) / 2
-  duty_swings_little: reverses(duty.speed_rpm) and duty_swing_deg <= 5
+  duty_swings_little: duty_swing_deg <= 5
+  one_way_below_rpm: 1000
+  most_grease_g: max(grease_amounts.output_up_g, grease_amounts.output_down_g)
 
 facts:
   filling:
@@ -28,7 +28,7 @@ rules:
     require: mounting == "horizontal" or default(cover_gap_greased, False)
     otherwise: review
     limiting: false
-    message: Mounted {mounting}, the gap between wave generator and input cover must be packed with grease. The catalog gives no amount.
+    message: Mounted {attitude}, the gap between wave generator and input cover must be packed with grease. The catalog gives no amount.
     passed: The unit comes greased, and needs nothing more as it is mounted.
     remedy: Pack the gap at assembly, and confirm it with cover_gap_greased.
     source: &lubrication {edition: fht-cn, section: Lubrication}
@@ -44,7 +44,7 @@ rules:
     require: mounting == "horizontal"
     otherwise: note
     limiting: false
-    message: The unit comes greased, and the catalog sets no condition on mounting it {mounting}.
+    message: The unit comes greased, and the catalog sets no condition on mounting it {attitude}.
     passed: The unit comes greased.
     remedy: Name the attitude in the order.
     source: *lubrication
@@ -68,7 +68,7 @@ rules:
     limit: grease_needed_g
     unit: g
     limiting: false
-    message: This form comes without grease. Mounted {mounting} it needs {limit} g.
+    message: The amount of grease matters when this form is mounted {attitude}. It needs {limit} g.
     remedy: Apply this amount and give it as grease_g.
     also:
       - require: given(grease_g)
@@ -86,7 +86,7 @@ rules:
     always: note
     value: grease_needed_g
     unit: g
-    message: This form comes without its grease, and needs {grease_needed_g} g at assembly.
+    message: This form comes without its grease. It needs {grease_needed_g} g at assembly.
     remedy: Grease the teeth of both gears, the flex gear's wall and the wave generator, as in the maker's drawing. As delivered, the flex gear is held to the bearing only for transport.
     source: *lubrication
     examples:
@@ -115,12 +115,13 @@ rules:
     unit: rpm
     limiting: false
     message: At {value} rpm, running on in one direction at a steady load can starve the gear of grease.
+    passed: The input turns fast enough for running one way.
     remedy: Give one_direction to have this checked.
     also:
       - require: running_input_rpm >= 1000 or not runs_one_way
         otherwise: review
         message: The input runs on in one direction at {value} rpm. Below {limit} rpm that can starve the gear of grease.
-        remedy: Choose a higher ratio or ask the maker. If the axis does reverse, set one_direction to false.
+        remedy: Choose a higher ratio or ask the maker. If the axis does reverse, give the way back a negative speed.
     source: {edition: fht-cn, section: Other cautions on lubrication}
     examples:
       - {part: CSF-20-100-2UH, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: pass}
@@ -134,7 +135,7 @@ rules:
   - id: grease.swing
     title: Small swings
     when: {swing_deg: given}
-    require: swing_deg > 5
+    require: least_swing_deg > 5
     otherwise: review
     unit: deg
     limiting: false
@@ -153,7 +154,7 @@ rules:
     value: duty_swing_deg
     unit: deg
     message: The duty swings through only about {duty_swing_deg}°, too little to keep the main bearing's rollers greased.
-    remedy: Ask the maker, or let the axis make a longer move regularly. If the real swing is wider, give it as swing_deg.
+    remedy: Ask the maker, or let the axis make a longer move regularly.
     source: {edition: fht-cn, section: Life in oscillating motion}
     examples:
       # 10 rpm is 60° a second.

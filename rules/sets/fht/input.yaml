@@ -72,7 +72,7 @@ rules:
     always: note
     value: cam_thrust_n
     unit: N
-    message: At {joint_torque_nm} Nm the flex gear pulls the wave generator inwards with up to {cam_thrust_n} N, and pushes it out when driven backwards.
+    message: The flex gear pulls the wave generator inwards, and pushes it out when driven backwards. At {joint_torque_nm} Nm the force is up to {cam_thrust_n} N.
     remedy: Fix the wave generator both ways, on a shaft whose bearings take this force. Ask the maker before relying on a set screw.
     source: {edition: fht-cn, section: Axial force of the wave generator}
     examples:

@@ -8,10 +8,7 @@ inputs:
     choices: [standard, 4b_no2, oil, mobil_28, mobil_shc_626, sh_kii, special_a, sh_200, d_32ep]
     about: The lubricant, if not the standard SK-1A or SK-2 grease
   lubricant_temperature_c: {label: Lubricant temperature, unit: °C, minimum: -273.15, about: Temperature inside the reducer when running}
-  grease_fill_pct: {label: Grease fill, unit: "%", maximum: 100, about: Share of the free space that the grease fills}
   cover_gap_greased: {label: Cover gap packed with grease, kind: boolean, context: true, about: The gap between wave generator and input cover is packed with grease}
-  continuous_run_min: {label: Longest continuous run, unit: min, above: 0, context: true, about: "Longest spell of the duty, short stops included, before the reducer can cool down"}
   swings_per_min: {label: Swing rate, unit: 1/min, above: 0, context: true, about: Swings to and fro in a minute}
   high_precision: {label: High-precision service, kind: boolean, context: true, about: The output must run very smoothly and accurately}
-  natural_frequency_hz: {label: Natural frequency, unit: Hz, above: 0, about: "Lowest torsional natural frequency of the axis, if known"}
   seal_clearance_mm: {label: Oil seal clearance, unit: mm, about: Gap between the output oil seal and the mating part}

@@ -13,15 +13,17 @@ quantities:
   grease_interval_share: min((ratings.rated_torque_nm / average_torque_nm) ** 3, 1)
   running_s: moving_total(duty.time_s)
   resting_s: total(duty.time_s) - running_s
-  # A duty that never stops is one run, and a segment longer than all its stops together is part of one.
-  evident_run_s: running_s if resting_s <= 0 else peak(duty.time_s) if peak(duty.time_s) > resting_s else 0
-  longest_run_min: max(continuous_run_min, evident_run_s / 60) if given(continuous_run_min) else running_s / 60
   # The catalog does not say how long a stop must be. Half the time at rest and half the rated speed are Gearproof's own thresholds.
   stops_cool: resting_s >= running_s and average_input_rpm <= series_data.rated_input_rpm / 2
   # The printed time is for the rated load, and heat goes with speed and torque.
   allowed_run_min: >-
     continuous_running.rated_load_min / max(running_input_rpm / series_data.rated_input_rpm, 1)
     / max(average_torque_nm / ratings.rated_torque_nm, 1)
+  # A stop takes its own length off a run. Where they never balance, the duty as it is written is the least that runs.
+  uncooled_run_s: longest_spell(duty.speed_rpm, above=peak_output_rpm / 200, pause_s=inf, recovery=1)
+  evident_run_s: uncooled_run_s if uncooled_run_s < inf else 60 * shown_run_min
+  longest_run_min: max(continuous_run_min, evident_run_s / 60) if given(continuous_run_min) else evident_run_s / 60
+  lubricant_is_colder: given(lubricant_temperature_c) and given(ambient_c) and lubricant_temperature_c < ambient_c
 
 rules:
   - adds_to: grease.ambient
@@ -52,6 +54,7 @@ rules:
     unit: °C
     limiting: false
     message: At {value} °C the lubricant is more than 40 K above its surroundings.
+    passed: At {value} °C the lubricant is no more than 40 K above its surroundings.
     remedy: Lower the speed or the load, lengthen the pauses, or cool the housing.
     also:
       - require: lubricant_temperature_c <= (80 if lubricant_used in ["standard", "oil"] else min(warmest_c, 80))
@@ -63,6 +66,17 @@ rules:
       - {part: CSF-20-100-2UH, ambient_c: 25, lubricant_temperature_c: 65, expect: pass}
       - {part: CSF-20-100-2UH, ambient_c: 25, lubricant_temperature_c: 66, expect: fail}
       - {part: CSF-20-100-2UH, ambient_c: 40, lubricant: 4b_no2, lubricant_temperature_c: 71, expect: review}
+
+  - id: agree.temperature
+    title: Lubricant against ambient temperature
+    when: {lubricant_is_colder: true}
+    always: review
+    message: The line gives lubricant_temperature_c as {lubricant_temperature_c} °C, but ambient_c is {ambient_c} °C, and a running gear is warmer than its surroundings.
+    remedy: Give the lubricant's highest temperature, not its rise.
+    source: {edition: Gearproof, section: Inputs that must agree}
+    examples:
+      - {part: CSF-20-100-2UH, ambient_c: 25, lubricant_temperature_c: 24, expect: review}
+      - {part: CSF-20-100-2UH, ambient_c: 25, lubricant_temperature_c: 25, expect: none}
 
   - id: wave.continuous_running
     title: Continuous running of the hollow unit
@@ -77,7 +91,7 @@ rules:
     also:
       - require: given(continuous_run_min) or stops_cool
         otherwise: review
-        message: The duty rests too little to be sure that the unit cools down, and its seals can heat it to 80 °C in {limit} min.
+        message: The duty rests too little to be sure that the unit cools down. Its seals can heat it to 80 °C in {limit} min.
         remedy: Give the longest spell of this duty as continuous_run_min, choose the form 2UJ or 2SH, or ask the maker.
     source: {edition: fht-cn, section: Continuous running time of the hollow unit}
     examples:
@@ -111,8 +125,8 @@ rules:
     when: {oil_lubricated: false}
     always: note
     value: grease_interval_share
-    message: The grease's life falls with its temperature, and with the cube of a mean torque above the rated one.
-    remedy: Read the number of input turns between changes from the maker's graph, and multiply it by this finding's value.
+    message: The grease's life falls with its temperature, and with the cube of a mean torque above the rated one. At this torque it is {grease_interval_share} times the graph's.
+    remedy: Read the number of input turns between changes from the maker's graph, and allow for the torque.
     source: &change {edition: fht-cn, section: Lubricant change}
     examples:
       - {part: CSF-20-100-2UH, duty: [{time_s: 1, speed_rpm: 20, torque_nm: 40}], expect: {status: note, value: 1}}

@@ -19,6 +19,8 @@ quantities:
   allowed_shocks: floor(10000 / max(bends_per_shock, 1) + 0.000001)
   # One second is Gearproof's own threshold. With shock_count the catalog's formula judges the duration.
   uncounted_lasting_shock: given(shock_time_s) and shock_time_s > 1 and not given(shock_count)
+  # The count is for shocks above the peak torque. The catalog's example works it out for a smaller one too, so it is shown where it holds.
+  count_needs_no_rating: shock_is_ordinary and not (known(allowed_shocks) and shock_count <= allowed_shocks)
 
 rules:
   - adds_to: wave.average_torque
@@ -37,7 +39,7 @@ rules:
     examples:
       - {part: CSG32-100, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 433}], expect: {status: pass, limit: 433}}
       - {part: CSG32-100, duty: [{time_s: 1, speed_rpm: 10, torque_nm: -434}], expect: fail}
-      - {part: CSG-45-100-2UH, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 500}], expect: review}
+      - {part: CSG-45-100-2UH, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 500}], expect: pass}
 
   - adds_to: wave.shock_torque
     title: Momentary torque
@@ -60,9 +62,10 @@ rules:
 
   - id: wave.shock_count
     title: Number of shocks
-    require: shock_count <= (allowed_shocks if shock_count > 0 else 10000)
+    require: shock_count <= (10000 if shock_count == 0 else inf if count_needs_no_rating else allowed_shocks)
     optional: [shock_count]
-    message: "{value} shocks are expected; at this speed and duration the flex gear endures {limit}."
+    message: "{value} shocks are expected, and at this speed and duration the flex gear endures {limit}."
+    passed: The flex gear endures {value} shocks of this torque, speed and duration.
     remedy: Make the shocks shorter or rarer, or slow down before them.
     also:
       - require: shock_count == 0 or given(shock_torque_nm)
@@ -72,9 +75,10 @@ rules:
     source: {edition: fht-cn, section: Selection procedure}
     examples:
       - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 1190, expect: {status: pass, limit: 1190}}
-      - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 1191, expect: fail}
-      - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_time_s: 0.15, shock_speed_rpm: 0, shock_count: 10001, expect: {status: fail, limit: 10000}}
-      - {part: CSF-40-120-2UH, shock_torque_nm: 500, shock_count: 10, expect: missing}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 618, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 1191, expect: fail}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 617, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 1191, expect: pass}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 618, shock_time_s: 0.15, shock_speed_rpm: 0, shock_count: 10001, expect: {status: fail, limit: 10000}}
+      - {part: CSF-40-120-2UH, shock_torque_nm: 618, shock_count: 10, expect: missing}
       - {part: CSF-40-120-2UH, shock_time_s: 0.15, shock_speed_rpm: 14, shock_count: 10, expect: missing}
       - {part: CSF-40-120-2UH, shock_count: 0, expect: pass}
 

@@ -50,7 +50,7 @@ rules:
     title: Static load on the main bearing
     when: {has_main_bearing: true, has_bearing_load: true}
     require: static_safety >= 1
-    message: The peak load of {static_load_n} N is past the main bearing's static rating (safety {value}).
+    message: The peak load of {static_load_n} N is above the static rating of the main bearing.
     passed: The static safety is {value}. The catalog names no margin; {customary_static_safety} is customary for this load class.
     remedy: Lower the peak force, add a support bearing, or choose an open type or a larger size.
     also:

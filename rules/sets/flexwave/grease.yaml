@@ -12,16 +12,15 @@ quantities:
   grease_b_g: grease_amounts.b_g
   grease_d_g: grease_amounts.d_g
   has_grease_spots: listed(grease_amounts.a_g)
-  input_swing_deg: swing_deg * reduction
+  input_swing_deg: least_swing_deg * reduction
   never_rests: moving_total(duty.time_s) >= total(duty.time_s) and not reverses(duty.speed_rpm)
   runs_one_way: one_direction if given(one_direction) else False if given(swing_deg) else never_rests
-  # Half of the cycle's travel: the widest swing that it can make and still come back.
-  duty_swing_deg: 6 * average_output_rpm * total(duty.time_s) / 2
-  duty_swings_little: >-
-    reverses(duty.speed_rpm)
-    and (duty_swing_deg * reduction < 360 or (duty_swing_deg <= 5 and (has_bearing_load or style == "gearhead")))
   # Type B2 asks for the filling in any attitude, types A and D only when vertical.
   fills_cavity: gear_type == "B2" or (gear_type != "gearhead" and given(mounting) and mounting != "horizontal")
+  duty_swings_little: duty_swing_deg * reduction < 360 or (duty_swing_deg <= 5 and (has_bearing_load or style == "gearhead"))
+  one_way_below_rpm: inf if style == "gearhead" else 0
+  most_grease_g: max(grease_amounts.c_output_up_g, grease_amounts.c_output_down_g)
+  stated_grease_name: '"Sumiplex SFB No.1" if lubricant == "sumiplex_sfb_no1" else "Sumiplex MP No.2" if lubricant == "sumiplex_mp_no2" else "another"'
 
 rules:
   - adds_to: grease.ambient
@@ -37,7 +36,7 @@ rules:
       - {part: WPU-50-100-CR, expect: missing}
 
   - adds_to: grease.mounting
-    message: Location C has {value} g of grease; mounted {mounting} it needs {limit} g.
+    message: Location C has {value} g of grease, and mounted {attitude} it needs {limit} g.
     remedy: Add grease inside the flex gear. If the housing cannot hold it there, ask the maker.
     source: *lubricant
     examples:
@@ -53,7 +52,7 @@ rules:
     limit: grease_needed_g
     unit: g
     limiting: false
-    message: Mounted {mounting}, location C needs {limit} g of grease. Units come filled only for horizontal mounting.
+    message: Mounted {attitude}, location C needs {limit} g of grease. Units come filled only for horizontal mounting.
     passed: Horizontal mounting needs {limit} g of grease at location C, which a unit comes with.
     remedy: Fill location C to this amount and give it as grease_g.
     also:
@@ -84,12 +83,29 @@ rules:
 
   - id: grease.type
     title: Grease
+    when: {lubricant: given}
+    require: lubricant == "standard" or stated_grease_name == grease_name
+    otherwise: review
+    message: The reducer's ratings, life and temperature range are for {grease_name}, and lubricant is {lubricant}.
+    passed: The reducer runs in {grease_name}, as the catalog asks.
+    remedy: Use {grease_name} from Sumico Lubricant, or have the maker confirm the other.
+    source: *lubricant
+    examples:
+      - {part: WPU-50-100-CR, lubricant: sumiplex_sfb_no1, expect: pass}
+      - {part: WPU-50-100-CN, lubricant: sumiplex_sfb_no1, expect: review}
+      - {part: WPU-50-100-CN, lubricant: standard, expect: pass}
+      - {part: WPG-50-100-CR, lubricant: oil, expect: review}
+
+  - id: grease.type
+    title: Grease
+    when: {lubricant: absent}
     always: note
     message: The reducer runs in {grease_name} from Sumico Lubricant.
     remedy: Fill and top up with this grease only.
     source: *lubricant
     examples:
       - {part: WPU-50-100-CR, expect: note}
+      - {part: BP120-60, expect: none}
 
   - id: grease.application
     title: Where to apply grease
@@ -105,10 +121,31 @@ rules:
 
   - id: grease.cavity
     title: Grease beside the cam
-    when: {fills_cavity: true}
+    when: {style: {not: [gearhead]}, grease_fill_pct: given}
+    require: grease_fill_pct >= (50 if fills_cavity else 0)
+    unit: "%"
+    limiting: false
+    message: Grease fills {value}% of the space between the input assembly and the housing's inner wall, and the catalog asks for {limit}%.
+    passed: Grease fills {value}% of the space beside the cam, and this type needs {limit}% as it is mounted.
+    remedy: Fill half of that space at assembly.
+    also:
+      - require: grease_fill_pct <= 60
+        otherwise: review
+        message: Grease fills {value}% of the space beside the cam, where the catalog goes no further than 50%. Gearproof allows up to 60%, since more can churn and leak.
+    source: *lubricant
+    examples:
+      - {part: WPU-50-100-CR, grease_fill_pct: 50, expect: pass}
+      - {part: WPU-50-100-CR, grease_fill_pct: 49, expect: fail}
+      - {part: WPU-50-100-CR, grease_fill_pct: 61, expect: review}
+      - {part: WPU-50-100-CN, mounting: horizontal, grease_fill_pct: 0, expect: pass}
+      - {part: WPU-50-100-CN, mounting: output_up, grease_fill_pct: 0, expect: fail}
+
+  - id: grease.cavity
+    title: Grease beside the cam
+    when: {fills_cavity: true, grease_fill_pct: absent}
     always: note
     message: Half of the space between the input assembly and the housing's inner wall must hold grease.
-    remedy: Fill it at assembly, and put the amount on the drawing.
+    remedy: Fill it at assembly, and put the amount on the drawing. Give grease_fill_pct to have it checked.
     source: *lubricant
     examples:
       - {part: WPU-50-100-CR, mounting: horizontal, expect: note}
@@ -123,7 +160,7 @@ rules:
     limiting: false
     message: The gearhead runs on in one direction. That can starve it of grease, and the maker advises against it.
     passed: The gearhead does not run on in one direction.
-    remedy: Reverse the gearhead regularly, or ask the maker. If the axis does reverse, set one_direction to false.
+    remedy: Reverse the gearhead regularly, or ask the maker. If the axis does reverse, give the way back a negative speed.
     also:
       - require: given(one_direction) or runs_one_way
         otherwise: note
@@ -142,7 +179,10 @@ rules:
   - id: grease.swing
     title: Small swings
     when: {style: gearhead, swing_deg: given}
-    require: swing_deg >= 360
+    require: swing_deg >= 360 or (duty_swings and not duty_swings_little)
+    value: swing_deg
+    limit: 360
+    passed: The output swings through {value}°, which is taken as no small swing.
     otherwise: review
     unit: deg
     limiting: false
@@ -165,9 +205,9 @@ rules:
     passed: In one swing the cam turns {value}°. The catalog has no life formula for swings; lives are from the mean speed.
     remedy: Ask the maker, or let the axis make a longer move regularly.
     also:
-      - require: swing_deg > 5 or not has_bearing_load
+      - require: least_swing_deg > 5 or not has_bearing_load
         otherwise: review
-        message: In a swing of {swing_deg}° the loaded rollers of the output bearing hardly roll, and can fret. The catalog rates no such motion.
+        message: In a swing of {least_swing_deg}° the loaded rollers of the output bearing hardly roll, and can fret. The catalog rates no such motion.
         remedy: Ask the maker, or let the axis make a longer move regularly.
     source: *precautions
     examples:
@@ -184,7 +224,7 @@ rules:
     value: duty_swing_deg
     unit: deg
     message: The duty swings through only about {duty_swing_deg}°, which can starve the reducer of grease. The catalog rates no such motion.
-    remedy: Ask the maker, or let the axis make a longer move regularly. If the real swing is wider, give it as swing_deg.
+    remedy: Ask the maker, or let the axis make a longer move regularly.
     source: *precautions
     examples:
       # 10 rpm is 60° a second.

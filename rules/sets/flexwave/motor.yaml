@@ -27,7 +27,7 @@ rules:
 
   - id: motor.no_load_torque
     title: No-load running torque
-    require: no_load_torque_nm <= motor_torque_nm
+    require: no_load_torque_nm <= usable_motor_torque_nm
     optional: [motor_torque_nm]
     unit: Nm
     message: Without load the reducer takes {value} Nm at its top speed; the motor gives {limit} Nm.
@@ -47,7 +47,7 @@ rules:
 
   - adds_to: motor.drive_torque
     also:
-      - require: least_drive_torque_nm <= motor_torque_nm
+      - require: least_drive_torque_nm <= usable_motor_torque_nm
         otherwise: review
         message: The peak load and the no-load torque at top speed come to {least_drive_torque_nm} Nm; the motor gives {limit} Nm.
         remedy: Choose a stronger motor. Efficiency falls steeply at a light load, so check that it was read for this one.

@@ -35,7 +35,7 @@ rules:
       - {part: WPU-50-100-CR, duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}, {time_s: 1, speed_rpm: 0, torque_nm: -108}], expect: {status: fail, value: 108}}
 
   - adds_to: wave.shock_torque
-    doubt: The catalog gives this part no emergency-stop torque. Ask the maker about the shock.
+    doubt: The catalog gives this part no emergency-stop torque, and the shock is above what is allowed at every start. Ask the maker about the shock.
     also:
       - require: not lasting_shock or shock_torque_nm <= start_stop_torque_nm
         otherwise: review
@@ -49,22 +49,24 @@ rules:
       - {part: WPU-50-100-CR, shock_torque_nm: 108, shock_time_s: 1.1, expect: review}
       - {part: WPU-50-100-CR, shock_torque_nm: 107, shock_time_s: 1.1, expect: pass}
       - {part: WPG-50-100-CR, shock_torque_nm: 150, expect: review}
+      - {part: WPG-50-100-CR, shock_torque_nm: 40, expect: pass}
       - {part: WPU-50-100-CR, expect: not_checked}
 
   - id: wave.shock_count
     title: Number of shocks
     when: {shock_count: given}
-    require: shock_count == 0
+    require: shock_count == 0 or shock_is_ordinary
     otherwise: review
     value: shock_count
     limiting: false
     message: The catalog rates the torque of a shock, but not how often it may occur; {shock_count} are expected.
-    passed: No shocks are expected.
+    passed: No shock above the torque allowed at every start is expected, so their number needs no rating.
     remedy: Ask the maker how many shocks of this torque the flex gear endures.
     source: *specifications
     examples:
       - {part: WPU-50-100-CR, shock_count: 0, expect: pass}
-      - {part: WPU-50-100-CR, shock_count: 1, expect: review}
+      - {part: WPU-50-100-CR, shock_count: 1, shock_torque_nm: 108, expect: review}
+      - {part: WPU-50-100-CR, shock_count: 100000, shock_torque_nm: 107, expect: pass}
       - {part: WPU-50-100-CR, expect: none}
 
   - adds_to: wave.average_speed

@@ -8,11 +8,11 @@ quantities:
   bearing_type: default(output_bearings, "SB")
   radial_lever_m: (radial_arm_mm + bearings.offset_mm) / 1000
   peak_moment_nm: >-
-    (peak_radial_n * radial_lever_m + peak_axial_n * axial_arm_mm / 1000 if has_bearing_force else 0) + peak_duty_moment_nm
+    (peak_radial_n * radial_lever_m + peak_axial_n * axial_reach_mm / 1000 if has_bearing_force else 0) + peak_duty_moment_nm
   average_radial_n: revolution_mean(duty.radial_n, 3)
   average_axial_n: revolution_mean(duty.axial_n, 3)
   average_moment_nm: >-
-    (average_radial_n * radial_lever_m + average_axial_n * axial_arm_mm / 1000 if has_bearing_force else 0)
+    (average_radial_n * radial_lever_m + average_axial_n * axial_reach_mm / 1000 if has_bearing_force else 0)
     + revolution_mean(duty.moment_nm, 3)
   bearing_life_h: 16666 / average_output_rpm * (bearings.life_constant_nm / average_moment_nm) ** bearings.life_exponent
 

@@ -13,13 +13,13 @@ quantities:
   cycles_per_hour: 3600 * cycles / total(duty.time_s)
   cycle_factor: 1 if cycles_per_hour <= conditions.plain_cycles_per_hour else conditions.max_cycle_factor
   factored_torque_nm: peak_torque_nm * cycle_factor
-  motor_output_nm: motor_torque_nm * ratio * ratings.efficiency_pct / 100 if given(motor_torque_nm) else 0
+  motor_output_nm: usable_motor_torque_nm * ratio * ratings.efficiency_pct / 100 if motor_torque_stated else 0
 
   # A rest makes up for one and a half times its length, so that running for more than 60% of the cycle never ends.
   # A log's speed is seldom exactly 0 at rest.
   longest_run_min: longest_spell(duty.speed_rpm, above=peak_output_rpm / 100, pause_s=inf, recovery=1.5) / 60
   continuous: longest_run_min > conditions.intermittent_run_min
-  top_speed_s: longest_spell(duty.speed_rpm, above=max(0.99 * allowed_peak_rpm, allowed_average_rpm) / ratio)
+  top_speed_s: longest_spell(duty.speed_rpm, above=max(0.99 * allowed_peak_rpm, allowed_average_rpm) / ratio, pause_s=10, recovery=4)
 
 rules:
   - id: planetary.peak_torque
@@ -41,7 +41,7 @@ rules:
         otherwise: review
         message: The duty has {cycles_per_hour} cycles an hour, and the catalog's cycle factor ends at {conditions.max_cycles_per_hour}.
         remedy: Ask the maker.
-      - require: motor_output_nm * cycle_factor <= start_stop_torque_nm or not given(motor_torque_nm)
+      - require: motor_output_nm * cycle_factor <= start_stop_torque_nm or not motor_torque_stated
         otherwise: review
         message: >-
           The maker sizes on the most that the motor can give, which is {motor_output_nm} Nm at the output, with a cycle
@@ -57,28 +57,35 @@ rules:
       - {part: TQ-090-10, duty: [{time_s: 0.2, speed_rpm: 50, torque_nm: 5}, {time_s: 0.3, speed_rpm: 0, torque_nm: 0}], expect: review}
       - {<<: *slow, motor_torque_nm: 17.5, expect: pass}
       - {<<: *slow, motor_torque_nm: 17.6, expect: review}
+      - {<<: *slow, motor_torque_nm: 50, motor_torque_limit_nm: 17.5, expect: pass}
 
   - id: planetary.shock_torque
     title: Emergency stop torque
     require: shock_torque_nm <= emergency_torque_nm
     optional: [shock_torque_nm]
+    left_out_as: shock
     unit: Nm
     message: The shock of {value} Nm is above the emergency stop torque of {limit} Nm.
     remedy: Stop more gently, fit a torque limiter, or choose a larger size.
     also:
       - require: not given(shock_count) or shock_torque_nm <= start_stop_torque_nm or shock_count <= conditions.max_shock_count
         message: A shock above the acceleration torque may come {conditions.max_shock_count} times, not {shock_count}.
+      - require: not given(shock_time_s) or shock_time_s <= 1 or shock_is_ordinary
+        otherwise: review
+        message: The emergency stop torque is for a moment, and this shock lasts {shock_time_s} s. The limit of one second is Gearproof's own.
+        remedy: Keep a lasting overload within the acceleration torque, or ask the maker.
     source: &symbols {edition: planetary-tq, section: General information, page: 12 to 17}
     examples:
       - {part: TQ-090-10, shock_torque_nm: 350, shock_count: 1000, expect: {status: pass, limit: 350}}
       - {part: TQ-090-10, shock_torque_nm: 351, expect: fail}
       - {part: TQ-090-10, shock_torque_nm: 171, shock_count: 1001, expect: fail}
       - {part: TQ-090-10, shock_torque_nm: 170, shock_count: 1000000, expect: pass}
+      - {part: TQ-090-10, shock_torque_nm: 171, shock_time_s: 1.1, expect: review}
       - {part: TQ-090-10, expect: not_checked}
 
   - id: planetary.shock_count
     title: Number of emergency stops
-    require: shock_count <= (conditions.max_shock_count if shock_torque_nm > start_stop_torque_nm else inf)
+    require: shock_count <= (conditions.max_shock_count if shock_count == 0 or shock_torque_nm > start_stop_torque_nm else inf)
     optional: [shock_count]
     limiting: false
     message: The gearhead takes {limit} shocks above its acceleration torque in its life, and the line has {value}.

@@ -8,7 +8,7 @@ defaults:
 
 quantities:
   radial_lever_m: radial_arm_mm / 1000 + main_bearing.offset_m
-  axial_lever_m: axial_arm_mm / 1000
+  axial_lever_m: axial_reach_mm / 1000
   peak_moment_nm: (peak_radial_n * radial_lever_m + peak_axial_n * axial_lever_m if has_bearing_force else 0) + peak_duty_moment_nm
   average_moment_nm: (average_radial_n * radial_lever_m + average_axial_n * axial_lever_m if has_bearing_force else 0) + average_duty_moment_nm
   roller_radial_n: average_radial_n + 2 * average_moment_nm / main_bearing.pitch_diameter_m
@@ -59,3 +59,14 @@ rules:
     message: A component set has no bearings for its input or output shaft, and in running it pushes the cam along its axis.
     remedy: Carry both shafts in bearings that take radial and axial load, and fix the cam so that it cannot slide.
     source: *shared
+
+  - id: implied.tilting_load
+    title: Tilt without loads
+    when: {max_tilt_arcmin: given, duty: given, bearing_loads_stated: false}
+    always: missing
+    message: The line gives max_tilt_arcmin as {max_tilt_arcmin} arcmin, but the duty gives no force or moment that would tilt the output.
+    remedy: Give radial_n, axial_n or moment_nm in every segment, with 0 where there is none.
+    source: {edition: Gearproof, section: Inputs that others imply}
+    examples:
+      - {part: WPU-50-100-CR, max_tilt_arcmin: 1, duty: [&move {time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: missing}
+      - {part: WPU-50-100-CR, max_tilt_arcmin: 1, duty: [{<<: *move, moment_nm: 20}], expect: none}

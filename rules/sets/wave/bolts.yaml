@@ -2,9 +2,9 @@
 families: [wave]
 
 each:
-  - {joint: output_flange, label: output flange}
-  - {joint: internal_gear, label: internal gear}
-  - {joint: flex_gear, label: flex gear}
+  - {joint: output_flange, label: output flange, sample: WPU-50-100-CR}
+  - {joint: internal_gear, label: internal gear, sample: CSF-25-100-2UH}
+  - {joint: flex_gear, label: flex gear, sample: SHF-25-100-2UH}
 
 defaults:
   has_${joint}_joint: true
@@ -21,6 +21,10 @@ quantities:
   ${joint}_capacity_nm: >-
     bolt_joints(joint="$joint").torque_nm * min(${joint}_bolts / ${joint}_holes, 1)
     * min(${joint}_tightening_nm / ${joint}_catalog_tightening_nm, 1)
+  ${joint}_bears_nm: ${joint}_capacity_nm if has_${joint}_joint and known(${joint}_capacity_nm) else inf
+  ${joint}_is_thinned: >-
+    has_${joint}_joint and ((given(bolts.$joint.count) and ${joint}_bolts < ${joint}_holes)
+    or (given(bolts.$joint.tightening_nm) and ${joint}_tightening_nm < ${joint}_catalog_tightening_nm))
 
 rules:
   - &joint
@@ -56,3 +60,21 @@ rules:
     otherwise: review
     message: The bolts alone transmit {limit} Nm of the {value} Nm, and the catalog gives no figure for the pins.
     remedy: Order the pin holes, and ask the maker what the pins add.
+
+  - id: bolts.${joint}_pattern
+    title: Bolts of the $label under bearing loads
+    when:
+      duty: given
+      has_bearing_load: true
+      ${joint}_is_thinned: true
+    always: review
+    message: >-
+      The $label has {${joint}_bolts} bolts at {${joint}_tightening_nm} Nm, where the catalog has {${joint}_holes} at
+      {${joint}_catalog_tightening_nm} Nm. They also carry the forces and the tilting moment, which the catalog rates only for its own pattern.
+    remedy: Fit every bolt at the catalog's tightening torque, or have the joint calculated.
+    source: {edition: Gearproof, section: Bolts}
+    examples:
+      - {part: $sample, bolts: [{joint: $joint, count: 7}], duty: &pulled [{time_s: 1, speed_rpm: 10, torque_nm: 5, axial_n: 100}], expect: review}
+      - {part: $sample, bolts: [{joint: $joint, tightening_nm: 1}], duty: *pulled, expect: review}
+      - {part: $sample, bolts: [{joint: $joint, grade: 12.9}], duty: *pulled, expect: none}
+      - {part: $sample, bolts: [{joint: $joint, count: 7}], duty: [{time_s: 1, speed_rpm: 10, torque_nm: 5}], expect: none}

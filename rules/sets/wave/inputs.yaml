@@ -11,7 +11,6 @@ inputs:
   max_hysteresis_arcmin: {label: Hysteresis accepted, unit: arcmin, about: Largest hysteresis loss that the application accepts}
   max_windup_arcmin: {label: Wind-up accepted, unit: arcmin, about: Largest torsional wind-up at peak torque that the application accepts}
   max_tilt_arcmin: {label: Tilt accepted, unit: arcmin, about: Largest tilt of the output under the peak moment that the application accepts}
-  efficiency_pct: {label: Reducer efficiency, unit: "%", above: 0, maximum: 100, context: true, about: "Efficiency at the peak torque, read from the maker's graph"}
   cam_thickness_mm: {label: Cam thickness, unit: mm, above: 0, about: Thickness H of a bored-out cam}
   housing_inner_diameter_mm: {label: Housing inner diameter, unit: mm, above: 0, about: Inner diameter of the housing around the flex gear}
   fixture_a_mm: {label: Fixture tolerance a, unit: mm, about: "Tolerance a of the fixture, as lettered in the maker's drawing"}
@@ -19,3 +18,5 @@ inputs:
   fixture_c_mm: {label: Fixture tolerance c, unit: mm, about: "Tolerance c of the fixture, as lettered in the maker's drawing"}
   fixture_d_mm: {label: Fixture tolerance d, unit: mm, about: "Tolerance d of the fixture, as lettered in the maker's drawing"}
   fixture_e_mm: {label: Fixture tolerance e, unit: mm, about: "Tolerance e of the fixture, as lettered in the maker's drawing"}
+  natural_frequency_hz: {label: Natural frequency, unit: Hz, above: 0, about: "Lowest torsional natural frequency of the axis, if known"}
+  grease_fill_pct: {label: Grease fill, unit: "%", maximum: 100, about: Share of the free space beside the cam that the grease fills}

@@ -13,14 +13,12 @@ quantities:
   back_driving_nm: starting.output_nm
   lossless_input_nm: peak_torque_nm / reduction
   drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
-  stalled_output_nm: motor_torque_nm * reduction
-  holding: given(holds_load) and holds_load
-  braked: given(brake) and brake
+  checks_self_locking: true
 
 rules:
   - id: motor.starting_torque
     title: Starting torque
-    require: starting_torque_nm <= motor_torque_nm
+    require: starting_torque_nm <= usable_motor_torque_nm
     optional: [motor_torque_nm]
     unit: Nm
     message: The reducer needs up to {value} Nm to start without load, and the motor gives {limit} Nm.
@@ -30,7 +28,7 @@ rules:
 
   - id: motor.drive_torque
     title: Motor torque for the peak load
-    require: drive_torque_nm <= motor_torque_nm
+    require: drive_torque_nm <= usable_motor_torque_nm
     optional: [motor_torque_nm]
     unit: Nm
     message: The peak load needs at least {value} Nm at the input, and the motor gives {limit} Nm.
@@ -45,14 +43,14 @@ rules:
 
   - id: motor.torque_limit
     title: Motor stronger than the reducer
-    when: {motor_torque_nm: given}
+    when: {motor_torque_stated: true}
     require: stalled_output_nm <= start_stop_torque_nm
     otherwise: note
     unit: Nm
     limiting: false
     message: Against a blocked output the motor can put up to {value} Nm on the reducer, which is allowed {limit} Nm when starting and stopping.
     passed: The motor cannot put more than {value} Nm on the reducer, apart from its own inertia.
-    remedy: Set a torque limit in the drive.
+    remedy: Set a torque limit in the drive, and give it as motor_torque_limit_nm.
     source: *shared
 
   - id: wave.self_lock

@@ -13,6 +13,9 @@ quantities:
     average_input_rpm <= allowed_average_rpm < average_output_rpm * (ratio + 1)
     or peak_input_rpm <= allowed_peak_rpm < peak_output_rpm * (ratio + 1)
     or life_h * ratio / (ratio + 1) < required_life_h <= life_h
+  # What is allowed at every start neither ratchets nor buckles the gear, so it needs no figure for either.
+  joint_torque_is_ordinary: joint_torque_nm <= start_stop_torque_nm
+  weakest_link_nm: min(allowed_stop_nm, output_flange_bears_nm, internal_gear_bears_nm, flex_gear_bears_nm)
 
 rules:
   - id: wave.average_torque
@@ -33,7 +36,8 @@ rules:
 
   - id: wave.shock_torque
     title: Emergency-stop torque
-    require: shock_torque_nm <= emergency_torque_nm
+    require: shock_torque_nm <= allowed_shock_nm
+    left_out_as: shock
     optional: [shock_torque_nm]
     unit: Nm
     message: A shock of {value} Nm is above the emergency-stop torque of {limit} Nm.
@@ -72,7 +76,7 @@ rules:
   - id: wave.ratcheting
     title: Ratcheting torque
     when: {has_overload_ratings: true}
-    require: joint_torque_nm <= overloads.ratcheting_nm
+    require: joint_torque_nm <= (start_stop_torque_nm if not known(overloads.ratcheting_nm) and joint_torque_is_ordinary else overloads.ratcheting_nm)
     unit: Nm
     message: At {value} Nm the teeth can jump, since ratcheting begins at {limit} Nm.
     remedy: Limit the torque or choose a larger size. Do not run a reducer that has ratcheted.
@@ -81,7 +85,7 @@ rules:
   - id: wave.buckling
     title: Buckling torque
     when: {has_overload_ratings: true}
-    require: joint_torque_nm <= overloads.buckling_nm
+    require: joint_torque_nm <= (start_stop_torque_nm if not known(overloads.buckling_nm) and joint_torque_is_ordinary else overloads.buckling_nm)
     unit: Nm
     message: At {value} Nm the flex gear can buckle, since it bears only {limit} Nm.
     remedy: Limit the torque or choose a larger size.

@@ -142,6 +142,7 @@ rules:
     title: Emergency stop or collision
     require: shock_factor * shock_torque_nm <= rated_torque_nm
     optional: [shock_torque_nm]
+    left_out_as: shock
     unit: Nm
     otherwise: review
     message: With the service factor the shock is {value} Nm, above the rated {limit} Nm, and the catalog rates no overload.

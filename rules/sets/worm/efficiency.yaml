@@ -91,7 +91,7 @@ rules:
 
   - id: worm.starting_torque
     title: Torque needed to start
-    require: breakaway_input_nm <= motor_torque_nm
+    require: breakaway_input_nm <= usable_motor_torque_nm
     optional: [motor_torque_nm]
     unit: Nm
     limiting: false

@@ -9,19 +9,13 @@ inputs:
   load_class: {label: Load class, kind: choice, choices: [uniform, moderate, heavy, fluctuating], context: true, about: How much shock and vibration the load has}
   one_direction: {label: Runs one way only, kind: boolean, context: true, about: The output turns one way only}
   intermittent: {label: Short runs only, kind: boolean, context: true, about: Runs are too short for the oil to reach a steady temperature}
-  holds_load: {label: Holds a load at rest, kind: boolean, context: true, about: The load would drive the output backwards with the motor off}
-  brake: {label: Has a brake, kind: boolean, context: true, about: A brake holds the load with the motor off}
   mounting: {label: Mounting, kind: choice, choices: [standard, inverted, side, inclined], about: Attitude of the housing}
   start_torque_nm: {label: Starting torque, unit: Nm, signed: true, about: Output torque while the load is started}
   stop_torque_nm: {label: Stopping torque, unit: Nm, signed: true, about: Output torque while the load is stopped}
-  shock_torque_nm: {label: Shock torque, unit: Nm, signed: true, about: Output torque in an emergency stop or collision}
   required_life_h: {label: Required life, unit: h, above: 0, about: Hours of the duty cycle that the reducer must last}
 
   thrust_n: {label: Thrust on the output, unit: N, signed: true, about: Axial force on the output shaft}
-  overhung_element: {label: Drive element on the output, kind: choice, choices: [sprocket, gear, v_belt, flat_belt], about: What the output shaft drives through}
-  overhung_radius_mm: {label: Pitch radius of the element, unit: mm, above: 0, about: "Pitch radius of the sprocket, gear or pulley on the output shaft"}
   overhung_offset_mm: {label: Offset from mid-shaft, unit: mm, minimum: -10000, about: Distance of the radial force from the middle of the output shaft end; outward is positive}
-  overhung_force_n: {label: Further radial force, unit: N, signed: true, about: "Radial force on the output shaft besides the pull of an overhung_element, before any service factor"}
   input_radial_n: {label: Radial force on the input, unit: N, signed: true, about: Radial force on the input shaft}
   input_axial_n: {label: Axial force on the input, unit: N, signed: true, about: Axial force on the input shaft}
 
@@ -38,7 +32,6 @@ inputs:
   max_backlash_arcsec: {label: Backlash accepted, unit: arcsec, about: Largest backlash that the application accepts}
   max_ratio_error_pct: {label: Ratio error accepted, unit: "%", about: Largest difference between the true and the nominal ratio that the application accepts}
 
-  motor_torque_nm: {label: Motor peak torque, unit: Nm, signed: true, about: Torque that the motor can give at the input}
   motor_power_kw: {label: Motor power, unit: kW, above: 0, about: Rated power of the motor}
   supply_hz: {label: Mains frequency, unit: Hz, above: 0, about: "Mains frequency, for a unit with the maker's motor"}
   supply_v: {label: Mains voltage, unit: V, above: 0, about: "Mains voltage, for a unit with the maker's motor"}

@@ -1,8 +1,5 @@
 families: [worm]
 
-quantities:
-  braked: default(brake, drive == "brake_motor")
-
 rules:
   - id: worm.max_speed
     title: Highest input speed
@@ -14,7 +11,7 @@ rules:
     also:
       - require: input_speed_rpm > 0
         otherwise: missing
-        message: input_speed_rpm is 0, and a unit that never turns has no rating.
+        message: The line gives input_speed_rpm as 0, and a unit that never turns has no rating.
         remedy: Give the speed at which the input runs.
     source: {edition: worm-jp, page: B-3, section: Input speed}
     examples:

@@ -24,6 +24,7 @@ rules:
     title: Overhung load on the output shaft
     require: overhung_load_n <= allowed_overhung_n
     optional: [overhung_element, overhung_radius_mm, overhung_offset_mm, overhung_force_n]
+    left_out_as: overhung load
     unit: N
     message: The overhung load is {value} N, above the {limit} N allowed at its position on the shaft.
     doubt: The catalog has no sure overhung load for this size and ratio at {column_rpm} rpm.

@@ -62,7 +62,7 @@ def test_status(keys, part, a, status):
 def test_the_finding_shows_the_least_favourable_reading_and_names_the_bound():
     found = findings("require: a <= t.x / t.y", "RANGED", 2)
     assert (found["r.r"]["limit"], found["r.r"]["utilisation"]) == (4, 0.5)
-    assert "t.x (1) is between 80 and 120 and t.y (1) is between 5 and 20" in found["r.r"]["message"]
+    assert "t (1) is between 80 and 120 and the y in the table of t (1) is between 5 and 20" in found["r.r"]["message"]
     assert found["r.r"]["working"] == ["a ≤ t.x / t.y: 2 ≤ 4 holds on the least favourable reading"]
     assert (found["catalog.bounded"]["status"], found["catalog.bounded"]["message"]) == ("note", "r.r")
 

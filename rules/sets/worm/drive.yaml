@@ -1,0 +1,46 @@
+# What a worm unit tells the shared rules on motor and brake, and whether its motor can start the load.
+families: [worm]
+
+quantities:
+  reduction: true_ratio
+  braked: brake if given(brake) else drive == "brake_motor" or given(brake_torque_nm)
+  standstill_torque_nm: running_torque_nm
+  needed_motor_torque_nm: breakaway_load_nm / (true_ratio * starting_efficiency) + (sizes.no_load_torque_nm if known(sizes.no_load_torque_nm) else 0)
+  stalled_output_nm: usable_motor_torque_nm * true_ratio * starting_efficiency
+  # The catalog rates no overload, yet a motor must have torque to spare. Twice the rating is Gearproof's own threshold.
+  motor_overload_nm: 2 * rated_torque_nm
+  # A worm that is driven backwards loses as much power as it does forwards. At 50% and below it locks.
+  back_efficiency: max(2 - 1 / running_efficiency, 0)
+  allowed_stop_nm: rated_torque_nm / shock_factor
+  stop_is_rated: false
+  nameplate_torque_nm: 9550 * motor_kw / input_speed_rpm
+  motor_has_power: given(motor_power_kw) or (drive != "shaft" and listed(standard_motors.power_kw))
+  # The catalog gives no starting torque for a motor. An induction motor has about twice its rated torque.
+  likely_starting_nm: 2 * nameplate_torque_nm
+
+rules:
+  - adds_to: motor.overload
+    message: In a jam the motor can put {value} Nm on the gear, which is rated for {rated_torque_nm} Nm and for no overload. The limit of {limit} Nm is Gearproof's own.
+    passed: In a jam the motor can put {value} Nm on the gear, which is rated for {rated_torque_nm} Nm and for no overload. The limit of {limit} Nm is Gearproof's own.
+    doubt: The catalog has no sure torque rating for this size and ratio at {column_rpm} rpm.
+    examples:
+      # 60 x 33.1% at the start, against twice 478 Nm.
+      - {part: BP120-60, input_speed_rpm: 1800, motor_torque_nm: 48, expect: {status: pass, limit: 956}}
+      - {part: BP120-60, input_speed_rpm: 1800, motor_torque_nm: 49, expect: review}
+
+  - id: motor.can_start
+    title: Motor against the starting load
+    when: {motor_has_power: true, motor_torque_nm: absent}
+    require: needed_motor_torque_nm <= likely_starting_nm
+    otherwise: review
+    unit: Nm
+    limiting: false
+    message: Starting the load takes about {value} Nm at the input. A motor of {motor_kw} kW starts with about {limit} Nm, which is Gearproof's estimate of twice its rated torque.
+    passed: Starting the load takes about {value} Nm at the input. A motor of {motor_kw} kW starts with about {limit} Nm, which is Gearproof's estimate of twice its rated torque.
+    remedy: Give the motor's starting torque as motor_torque_nm, or choose a stronger motor.
+    source: {edition: Gearproof, section: Motor and brake}
+    examples:
+      - &starts {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, motor_power_kw: 1.71, expect: {status: pass, value: 18.113, limit: 18.145}}
+      - {<<: *starts, motor_power_kw: 1.7, expect: review}
+      - {<<: *starts, motor_torque_nm: 20, expect: none}
+      - {part: BP120E-60, input_speed_rpm: 1800, torque_nm: 350, start_torque_nm: 470, expect: review}

@@ -1,0 +1,58 @@
+import pytest
+
+from rules.errors import PackError
+from rules.language.pack import with_overlay
+from tests.rules.lines import WAVE, findings_of, segment
+
+FAMILY = "family: cycloid\ntitle: Cycloidal reducers\nduty: cycle\n"
+RULES = """families: [cycloid]
+quantities:
+  lasting_torque_nm: ratings.rated_nm
+rules:
+  - adds_to: spell.torque
+    source: {edition: acme, section: Overloads}
+"""
+CATALOG = {
+    "catalog/acme/edition.yaml": "maker: Acme\ntitle: CY\nfamily: cycloid\ntables: {ratings: {title: R, keys: [size]}}",
+    "catalog/acme/parts.csv": "part,form,size,ratio,selectable,source\nCY-1-50,CY,1,50,true,p. 1\n",
+    "catalog/acme/ratings.csv": "size,rated_nm,source\n1,100,p. 2\n",
+}
+
+
+def overlay(**rule_files):
+    files = {f"rules/{name}.yaml": text for name, text in rule_files.items()}
+    files |= CATALOG if "family" in rule_files else {}
+    return with_overlay({name: text.encode() for name, text in files.items()})
+
+
+def test_a_family_from_an_overlay_gets_the_shared_checks():
+    line = {"part": "CY-1-50", "duty": [segment(1, 10, 50), segment(60, 0, 120)], "motor_torque_nm": 1}
+    findings = findings_of(line, overlay(family=FAMILY, cycloid=RULES))[1]
+    found = [findings[rule]["status"] for rule in ("implied.holds_load", "spell.torque", "motor.overload")]
+    assert found == ["missing", "review", "review"]
+    assert findings["spell.torque"]["source"].endswith("Overloads")
+
+
+@pytest.mark.parametrize(
+    ("files", "fault"),
+    [
+        ({"family": FAMILY + "uses: [wav]"}, "family.yaml:1: uses: there is no rule set wav"),
+        ({"family": FAMILY + "uses: [worm]"}, "worm has duty: steady"),
+        ({"family": FAMILY + "main_inputs: [ambient]"}, "there is no input ambient"),
+        ({"family": FAMILY, "again": FAMILY.replace("cycloid", "fht")}, "again.yaml:1: fht is already declared"),
+        ({"family": FAMILY, "own": RULES.replace("spell.torque", "spell.torq")}, "own.yaml:5: cycloid shares no rule"),
+        ({"own": "families: [fht]\nrules: [{adds_to: wave.life, message: Fine}]"}, "cannot change a rule of fht"),
+    ],
+)
+def test_a_fault_in_a_family_is_named_with_its_place(files, fault):
+    with pytest.raises(PackError, match=fault):
+        overlay(**files)
+
+
+def test_an_overlay_may_have_declared_an_input_before_it_was_shipped():
+    rules = """families: [flexwave, fht]
+inputs: {brake_torque_nm: {unit: Nm, about: The brake}}
+rules: [{id: site.brake, title: T, require: brake_torque_nm < 1, message: M, source: {edition: DS-1, section: S}}]
+"""
+    findings = findings_of(WAVE | {"brake_torque_nm": 1.5}, overlay(own=rules))[1]
+    assert (findings["site.brake"]["status"], findings["brake.inertias"]["status"]) == ("fail", "pass")
