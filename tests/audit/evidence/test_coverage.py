@@ -17,6 +17,7 @@ from worker.upkeep import verify_after_run
 
 EDITS = {
     "UPDATE nightly_drift SET summary = replace(summary, '\"fail\"', '\"pass\"')": "drift report",
+    "UPDATE nightly_drift SET summary = replace(summary, 'blocked', 'released')": "drift report",
     "UPDATE nightly_drift SET lines = NULL": "drift report",
     "DELETE FROM nightly_drift": "drift report",
     "INSERT INTO nightly_drift SELECT id + 9, run_id, summary, lines FROM nightly_drift": "drift report",
