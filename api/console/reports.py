@@ -6,11 +6,13 @@ from fastapi import APIRouter, Query, Request, Response
 
 from api.console.access import Viewer
 from api.console.pages import PAGE_SIZE, PageNumber, render, sliced
+from api.console.workbench.controls import fields_lacked
 from api.downloads import report_download
 from api.responses import attachment
 from api.service import ServiceDep
 from audit.database.store import Store
 from audit.evidence.bundle import export_bundle
+from audit.packs.stored import active_pack
 from audit.quality.standing import report_record
 from audit.register.reports import load_report
 from audit.register.validations import Validation, get_validation
@@ -58,7 +60,14 @@ def _report_page(request: Request, store: Store, validation_id: str, page: int, 
     outline.fixes = {line["id"]: suggest_fixes(report.pack, line) for line in fixed}
     lines = [outline.line(index) for index in shown.items]
     return render(
-        request, "stored_report.html", validation=validation, outline=outline, lines=lines, shown=shown, opened=position
+        request,
+        "stored_report.html",
+        validation=validation,
+        outline=outline,
+        lines=lines,
+        shown=shown,
+        opened=position,
+        lacked=lambda finding: fields_lacked(active_pack(store), finding),
     )
 
 

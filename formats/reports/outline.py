@@ -57,7 +57,7 @@ class Line:
         self.edition: str = content.get("edition") or ""
         self.derivation: Sequence[str] = content.get("derivation") or ()
         self.findings: list[Finding] = content["findings"]
-        self.fixes = outline.fixes.get(self.id, ())
+        self.fixes = self.with_titles(outline.fixes.get(self.id, ()))
         self.decisions = [decision for decision in outline.decisions if decision["line"] == self.id]
 
         ranked = sorted(self.findings, key=_tightest_first)
@@ -110,6 +110,11 @@ class Line:
             self.inputs.get("place"),
         ]
         return " · ".join(shown(fact) for fact in facts if fact)
+
+    def with_titles(self, fixes: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+        """The fixes, each with the title of the check that would then limit the line, if the line has it now."""
+        titles = {finding["rule"]: finding["title"] for finding in self.findings} if fixes else {}
+        return [{**fix, "check": titles.get(fix.get("limiting"))} for fix in fixes]
 
     def decisions_on(self, finding: Finding) -> list[Mapping[str, Any]]:
         return [decision for decision in self.decisions if decision["rule"] == finding["rule"]]
@@ -212,7 +217,7 @@ def in_detail(lines: Sequence[Line]) -> tuple[Sequence[Line], str]:
 def describe_fix(fix: Mapping[str, Any]) -> str:
     facts = []
     if fix.get("utilisation") is not None:
-        facts.append(f"then {percent(fix['utilisation'])} on {fix['limiting']}")
+        facts.append(f"tightest then: {fix.get('check') or fix['limiting']}, {percent(fix['utilisation'])} used")
     if fix.get("drop_in") is not None:
         facts.append("drop-in" if fix["drop_in"] else "not a drop-in")
     return f"{fix['summary'].rstrip('.')} ({'; '.join(facts)})." if facts else str(fix["summary"])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formats.reading.cells.fields import SEGMENT_FIELDS, TRACE_COLUMNS, Field, Vocabulary
 from formats.reports.stated import DUTY_HEADINGS
@@ -102,6 +102,17 @@ def label_of(controls: Controls, name: str) -> str:
     if control is None:
         return label(name.replace(".", " "))
     return f"Segment {segment[1]}: {control.label}" if segment else control.label
+
+
+def fields_lacked(pack: Pack, finding: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Name and title of each field of the form that a `missing` finding asks for."""
+    if finding["status"] != "missing":
+        return []
+    controls = all_controls(pack)
+    names = [*finding.get("lacking", ()), *(problem["field"] for problem in finding.get("problems", ()))]
+    found = dict.fromkeys("duty" if name.startswith("duty") else name for name in names)
+    titles = {"duty": "the duty cycle"} | {name: controls[name].label for name in found if name in controls}
+    return [(name, titles[name]) for name in found if name in titles]
 
 
 def in_plain_words(text: str, controls: Controls) -> str:

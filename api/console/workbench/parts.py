@@ -71,7 +71,7 @@ class Search:
 
     @property
     def near_misses(self) -> list[Candidate]:
-        return sorted(self.with_verdict("fail"), key=_distance)[:_NEAR_MISSES]
+        return sorted(self.with_verdict("fail"), key=lambda each: (_lacks(each), _distance(each)))[:_NEAR_MISSES]
 
     @property
     def best(self) -> Candidate | None:

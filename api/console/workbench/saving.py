@@ -23,6 +23,7 @@ from audit.register.validations import Accepted, Submission, accept
 from formats.reports.outline import Outline
 from formats.reports.stated import changed_inputs
 from rules.engine import evaluate
+from rules.errors import InputError, Problem
 from rules.findings.drift import changed_fields
 from rules.intake.request import Request, parse_request
 from rules.intake.validation import Line
@@ -141,7 +142,10 @@ def save_revision(service: Service, proposal: Proposal, label: str, *, actor: st
     def if_unchanged(db: Connection, submission: Submission, **options: Any) -> Accepted:
         if loads_version(db, target.machine) != target.version:
             raise ConflictError(f"{target.machine} has just been changed by someone else.")
-        return accept(db, submission, **options)
+        accepted = accept(db, submission, **options)
+        if accepted.set_aside:
+            raise InputError([Problem("", "Revision", "the machine has moved past this label; give a new one")])
+        return accepted
 
     checked = parse_request({"revision": label, "lines": []}).revision
     accepted = submit_request(

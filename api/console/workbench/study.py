@@ -79,8 +79,9 @@ class Study:
         return self.result or (best and parts.on_part(self.pack, self.line, best.offer))
 
     @cached_property
-    def fixes(self) -> list[dict[str, Any]]:
-        return suggest_fixes(self.pack, self.line) if self.result and self.result.verdict == "fail" else []
+    def fixes(self) -> list[Mapping[str, Any]]:
+        failing = self.result if self.result and self.result.verdict == "fail" else None
+        return failing.with_titles(suggest_fixes(self.pack, self.line)) if failing else []
 
     @cached_property
     def _problems(self) -> dict[str, str]:

@@ -127,6 +127,7 @@ function act(action) {
 function focusNamedField() {
   const field = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   field?.closest("details")?.toggleAttribute("open", true);
+  if (field?.id === "needs") return field.querySelector("a").click();
   (field?.querySelector("[data-cell], [type=file]") ?? field)?.focus();
 }
 
