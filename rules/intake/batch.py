@@ -11,12 +11,9 @@ from rules.intake.piles import Pile, pile_of
 from rules.intake.remarks import Remarks
 from rules.intake.request import storable_text
 from rules.intake.triage import identify_lines, set_aside
-from rules.intake.validation import Intake, Line, problem
+from rules.intake.validation import Intake, Line, problem, with_flat_bolts
 from rules.language.pack import Pack
 from rules.phrases import show
-
-# A line with one of these is more than validated: it is rewritten, or goes to another edition.
-_REWRITTEN = frozenset({"problems", "bolts", "mechanism", "edition"})
 
 
 class TakenIn:
@@ -36,6 +33,7 @@ class TakenIn:
         for position in by_edition.pop(None, []):
             self.parts[position] = set_aside(pack, lines[position], self._identities[position], position, self.remarks)
         self._valid = list(lines)
+        self._duties: list[Any] = [None] * len(lines)
         rated: dict[str, list[int]] = defaultdict(list)
         for edition, positions in by_edition.items():
             self._validate(pack.catalog.editions[str(edition)], positions, rated)
@@ -43,17 +41,18 @@ class TakenIn:
 
     def _validate(self, edition: Edition, positions: list[int], rated: dict[str, list[int]]) -> None:
         """Most lines are valid as they stand, and are checked together. The others are taken one by one."""
-        lines, identities = self._lines, self._identities
-        plain = [
-            p
-            for p in positions
-            if _REWRITTEN.isdisjoint(lines[p]) and type(lines[p].get("duty", [])) is list and not identities[p].options
-        ]
-        faulty = line_validator(self._pack.ruleset(edition.family)).faulty([lines[position] for position in plain])
-        accepted = set(plain).difference(plain[number] for number in faulty)
-        rated[edition.name] += accepted
-        for position in positions if len(accepted) < len(positions) else ():
-            if position not in accepted and (name := self._rewrite(position, edition)):
+        lines = [self._lines[position] for position in positions]
+        records = line_validator(self._pack.ruleset(edition.family)).screen.passed(lines)
+        for position, line, record in zip(positions, lines, records, strict=True):
+            if record is not None and "bolts" in line:
+                self._valid[position], twice = with_flat_bolts(line)
+                record = None if twice else record
+            # An order code's options are added to the line, and a named edition may be another one.
+            if record is not None and "edition" not in line and not self._identities[position].options:
+                self._duties[position] = record.duty
+                rated[edition.name].append(position)
+            elif name := self._rewrite(position, edition):
+                self._duties[position] = self._valid[position].get("duty")
                 rated[name].append(position)
 
     def _rewrite(self, position: int, edition: Edition) -> str | None:
@@ -86,8 +85,12 @@ class TakenIn:
 
     def _pile(self, edition: str, positions: list[int]) -> Pile:
         ruleset = self._pack.ruleset(self._pack.catalog.editions[edition].family)
-        valid, identities = ([each[position] for position in positions] for each in (self._valid, self._identities))
-        pile = pile_of(ruleset, edition, positions, valid, identities)
+        whole = len(positions) == len(self._lines)
+        valid, duties, identities = (
+            each if whole else [each[position] for position in positions]
+            for each in (self._valid, self._duties, self._identities)
+        )
+        pile = pile_of(ruleset, edition, positions, valid, duties, identities)
         rated_by = self._pack.catalog.editions[edition]
         for position, identity in zip(positions, identities, strict=True):
             if identity.doubt:

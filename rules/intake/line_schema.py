@@ -101,9 +101,6 @@ class LineValidator:
         valid: dict[str, Any] = self._whole.validate_python(line)
         return valid
 
-    def faulty(self, lines: list[dict[str, Any]]) -> list[int]:
-        return [number for number, record in enumerate(self.screen.passed(lines)) if record is None]
-
     @cached_property
     def _whole(self) -> SchemaValidator:
         return SchemaValidator(record_schema({}, self._schemas))

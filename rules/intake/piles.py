@@ -34,18 +34,26 @@ class Pile:
 
 
 def pile_of(
-    ruleset: RuleSet, edition: str, positions: list[int], valid: list[dict[str, Any]], identities: list[Identity]
+    ruleset: RuleSet,
+    edition: str,
+    positions: list[int],
+    valid: list[dict[str, Any]],
+    stated: list[Any],
+    identities: list[Identity],
 ) -> Pile:
+    """`stated` are the lines' duties."""
     given = set().union(*valid)
     inputs = {name: spec for name, spec in ruleset.names.inputs.items() if name in given}
     lines = Lines([identity.part for identity in identities], _input_columns(valid, inputs))
     lines.columns["special"] = np.array([identity.special != "" for identity in identities], float)
     lines.columns |= {name: column_of(valid, name) for name in MECHANISM_FACTS.keys() & given}
-    duties, stated = None, [line.get("duty") for line in valid]
+    duties = None
     if ruleset.names.is_input("duty"):
         duties = Duties(stated)
         lines.add_duties(duties, ruleset.reductions)
-    named = np.array([bool(line.get("edition")) for line in valid])
+    named = (
+        np.array([bool(line.get("edition")) for line in valid]) if "edition" in given else np.zeros(len(valid), bool)
+    )
     return Pile(edition, np.array(positions, np.intp), lines, duties, named, stated)
 
 

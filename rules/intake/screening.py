@@ -7,7 +7,8 @@ number. Whatever is refused here goes to pydantic, which decides and words the f
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from itertools import repeat
+from typing import Annotated, Any, ClassVar, Literal
 
 import msgspec
 from msgspec import Meta, defstruct
@@ -18,6 +19,7 @@ Schema = Mapping[str, Any]
 
 # Half a surrogate pair is no text to pydantic, and no report could store it.
 _WHOLE_CHARACTERS = r"\A[^\ud800-\udfff]*\Z"
+_LISTS = {list, type(None)}
 _NO_VALUE = Annotated[float, Meta(gt=1, lt=0)]
 
 
@@ -28,28 +30,42 @@ class Screen:
         self._type_for = lru_cache(maxsize=64)(self._line_type)
 
     def _line_type(self, names: frozenset[str]) -> Any:
-        return _record({name: (self._fields[name], False) for name in sorted(names | {"duty"} & self._fields.keys())})
+        fields = {name: (self._fields[name], False) for name in sorted(names)}
+        return _record(fields, bases=() if "duty" in names else (_NoDuty,))
 
     def passed(self, lines: Sequence[dict[str, Any]]) -> list[Any]:
         """For each line, None if it needs a closer look, or else a record whose `duty` is of `Segment`s."""
-        kind = self._type_for(frozenset(self._fields.keys() & set().union(*lines)))
+        used = frozenset(self._fields.keys() & set().union(*lines))
+        kind, convert = self._type_for(used), msgspec.convert
         found: list[Any] = []
         for line in lines:
             try:
-                found.append(msgspec.convert(line, kind))
+                found.append(convert(line, kind))
             except (msgspec.ValidationError, UnicodeError):
                 found.append(None)
+        # msgspec takes a tuple or a set for a list.
+        for name in used & {"duty", "bolts"}:
+            if not set(map(type, map(dict.get, lines, repeat(name)))) <= _LISTS:
+                found = [
+                    each if type(line.get(name)) in _LISTS else None for line, each in zip(lines, found, strict=True)
+                ]
         return found
 
 
-def _record(fields: Mapping[str, tuple[Schema, bool]]) -> Any:
+class _NoDuty(msgspec.Struct, gc=False):
+    duty: ClassVar[None] = None
+
+
+def _record(fields: Mapping[str, tuple[Schema, bool]], bases: tuple[type, ...] = ()) -> Any:
     """An input can have a name that Python keeps for itself, so only `duty` is an attribute by its own."""
     names = {name if name == "duty" else f"field_{number}": name for number, name in enumerate(fields)}
     typed = [
         (own, _type(schema)) if required else (own, _type(schema) | None, None)
         for own, (schema, required) in zip(names, fields.values(), strict=True)
     ]
-    return defstruct("Record", typed, rename=names, forbid_unknown_fields=True, kw_only=True, gc=False)
+    return defstruct(
+        "Record", typed, bases=bases or None, rename=names, forbid_unknown_fields=True, kw_only=True, gc=False
+    )
 
 
 def _segment(fields: Mapping[str, tuple[Schema, bool]]) -> Any:

@@ -39,6 +39,18 @@ def stated_problems(line: Mapping[str, Any]) -> list[Problem]:
     ]
 
 
+def with_flat_bolts(line: Line) -> tuple[Line, list[str]]:
+    """A valid line with each figure of its `bolts` as an input of its own, and the joints that it lists twice."""
+    flat, twice, told = dict(line), [], set()
+    for entry in flat.pop("bolts", None) or ():
+        joint = entry["joint"]
+        twice += [joint] if joint in told else []
+        for name in entry.keys() - {"joint"}:
+            flat[f"bolts.{joint}.{name}"] = entry[name]
+            told.add(joint)
+    return flat, twice
+
+
 class Intake:
     def __init__(self, pack: Pack) -> None:
         self._pack = pack
@@ -70,12 +82,8 @@ class Intake:
             valid = validator.validate({name: value for name, value in fields.items() if name in kept})
         if log is not None:
             valid["duty"] = log
-        for entry in valid.pop("bolts", None) or ():
-            joint = entry.pop("joint")
-            if any(name.startswith(f"bolts.{joint}") for name in valid):
-                problems.append(problem(line, "bolts", f"{joint} is listed twice"))
-            valid |= {f"bolts.{joint}.{name}": value for name, value in entry.items()}
-        return valid, problems
+        valid, twice = with_flat_bolts(valid)
+        return valid, problems + [problem(line, "bolts", f"{joint} is listed twice") for joint in twice]
 
     def _unknown(self, validator: LineValidator, location: Location) -> str:
         name = str(location[-1])
