@@ -85,10 +85,13 @@ class TrytonSite:
     def new_key(self, user: int) -> str:
         """An application key that its user has validated, which otherwise takes a click in the client."""
         key = secrets.token_hex(32)
-        with closing(sqlite3.connect(self._folder / f"{DATABASE}.sqlite", timeout=60)) as db, db:
-            columns = 'key, "user", application, state'
-            db.execute(f"INSERT INTO res_user_application ({columns}) VALUES (?, ?, 'rest', 'validated')", (key, user))
+        columns = 'key, "user", application, state'
+        self.sql(f"INSERT INTO res_user_application ({columns}) VALUES (?, ?, 'rest', 'validated')", key, user)
         return key
+
+    def sql(self, statement: str, *values: object) -> None:
+        with closing(sqlite3.connect(self._folder / f"{DATABASE}.sqlite", timeout=60)) as db, db:
+            db.execute(statement, values)
 
     def _ask(self, method: str, path: str, **options: Any) -> Any:
         answer = self.client.request(method, path, **options)
@@ -96,7 +99,7 @@ class TrytonSite:
             raise RuntimeError(f"Tryton answered {method} {path} with {answer.status_code}: {answer.text[:500]}")
         return answer.json() if answer.content else None
 
-    def create(self, model: str, **values: Any) -> int:
+    def create(self, model: str, /, **values: Any) -> int:
         return int(self._ask("POST", model, params={"f": "id"}, json=values)["id"])
 
     def write(self, model: str, record: int, **values: Any) -> None:
