@@ -67,7 +67,9 @@ def unchanged_sync(scale: float) -> Iterator[Figure]:
             for validation_id in unjudged(store, first):
                 validate(store, settings, validation_id)
             before = _rows(store)
-            synced, fetched = seconds(lambda: sync_and_wait(store, settings, config), lambda: _only_fetch(url), rounds=5)
+            synced, fetched = seconds(
+                lambda: sync_and_wait(store, settings, config), lambda: _only_fetch(url), rounds=5
+            )
             stored = _rows(store) - before
     ours.send(None)
     server.join()

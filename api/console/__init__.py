@@ -5,6 +5,7 @@ from fastapi import FastAPI
 from api.console import assets, drift, fleet, machines, reference, reports, review, sign_in, submit, trail
 from api.console.admin import access as admin_access
 from api.console.admin import outbox
+from api.console.loads import kept, sources
 from api.console.pages import error_page
 from api.console.provider import routes as provider
 from api.console.provider.client import Provider
@@ -19,6 +20,8 @@ AREAS = (
     fleet,
     drift,
     machines,
+    kept,
+    sources,
     reports,
     submit,
     axis,

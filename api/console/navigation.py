@@ -16,6 +16,9 @@ SECTIONS: dict[str, list[Tab]] = {
         Tab("/", "Machines"),
         Tab("/margins", "Margins and where used"),
         Tab("/drift", "Nightly drift"),
+        Tab("/loads", "Missing loads"),
+        Tab("/items", "Item numbers"),
+        Tab("/plm", "PLM"),
     ],
     "Workbench": [
         Tab("/workbench", "One axis"),

@@ -22,7 +22,7 @@ from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption
 from gearproof.cli.progress import progress
 from gearproof.cli.quality import machine_past
 from gearproof.cli.standing import print_standing
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.store import DataOption, KeptLoadsOption, ReasonOption, current_user, open_store
 from gearproof.cli.submit_order import tell_notices
 from gearproof.cli.tables import print_lines, print_records
 
@@ -125,6 +125,7 @@ def retire(
 def import_(
     folder: Annotated[Path, typer.Argument(exists=True, file_okay=False, help="One BOM or request for each machine.")],
     mapping: MappingOption = None,
+    kept_loads: KeptLoadsOption = False,
     reason: ReasonOption = "",
     format: ListingOption = Listing.TEXT,
     data: DataOption = None,
@@ -144,7 +145,7 @@ def import_(
         with QueueClient(settings, store) as queue:
             with progress("Read", "files") as advance:
                 for result in import_exports(
-                    store, pack, exports, actor=current_user(), reason=reason, mapping=mapping
+                    store, pack, exports, actor=current_user(), reason=reason, mapping=mapping, kept_loads=kept_loads
                 ):
                     results.append(result)
                     if result.validation and result.outcome == "submitted":
