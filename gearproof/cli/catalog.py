@@ -1,12 +1,14 @@
+import re
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from catalog.lint.figures import lint as lint_edition
+from catalog.errors import PackError
 from catalog.sheet import data_sheet
 from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
 from gearproof.cli.tables import print_table
-from rules.language.pack import load_pack
+from rules.language.pack import laid_over, load_pack, read_overlay
 from rules.phrases import show as show_figure
 
 app = typer.Typer(help="The makers' tables.", no_args_is_help=True)
@@ -63,15 +65,51 @@ def _print_extract(table: dict[str, Any]) -> None:
 
 
 @app.command()
-def lint(overlay: OverlayOption = None) -> None:
-    """Check the tables against physics and against figures printed twice. Exits 1 on any defect."""
+def new(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The overlay's folder, new or existing.")],
+    like: Annotated[
+        str, typer.Option(metavar="EDITION", help="The edition whose tables and rules suit the new maker.")
+    ],
+    maker: Annotated[str, typer.Option(help="The maker's name.")] = "",
+    name: Annotated[str | None, typer.Option(help="The new edition's name. By default the maker's or DIR's.")] = None,
+    family: Annotated[str | None, typer.Option(help="Begin a new family of this name.")] = None,
+) -> None:
+    """Write the files of a new maker's catalog, to fill in."""
+    from rules.authoring.new_edition import edition_name, new_edition
+
+    name = name or edition_name(maker, folder.resolve().name)
     with unusable_input():
-        editions = load_pack(overlay).load_everything().catalog.editions
-    defects = [str(defect) for edition in editions.values() for defect in lint_edition(edition)]
-    for defect in defects:
-        typer.echo(defect)
-    cells = sum(
-        len(table.rows) * len(table.kinds) for edition in editions.values() for table in edition.tables.values()
-    )
-    typer.echo(f"{len(editions)} editions, {cells:,} cells, {len(defects)} defects")
-    raise typer.Exit(bool(defects))
+        files = new_edition(load_pack(None), like, name, maker, family)
+    if existing := [path for path in files if (folder / path).exists()]:
+        refuse(f"{folder / existing[0]} exists already; nothing was written. Give another --name.")
+    try:
+        for path, text in files.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_text(text, "utf-8")
+    except OSError as error:
+        refuse(f"{error.filename}: {error.strerror}")
+    typer.echo(f"Wrote {len(files)} files. {folder / 'catalog' / name / 'README.md'} says how to fill them in.")
+    typer.echo(f"Then run: gearproof catalog lint --overlay {folder}")
+
+
+@app.command()
+def lint(overlay: OverlayOption = None) -> None:
+    """Name each fault of the tables by file and line. Exits 1 on any, and 2 if the overlay cannot be loaded."""
+    from rules.authoring.faults import catalog_faults
+
+    def located(fault: PackError) -> str:
+        return re.sub(r"(?<![\w/])site/", lambda _: f"{overlay}/", str(fault))
+
+    try:
+        pack = laid_over(read_overlay(overlay) if overlay else {})
+    except PackError as error:
+        refuse(located(error))
+    faults, loads = catalog_faults(pack)
+    if not loads:
+        refuse("\n".join(map(located, faults)))
+    for fault in faults:
+        typer.echo(located(fault))
+    editions = pack.catalog.editions.values()
+    cells = sum(len(table.rows) * len(table.kinds) for edition in editions for table in edition.tables.values())
+    typer.echo(f"{len(editions)} editions, {cells:,} cells, {len(faults)} defects")
+    raise typer.Exit(bool(faults))

@@ -15,7 +15,7 @@ from rules.errors import InputError, Problem
 from rules.language.expression import Lookup
 from rules.language.pack import Pack
 from rules.language.ruleset import RuleSet
-from rules.language.vocabulary import vocabulary
+from rules.language.site_editions import vocabulary
 from rules.reference import condition_text, markdown_table, rule_test
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")

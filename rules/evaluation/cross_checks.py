@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rules.columns.duty import DUTY_FIELDS
 from rules.columns.status import FAIL, NOT_CHECKED, NOTE, REVIEW, STATUSES
 from rules.columns.values import BOUNDED, DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, Indices, Mask
 from rules.evaluation.group import Group
@@ -34,7 +35,20 @@ def _unused_inputs(group: Group) -> Iterator[Remark]:
             stated &= group.lines.columns[name] != 0
         for row in np.flatnonzero(stated & ~read).tolist():
             unused[row].append(name)
+    for name, rows in _unrated_loads(group) if group.ruleset.is_site_family else ():
+        for row in rows.tolist():
+            unused[row] += [name] * (name not in unused[row])
     return ((row, "input.unused", REVIEW, ", ".join(names)) for row, names in unused.items())
+
+
+def _unrated_loads(group: Group) -> Iterator[tuple[str, Indices]]:
+    """The rules that every family has mention each load, but a site's family may have none that rates it."""
+    duties = group.pile.duties
+    loads = {f"duty.{field}": duties.peak(field) for field in DUTY_FIELDS if duties and field != "time_s"}
+    loads |= {name: column for name, column in group.lines.columns.items() if name == "shock_torque_nm"}
+    for name, load in loads.items():
+        checks = [number for number, rated in group.ruleset.ratings.items() if name in rated]
+        yield name, np.flatnonzero((load > 0) & ~(group.findings.status[checks] > NOT_CHECKED).any(axis=0))
 
 
 def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dict[int, str]:

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -20,6 +20,7 @@ from rules.language.families import Family, declares_family, read_families
 from rules.language.rule_file import Definitions, Placed, read_definitions
 from rules.language.rule_format import InputSpec, Rule, Source
 from rules.language.ruleset import RuleSet
+from rules.language.site_editions import misfits
 
 PACK_FORMAT = 1
 MAX_OVERLAY_BYTES = 5_000_000
@@ -140,17 +141,27 @@ class Pack:
 
     def load_everything(self) -> "Pack":
         """Read every file now, so that a fault shows at once and not at the first line of its family."""
-        for fault in site_faults(self.catalog):
+        for fault in self.faults():
             raise fault
-        _ = self.rules, self.inputs
-        for name, edition in self.catalog.editions.items():
-            if edition.family not in self.families:
-                path = next(path for path in self.files if path.endswith(f"catalog/{name}/edition.yaml"))
-                hint = did_you_mean(edition.family, self.families)
-                raise PackError(f"{path}:1", f"no file among the rules declares the family {edition.family}{hint}")
-        for family in self.families.values():
-            self._check_family(family)
         return self
+
+    def faults(self) -> Iterator[PackError]:
+        """All faults of the catalog's files, and the first of the rules', which hides the rest."""
+        yield from site_faults(self.catalog)
+        try:
+            _ = self.rules, self.inputs
+            for edition in self.catalog.editions.values():
+                if edition.family not in self.families:
+                    hint = did_you_mean(edition.family, self.families)
+                    cause = f"no file among the rules declares the family {edition.family}{hint}"
+                    raise PackError(edition.place("family"), cause)
+            for family in self.families.values():
+                self._check_family(family)
+            for name, edition in self.catalog.editions.items():
+                if edition.is_own:
+                    yield from misfits(self.ruleset(edition.family), edition, self.catalog.grammars.get(name))
+        except PackError as error:
+            yield error
 
     def _check_family(self, family: Family) -> None:
         if not self.catalog.editions_of(family.name):
@@ -202,8 +213,11 @@ def _check_size(place: str, size: int) -> None:
 
 def with_overlay(files: Mapping[str, bytes]) -> Pack:
     """The shipped pack with a company's files, fully checked."""
-    if not files:
-        return shipped_pack()
+    return laid_over(files).load_everything() if files else shipped_pack()
+
+
+def laid_over(files: Mapping[str, bytes]) -> Pack:
+    """The same, with its faults still to be found."""
     _check_size("overlay", sum(map(len, files.values())))
     site = {}
     for name, data in files.items():
@@ -216,7 +230,7 @@ def with_overlay(files: Mapping[str, bytes]) -> Pack:
             line = data.count(b"\n", 0, error.start) + 1
             raise PackError(f"{_SITE}{name}:{line}", "not UTF-8; save the file as UTF-8") from None
         site[_SITE + name] = text.replace("\r\n", "\n")
-    return Pack(shipped_pack().files | site).load_everything()
+    return Pack(shipped_pack().files | site)
 
 
 def load_pack(overlay: Path | None) -> Pack:

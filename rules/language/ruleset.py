@@ -16,8 +16,8 @@ from rules.columns.status import CODES
 from rules.errors import PackError
 from rules.language.additions import rules_of
 from rules.language.conditions import Condition
-from rules.language.expression import Term, compile_expression
-from rules.language.families import Family
+from rules.language.expression import Lookup, Term, compile_expression
+from rules.language.families import COMMON, DUTIES, Family
 from rules.language.namespace import Namespace
 from rules.language.rule_file import Definitions, Placed
 from rules.language.rule_format import Clause, Rule
@@ -63,6 +63,8 @@ class Check:
 class RuleSet:
     def __init__(self, family: Family, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
         self.family = family.name
+        self.is_site_family = family.place.startswith("site/")
+        self._for_all = {p.origin.path for file in files if {COMMON, *DUTIES} & set(file.sets) for p in file.rules}
         self.names = Namespace(family, editions, files)
         self.checks: list[Check] = []
         # What the engine says of a line as a whole. A pack without one of them is judged as it was before that rule.
@@ -94,10 +96,21 @@ class RuleSet:
         own = {name for name, placed in self.names.written.items() if placed.origin.path.startswith("site/")}
         for number, (check, leaves) in enumerate(zip(self.checks, self._leaves, strict=True)):
             # A site's rule that mentions a load does not make up for the maker's silence on it.
-            counted = own & readers.keys() if check.place.startswith("site/") else readers.keys()
+            beside_maker = check.place.startswith("site/") and not self.is_site_family
+            counted = own & readers.keys() if beside_maker else readers.keys()
             for name in {str(leaf.reads) for leaf in leaves} & counted:
                 readers[name].append(number)
         return readers
+
+    @cached_property
+    def ratings(self) -> dict[int, set[str]]:
+        """The family's own checks against a catalog figure, each with the inputs and duty fields that it rates."""
+        found = {}
+        for number, check in enumerate(self.checks):
+            reads = [leaf.reads for leaf in self.names.leaves(each.term for each in check.requirements)]
+            if check.place.rpartition(":")[0] not in self._for_all and any(isinstance(r, Lookup) for r in reads):
+                found[number] = {f"duty.{r.field}" if isinstance(r, Reduction) else str(r) for r in reads}
+        return found
 
     @cached_property
     def reductions(self) -> list[Reduction]:

@@ -10,20 +10,22 @@ quantities:
 rules:
   - id: catalog.maker
     title: Whose figures were used
+    when: {edition: fht-cn}
     always: note
-    message: "{part} was checked with the figures of FHT (Fenghua). Harmonic Drive uses the same designations, and its figures may differ."
-    remedy: If the part is bought from another maker, check it against that maker's catalog too.
+    message: "{part} was checked with the figures of {catalog_maker}. Harmonic Drive uses the same designations, and its figures may differ."
+    remedy: If the part is bought from another maker, give maker on the line.
     source: {edition: fht-cn, section: Company introduction}
     examples:
       - {part: CSF-25-100-2UH, expect: note}
       - {part: CSG32-100, expect: note}
+      - {part: WPU-50-100-CR, expect: none}
 
   - id: part.form
     title: Form of the part
     require: not component_set
     otherwise: review
     limiting: false
-    message: FHT lists this component set, but gives it no bolt, grease or mounting figures. Its gear is checked with the ratings of the unit.
+    message: The catalog lists this component set, but gives it no bolt, grease or mounting figures. Its gear is checked with the ratings of the unit.
     passed: The catalog has figures for the form {form}.
     remedy: Name a unit form such as 2UH in the part number, or ask the maker for the component set's figures.
     source: {edition: fht-cn, section: Model code}

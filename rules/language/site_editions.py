@@ -1,8 +1,10 @@
-"""The words of a parts table that decide which rules apply. A word that the rules have never met would skip checks."""
+"""What a site's own edition must have in common with its family's rules, lest checks be skipped unnoticed."""
 
 import ast
 from collections.abc import Iterator
 
+from catalog.designations import Reader
+from catalog.designations.grammar import Grammar
 from catalog.edition import Edition
 from catalog.spelling import did_you_mean
 from rules.errors import PackError
@@ -33,7 +35,17 @@ def vocabulary(ruleset: RuleSet, model: Edition) -> dict[str, list[str]]:
     }
 
 
-def unknown_words(ruleset: RuleSet, edition: Edition) -> Iterator[PackError]:
+def misfits(ruleset: RuleSet, edition: Edition, grammar: Reader | None) -> Iterator[PackError]:
+    yield from _unknown_words(ruleset, edition)
+    for name, place in grammar.options.items() if isinstance(grammar, Grammar) else ():
+        if name not in ruleset.names.inputs:
+            yield PackError(place, f"{ruleset.family} has no input {name}{did_you_mean(name, ruleset.names.inputs)}")
+    if not ruleset.ratings:
+        cause = f"no rule of {ruleset.family} holds a line against a table, so any load would pass"
+        yield PackError(edition.place("family"), cause)
+
+
+def _unknown_words(ruleset: RuleSet, edition: Edition) -> Iterator[PackError]:
     for column, words in vocabulary(ruleset, edition.model).items() if edition.model else ():
         met = {"", *words}
         for row in edition["parts"].rows:
