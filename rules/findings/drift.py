@@ -8,6 +8,7 @@ import orjson
 
 from catalog.table import NO_CELL, Cell
 from rules.columns.status import CODES
+from rules.findings.messages import span_of
 from rules.findings.report import Outcome, Report
 from rules.intake.line_ids import renamed_lines
 from rules.intake.request import Request
@@ -28,6 +29,7 @@ LABELS = (
     "part_source",
 )
 _CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
+_MOST_NAMED = 4
 # Weakly, because a compiled pack is large and a worker meets many in its life.
 _DIFFERENCES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, bool]]] = WeakKeyDictionary()
 
@@ -107,6 +109,8 @@ def cause_of(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[R
     edition = new[0].edition(new[1])
     if edition is None or edition != old[0].edition(old[1]):
         return "catalog", "the editions that list this part changed"
+    if rule in new_pack.engine_rules.keys() - old_pack.engine_rules.keys():
+        return "rule", "the rule is new"
     known = _DIFFERENCES.setdefault(new_pack, {})
     if (old_pack.hash, edition, rule) not in known:
         known[old_pack.hash, edition, rule] = _differences(old_pack, new_pack, edition, rule)
@@ -132,7 +136,10 @@ def _meaning(cell: Cell) -> tuple[Any, ...]:
 
 
 def _stated(cell: Cell) -> str:
-    return show(cell.value) if cell.usable else "absent" if cell.value is None else f"{show(cell.value)} (doubtful)"
+    if cell.usable:
+        return show(cell.value)
+    stated = "absent" if cell.value is None else f"{show(cell.value)} (doubtful)"
+    return f"{stated} but {span}" if (span := span_of(cell)) else stated
 
 
 def _cells(report: Report, index: int, rule: str) -> dict[str, Cell]:
@@ -150,6 +157,8 @@ def _differences(old: Pack, new: Pack, edition: str, rule: str) -> tuple[str, bo
     if bool(before) != bool(after):
         return "the rule is new" if after else "the rule was removed", tables_changed
     changed = [name for name in before | after if before.get(name) != after.get(name)]
+    if len(changed) > _MOST_NAMED:
+        changed[_MOST_NAMED - 1 :] = [f"{len(changed) - _MOST_NAMED + 1} more of its formulas"]
     return f"{listing(changed)} changed" if changed else "", tables_changed
 
 

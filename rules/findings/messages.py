@@ -260,7 +260,7 @@ class Wording:
         if check.side and tracer.flagged(compared := check.requirements[0].term):
             names = tracer.formula(compared, Working())[0]
             working.steps[f"{names}: {self._comparison()} holds on the least favourable reading"] = None
-        bounds = [f"{_in_words(name)} is {span}" for name, cell in gaps.items() if (span := _span(cell))]
+        bounds = [f"{_in_words(name)} is {span}" for name, cell in gaps.items() if (span := span_of(cell))]
         bounded = _unbraced(f"The catalog is damaged here, but {listing(bounds)}, and every such reading passes.")
         notes = [(each.message, each.remedy) for each in self._broken()]
         messages, remedies = zip((self._passed() + self._margin_note(), ""), (bounded, ""), *notes, strict=True)
@@ -275,7 +275,7 @@ def _in_words(cell_name: str) -> str:
     return f"the {words if ' ' in words else f'{words} in the table of {table}'.replace('_', ' ')} {keys}".rstrip()
 
 
-def _span(cell: Cell) -> str:
+def span_of(cell: Cell) -> str:
     if cell.low is not None and cell.high is not None:
         return f"between {show(cell.low)} and {show(cell.high)}"
     if cell.low is not None:

@@ -12,6 +12,8 @@ defaults:
   # Whether the catalog rates an emergency stop, so that more than the limit is a failure and no question.
   stop_is_rated: known(emergency_torque_nm)
   weakest_link_nm: allowed_stop_nm
+  # Whatever the inertias are.
+  stop_torque_bound_nm: braking_torque_nm if stop_is_derived else max(brake_at_output_nm / back_efficiency, falling_load_nm)
 
 quantities:
   holding: given(holds_load) and holds_load
@@ -23,8 +25,6 @@ quantities:
   braking_torque_nm: >-
     (brake_at_output_nm * driven_inertia_kgm2 + falling_load_nm * rotor_at_output_kgm2)
     / (back_efficiency * driven_inertia_kgm2 + rotor_at_output_kgm2)
-  # Whatever the inertias are.
-  stop_torque_bound_nm: braking_torque_nm if stop_is_derived else max(brake_at_output_nm / back_efficiency, falling_load_nm)
   brake_disowned: given(brake_torque_nm) and given(brake) and not brake
 
 rules:

@@ -9,6 +9,7 @@ defaults:
   motor_overload_nm: emergency_torque_nm if known(emergency_torque_nm) or stalled_output_nm > start_stop_torque_nm else start_stop_torque_nm
   stalled_output_nm: usable_motor_torque_nm * reduction
   needed_motor_torque_nm: no_figure
+  motor_torque_is_known: motor_torque_stated
 
 quantities:
   motor_torque_stated: given(motor_torque_nm) or given(motor_torque_limit_nm)
@@ -19,7 +20,7 @@ quantities:
 rules:
   - id: motor.overload
     title: Motor against a blocked output
-    when: {motor_torque_stated: true}
+    when: {motor_torque_is_known: true}
     require: stalled_output_nm <= motor_overload_nm
     otherwise: review
     unit: Nm

@@ -18,7 +18,7 @@ quantities:
   # A rest makes up for one and a half times its length, so that running for more than 60% of the cycle never ends.
   # A log's speed is seldom exactly 0 at rest.
   longest_run_min: longest_spell(duty.speed_rpm, above=peak_output_rpm / 100, pause_s=inf, recovery=1.5) / 60
-  continuous: longest_run_min > conditions.intermittent_run_min
+  continuous: max(longest_run_min, continuous_run_min if given(continuous_run_min) else 0) > conditions.intermittent_run_min
   top_speed_s: longest_spell(duty.speed_rpm, above=max(0.99 * allowed_peak_rpm, allowed_average_rpm) / ratio, pause_s=10, recovery=4)
 
 rules:

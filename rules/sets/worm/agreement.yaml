@@ -4,7 +4,7 @@ families: [worm]
 quantities:
   mounting_tilt_deg: (0 if output_axis == "vertical" else 90) if mounting in ["standard", "inverted"] else no_figure
   direction_denies_mechanism: given(one_direction) and one_direction and given(mechanism.returns) and mechanism.returns
-  offset_is_off_the_shaft: given(overhung_offset_mm) and output_shaft == "solid" and overhung_offset_mm > half_shaft_end_mm
+  offset_is_off_the_shaft: given(overhung_offset_mm) and overhung_offset_mm > half_shaft_end_mm
   shaft_end_mm: 2 * half_shaft_end_mm
   # The oil takes an hour or two to warm up.
   runs_are_short: given(starts_per_hour) and given(hours_per_day) and (starts_per_hour >= 10 or hours_per_day < 1)
@@ -22,13 +22,14 @@ rules:
     limit: half_shaft_end_mm
     unit: mm
     message: >-
-      The line gives overhung_offset_mm as {overhung_offset_mm} mm, but the shaft end is {shaft_end_mm} mm long, so its tip is only
+      The line gives overhung_offset_mm as {overhung_offset_mm} mm, but the shaft end that the catalog rates is {shaft_end_mm} mm long, so its tip is only
       {half_shaft_end_mm} mm from its middle.
     remedy: Measure the offset from the middle of the shaft end. For a load beyond the tip, add a bearing or ask the maker.
     source: &policy {edition: Gearproof, section: Inputs that must agree}
     examples:
       - {part: BP120-60, overhung_offset_mm: 42.6, expect: {status: review, limit: 42.5}}
       - {part: BP120-60, overhung_offset_mm: 42.5, expect: none}
+      - {part: AOW120-60, overhung_offset_mm: 500, expect: review}
 
   - id: agree.direction
     title: Direction against the mechanism

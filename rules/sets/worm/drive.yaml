@@ -6,13 +6,17 @@ quantities:
   braked: brake if given(brake) else drive == "brake_motor" or given(brake_torque_nm)
   standstill_torque_nm: running_torque_nm
   needed_motor_torque_nm: breakaway_load_nm / (true_ratio * starting_efficiency) + (sizes.no_load_torque_nm if known(sizes.no_load_torque_nm) else 0)
-  stalled_output_nm: usable_motor_torque_nm * true_ratio * starting_efficiency
+  motor_torque_is_known: motor_torque_stated or (given(motor_power_kw) and drive == "shaft")
+  stalled_output_nm: (usable_motor_torque_nm if motor_torque_stated else nameplate_torque_nm) * true_ratio * starting_efficiency
   # The catalog rates no overload, yet a motor must have torque to spare. Twice the rating is Gearproof's own threshold.
   motor_overload_nm: 2 * rated_torque_nm
   # A worm that is driven backwards loses as much power as it does forwards. At 50% and below it locks.
   back_efficiency: max(2 - 1 / running_efficiency, 0)
   allowed_stop_nm: rated_torque_nm / shock_factor
   stop_is_rated: false
+  # A worm that locks has no bound on a stop, so without the inertias the brake is judged as the motor is.
+  stop_torque_bound_nm: braking_torque_nm if stop_is_derived else brake_at_output_nm
+  weakest_link_nm: motor_overload_nm
   nameplate_torque_nm: 9550 * motor_kw / input_speed_rpm
   motor_has_power: given(motor_power_kw) or (drive != "shaft" and listed(standard_motors.power_kw))
   # The catalog gives no starting torque for a motor. An induction motor has about twice its rated torque.
@@ -27,6 +31,15 @@ rules:
       # 60 x 33.1% at the start, against twice 478 Nm.
       - {part: BP120-60, input_speed_rpm: 1800, motor_torque_nm: 48, expect: {status: pass, limit: 956}}
       - {part: BP120-60, input_speed_rpm: 1800, motor_torque_nm: 49, expect: review}
+      - {part: BP120-60, input_speed_rpm: 1800, motor_power_kw: 11, expect: review}
+
+  - adds_to: brake.inertias
+    passed: >-
+      The brake's torque comes to {value} Nm at the output, within Gearproof's own limit of twice the gear's rating. Give
+      motor_inertia_kgcm2 and load_inertia_kgm2 to have the stop itself checked.
+    examples:
+      - &braked {part: BP120-60, input_speed_rpm: 1800, brake_torque_nm: 15.9, expect: {status: pass, limit: 956}}
+      - {<<: *braked, brake_torque_nm: 16, expect: missing}
 
   - id: motor.can_start
     title: Motor against the starting load

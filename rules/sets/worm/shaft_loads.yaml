@@ -52,6 +52,19 @@ rules:
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, hours_per_day: 8, starts_per_hour: 1, load_class: uniform, overhung_element: sprocket, expect: missing}
       - {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, expect: not_checked}
 
+  - id: worm.tilting_moment
+    title: Tilting moment on the output shaft
+    when: {mechanism.axial_arm_mm: given}
+    require: mechanism.axial_arm_mm == 0
+    otherwise: review
+    message: The mechanism's weight acts along the output shaft, {mechanism.axial_arm_mm} mm from its axis. The catalog rates no tilting moment.
+    passed: The mechanism's weight acts on the axis of the output shaft.
+    remedy: Carry the arm in bearings of its own and give own_bearings, or ask the maker.
+    source: {edition: Gearproof, section: Inputs that others imply}
+    examples:
+      - {part: K120-60, mechanism: &arm {kind: robot_joint, mass_kg: 50, arm_mm: 900, incline_deg: 0, speed_rpm: 25, accel_time_s: 2, constant_time_s: 1, dwell_time_s: 900}, expect: review}
+      - {part: K120-60, mechanism: {<<: *arm, own_bearings: true}, expect: none}
+
   - id: worm.hollow_shaft_load
     title: Position of an overhung load on a hollow shaft
     when: {output_shaft: hollow, has_overhung_load: true}
