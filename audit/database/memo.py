@@ -12,7 +12,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from sqlalchemy import Connection, bindparam, func, select
 
 from audit import clock
-from audit.database.tables import decisions, log_entries
+from audit.database.tables import decisions, log_entries, machines
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -21,6 +21,8 @@ _KEPT = 256
 _STATE = select(
     select(log_entries.c.hashes).order_by(log_entries.c.seq.desc()).limit(1).scalar_subquery(),
     select(func.min(decisions.c.expires_at)).where(decisions.c.expires_at > bindparam("now")).scalar_subquery(),
+    # Rows that were loaded without the log, as for a trial of a large fleet, show too.
+    select(func.max(machines.c.id)).scalar_subquery(),
 )
 _answers: dict[Hashable, Any] = {}
 _lock = threading.Lock()

@@ -107,7 +107,7 @@ def _decide_machine(db: Connection, batch: Batch, chosen: Sequence[Chosen]) -> l
     in_force = {(each["line"], each["rule"]): each for each in list_decisions(db, before.name, active=True, limit=None)}
     rows, release = [], before.release
     for each in chosen:
-        row = each._asdict() | {
+        row: dict[str, Any] = each._asdict() | {
             "validation": each.validation or before.validation_id,
             "decision": None,
             "refused": None,

@@ -43,6 +43,10 @@ def revalidate(
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="Also list every change, machine by machine.")
     ] = False,
+    by_cause: Annotated[
+        bool,
+        typer.Option("--by-cause", help="For JSON: the changes grouped as the text has them, in place of `drift`."),
+    ] = False,
     format: ListingOption = Listing.TEXT,
 ) -> None:
     """Evaluate every machine again with the active pack, and list what changed. Exits 3 if one could not be."""
@@ -50,7 +54,8 @@ def revalidate(
     with refusals(), Store.open(settings, create=show is None) as store:
         run = _run_now(store, settings, reason) if show is None else _find(store, show)
         if format is Listing.JSON:
-            print_json(run | {"changes": night_changes(store, run["id"]), "drift": list(_all_drift(store, run))})
+            found = night_changes(store, run["id"]) if by_cause else list(_all_drift(store, run))
+            print_json(run | {"changes" if by_cause else "drift": found})
         else:
             _print_summary(store, run)
             if verbose or run["drifted"] + run["errors"] <= FEW_MACHINES:

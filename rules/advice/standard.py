@@ -39,7 +39,8 @@ class Proposal(NamedTuple):
 
 def describe_standard(pack: Pack) -> dict[str, Any]:
     """Every limit that a margin can tighten and every input that can be required, with what is set."""
-    margins, required = {}, []
+    margins: dict[tuple[str, str], dict[str, Any]] = {}
+    required = []
     for family in pack.catalog.families:
         ruleset = pack.ruleset(family)
         for check in ruleset.checks:
@@ -126,9 +127,11 @@ def _resolved(current: Standard, asked: Mapping[str, Mapping[str, float | bool]]
 def _without_settings(text: str, names: set[str]) -> str:
     """A hand-written file that sets one of `names` loses its margins and required inputs, and nothing else."""
     document = yaml.compose(text, yaml.SafeLoader)
+    if not isinstance(document, yaml.MappingNode) or document.flow_style:
+        return text
     blocks = [(key, value) for key, value in document.value if key.value in _KEYS]
     content = yaml.safe_load(text)
-    if document.flow_style or not any(names & set(content.get(key) or ()) for key in _KEYS):
+    if not any(names & set(content.get(key) or ()) for key in _KEYS):
         return text
     lines = text.splitlines(keepends=True)
     for key, value in reversed(blocks):

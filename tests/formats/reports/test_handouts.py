@@ -20,7 +20,8 @@ def words(format, report, request, **options):
 
 
 def test_forty_passing_reducers_take_at_most_three_pages():
-    kinds = [PASSING, joint("", 60), joint("", 60, part="CSF-40-120-2UH"), joint("", 60, part="WPU-80-100-CR")]
+    parts = ("WPU-50-100-CR", "CSF-40-120-2UH", "WPU-80-100-CR")
+    kinds = [PASSING, *(joint("", part=part, holds_load=False) for part in parts)]
     lines = [kinds[n % 4] | {"id": f"Transfer station {n:02}, lift drive, left"} for n in range(40)]
     report, request = evaluated(lines)
     text = pdf_text(report, request, handout="brief")
@@ -36,6 +37,14 @@ def test_the_brief_holds_all_that_a_signature_vouches_for(format):
     wanted = ["Release Blocked", "wrist", "120 Nm", "107 Nm", "113%", "wave.peak_torque", "ambient_c", "worm.low_speed"]
     wanted += ["NCR-204", "Prototype only", "Not checked", "Backlash", "transcriptions", "Approved", "Signature"]
     assert [each for each in wanted if each not in text] == []
+
+
+@pytest.mark.parametrize("format", ["pdf", "html", "text"])
+def test_a_superseded_brief_has_nowhere_to_sign(format):
+    record = RECORD | {"release": None, "superseded": "The machine is now at revision D."}
+    text = words(format, *evaluated([PASSING]), record=record, handout="brief")
+    assert "now at revision D" in text and "not the machine" in text
+    assert "Signature" not in text
 
 
 @pytest.mark.parametrize("handout", ["brief", "assembly"])
