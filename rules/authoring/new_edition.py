@@ -9,6 +9,7 @@ import yaml
 
 from catalog.edition import Edition
 from catalog.lint.figures import read_checks
+from catalog.located_yaml import YamlFile
 from catalog.spelling import did_you_mean
 from catalog.table import Table
 from rules.errors import InputError, Problem
@@ -116,13 +117,15 @@ def _guide(ruleset: RuleSet, model: Edition, name: str) -> Iterator[str]:
     yield "3. Run `gearproof catalog lint --overlay` on the overlay's folder, and mend what it names."
     yield "4. Hold the rules at the end of this page against the catalog. Then delete `draft: true`.\n"
     readers = _readers(ruleset)
+    path = f"{model.folder}/columns.yaml"
+    meanings = YamlFile(path, model.files.get(path, "")).read() or {}
     for table in model.tables.values():
         yield f"## {table.name}.csv: {table.title}"
         words = vocabulary(ruleset, model) if table.name == "parts" else {}
         rows = [
             (
                 f"`{column}`",
-                _holds(table, column, words),
+                _holds(table, column, words, meanings, model),
                 table.rows[0].texts[column],
                 ", ".join(readers[table.name, column]),
             )
@@ -149,12 +152,15 @@ def _readers(ruleset: RuleSet) -> dict[tuple[str, str], dict[str, None]]:
     return readers
 
 
-def _holds(table: Table, column: str, words: dict[str, list[str]]) -> str:
+def _holds(table: Table, column: str, words: dict[str, list[str]], meanings: dict[str, str], model: Edition) -> str:
+    meaning = meanings.get(f"{table.name}.{column}") or meanings.get(column)
+    if table.name == "parts":
+        meaning = _OF_PARTS.get(column, meaning)
+    elif column in table.keys and column in model["parts"].kinds:
+        return "as in parts.csv"
     if column in words:
-        return f"what the part is built like, out of {', '.join(words[column])}"
-    if table.name == "parts" and column in _OF_PARTS:
-        return _OF_PARTS[column]
-    if column in table.kinds:
-        return _KINDS[table.kinds[column]]
+        return f"{meaning or column}. The one that the part is built like, out of {', '.join(words[column])}"
+    if column in table.kinds or column == "part":
+        return meaning or _KINDS[table.kinds[column]]
     values = list(dict.fromkeys(word for row in table.rows for word in row.texts[column].split("|")))
-    return f"a key, such as {', '.join(values[:8])}"
+    return f"{meaning or 'a key'}; {model.name} has {', '.join(values[:12])}"

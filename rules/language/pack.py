@@ -224,6 +224,10 @@ def laid_over(files: Mapping[str, bytes]) -> Pack:
         is_rule_file = name.startswith("rules/") and name.endswith((".yaml", ".yml"))
         if not (is_rule_file or name.startswith("catalog/")) or not name.isprintable():
             raise PackError(f"{_SITE}{name}:1", "an overlay holds rules/*.yaml and catalog/EDITION/*.csv only")
+        if name.lower().endswith((".xlsx", ".xls", ".ods")):
+            raise PackError(
+                f"{_SITE}{name}:1", "a workbook is not read; save each table as CSV, and keep this elsewhere"
+            )
         try:
             text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
         except UnicodeDecodeError as error:
