@@ -30,6 +30,7 @@ class Line(BaseModel):
     verdict: Verdict
     limiting: str | None = Field(description="The rule with the least margin.")
     utilisation: float | None = Field(description="Of the limiting rule. Above 1, it is exceeded.")
+    left_out: list[str] = Field([], description="The weighty checks that had no input, such as `shock`.")
     findings: list[Finding] = Field([], description="Absent with `detail=summary`.")
     open: list[dict[str, str]] = Field([], description="With `detail=summary`: each fail, missing and review.")
 
@@ -37,6 +38,7 @@ class Line(BaseModel):
 class Report(BaseModel):
     verdict: Verdict
     pack: str
+    left_out: dict[str, list[str]] = Field({}, description="Each weighty check that had no input, with those lines.")
     lines: list[Line]
 
 

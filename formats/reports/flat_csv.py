@@ -37,7 +37,7 @@ def _rows(outline: Outline) -> Iterator[list[Value]]:
         yield from finding_rows(line)
         if line.log:
             others.append({"line": line.id, "part": line.part, "status": "notice", "message": line.log})
-    others += [{"status": "notice", "message": notice} for notice in outline.notices]
+    others += [{"status": "notice", "message": notice} for notice in (outline.left_out, *outline.notices) if notice]
     others += [
         {"line": summary.id, "part": summary.part, "verdict": summary.verdict}
         for summary in outline.report.summaries

@@ -39,8 +39,8 @@ def write(outline: Outline) -> bytes:
 def _suite(root: Element, outline: Outline, name: str) -> Element:
     suite = SubElement(root, "testsuite", name=shown(name).strip())
     properties = SubElement(suite, "properties")
-    notices = [("Notice", notice) for notice in outline.notices] if len(root) == 1 else []
-    for key, value in outline.provenance + notices:
+    headline = [*(("Notice", notice) for notice in outline.notices), ("Left out", outline.left_out)]
+    for key, value in outline.provenance + [entry for entry in headline if entry[1] and len(root) == 1]:
         SubElement(properties, "property", name=key, value=shown(value))
     return suite
 

@@ -9,6 +9,7 @@ from formats.reports.measures import is_margin, only_past_margin
 from formats.reports.wording import MEANINGS, counted, label, moment, percent, shown
 from rules.findings.report import Report
 from rules.intake.request import Request
+from rules.phrases import listing
 from rules.version import ENGINE_VERSION
 
 Record = Mapping[str, Any]
@@ -19,6 +20,8 @@ VERDICT_ORDER = ("fail", "incomplete", "review", "pass")
 OPEN_STATUSES = ("fail", "missing", "review")
 # At about three pages a line, a longer document is of no use to a reader and takes minutes to set.
 DETAILED_LINES = 200
+# A headline names up to this many lines, and counts more.
+_NAMED = 3
 
 
 def _distinct(texts: Iterable[str]) -> list[str]:
@@ -56,6 +59,7 @@ class Line:
         self.maker: str = content.get("maker") or ""
         self.edition: str = content.get("edition") or ""
         self.derivation: Sequence[str] = content.get("derivation") or ()
+        self.left_out: Sequence[str] = content["left_out"]
         self.findings: list[Finding] = content["findings"]
         self.fixes = self.with_titles(outline.fixes.get(self.id, ()))
         self.decisions = [decision for decision in outline.decisions if decision["line"] == self.id]
@@ -161,8 +165,23 @@ class Outline:
         return f"{reducers} {skipped} skipped." if self.counts["skipped"] else reducers
 
     @cached_property
+    def left_out(self) -> str:
+        """Such as "Not checked for lack of input: bearing loads on J1 and J2; shock on 12 lines.", or nothing."""
+        checks = [
+            name
+            if len(self.order) == 1
+            else f"{name} on {listing(ids) if len(ids) <= _NAMED else counted(len(ids), 'line')}"
+            for name, ids in self.report.left_out.items()
+        ]
+        return shown(f"Not checked for lack of input: {'; '.join(checks)}.") if checks else ""
+
+    @cached_property
     def meaning(self) -> str:
-        """What the verdict says. A failure is laid at the catalog's door only if its own limit is exceeded."""
+        """What the verdict says, and what it leaves out."""
+        return f"{self._verdict_meaning()} {self.left_out}".rstrip()
+
+    def _verdict_meaning(self) -> str:
+        """A failure is laid at the catalog's door only if its own limit is exceeded."""
         pack = self.report.pack
         if self.verdict != "fail" or not pack.overlay_files:
             return MEANINGS[self.verdict]

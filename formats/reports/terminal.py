@@ -48,6 +48,8 @@ def _report(screen: Screen, outline: Outline, verbose: bool) -> None:
     verdict = Cell(f"{outline.verdict.upper()}  ", outline.verdict)
     screen.paragraph(outline.title, "bold", lead=verdict)
     screen.paragraph(outline.tally, indent=len(verdict.text))
+    if outline.left_out:
+        screen.paragraph(outline.left_out, indent=len(verdict.text))
     if lines:
         screen.blank()
         _overview(screen, lines, _summary_rows(screen, outline.report, outline.order[worded:]))

@@ -7,6 +7,7 @@ from tests.rules.lines import WORM
 
 # The catalog allows WPU-50-100-CR an average of 52 Nm and a peak of 107 Nm.
 JOINT = {"part": "WPU-50-100-CR", "ambient_c": 25, "mounting": "horizontal", "required_life_h": 7000}
+JOINT |= {"holds_load": False}
 # The worm catalog's worked example, which comes to 437.5 Nm, 2187.5 N and 3614 N.
 CONVEYOR = {"id": "conveyor", **WORM, "ambient_c": 20}
 RECORD = {

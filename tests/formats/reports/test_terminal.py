@@ -22,7 +22,8 @@ def printed(capsys, monkeypatch):
 
 def test_the_worst_line_comes_first_and_the_verdict_also_last(printed):
     rows = printed(machine()).splitlines()
-    table = [row.split()[:2] for row in rows[4 : rows.index("", 4)] if not row.startswith(" ")]
+    first = rows.index("") + 2
+    table = [row.split()[:2] for row in rows[first : rows.index("", first)] if not row.startswith(" ")]
     expected = ["FAIL elbow", "INCOMPLETE base", "REVIEW slow", "PASS conveyor", "PASS wrist"]
     assert [" ".join(row) for row in table] == expected
     assert rows[-1] == "FAIL  5 reducers: 1 fail, 1 incomplete, 1 review, 2 pass. 1 other line skipped."
