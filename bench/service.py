@@ -14,7 +14,7 @@ from bench.deployment import Deployment, Night, deployed
 from bench.empty_tasks import tasks_per_second
 from bench.figures import Figure
 
-SMALL_LINES = 40_000
+SMALL_LINES = 32_000
 PLANNED_LINES = 100_000_000
 _TOUCHED = 0.01
 _LATENCY_SAMPLES = 80

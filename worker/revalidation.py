@@ -112,6 +112,7 @@ def _compare(store: Store, found: list[Revalidation]) -> None:
     for each, result, content, then, movement in zip(found, results, contents, old, moved, strict=True):
         if movement and each.baseline.id not in old_requests:
             each.moved, changed = [(*kind, count) for kind, count in movement.findings.items()], len(movement.lines)
+            result.same_statuses_as = then if each.baseline.id == each.current.id else None
         else:
             lines = drift(old_requests.get(each.baseline.id, result.request), then, result.request, result.report)
             each.keep_changed_lines(lines)

@@ -103,8 +103,11 @@ def _as_table(
     """The rows as PostgreSQL's table `given`, and its parameters: a single statement, however many there are."""
     types = [table.c[name].type.compile(db.dialect) for name in columns]
     if "BYTEA" in types:
-        arrays = ", ".join(f"%b::{type_}[]" if type_ == "BYTEA" else f"%s::{type_}[]" for type_ in types)
-        return f"unnest({arrays}) AS given ({', '.join(columns)})", [list(cells) for cells in zip(*rows, strict=True)]
+        # In binary the driver escapes nothing, but it must see a value to know the type.
+        lists = [list(cells) for cells in zip(*rows, strict=True)]
+        marks = ("%b" if any(cell is not None for cell in cells) else "%s" for cells in lists)
+        arrays = ", ".join(f"{mark}::{type_}[]" for mark, type_ in zip(marks, types, strict=True))
+        return f"unnest({arrays}) AS given ({', '.join(columns)})", lists
     # As one JSON text, the driver has no values to adapt.
     cells = ", ".join(f"(cells->>{at})::{type_}" for at, type_ in enumerate(types))
     source = f"(SELECT {cells} FROM jsonb_array_elements(%s::jsonb) AS cells) AS given ({', '.join(columns)})"

@@ -72,7 +72,7 @@ class _ChunkRecord:
         ledgers = load_ledgers(db, [each.current.machine_id for each in live])
         changed = [each.result for each in live if each.result and not each.result.unchanged]
         renewed = [result for result in changed if is_renewal(result, ledgers[result.validation.machine_id])]
-        self._renewals = Renewals(renewed, states, run_id)
+        self._renewals = Renewals(renewed, run_id)
         anew = [result for result in changed if result.validation.id not in self._renewals.ids]
         self._troubles = {
             each.current.machine_id: entry

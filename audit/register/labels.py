@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import orjson
 import zstandard
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Row, select
 
 from audit.database.blobs import Blob, get_blob
 from audit.database.names import name_key
 from audit.database.tables import revisions
 from audit.errors import IntegrityError
 
+_PROVENANCE = ("place", "duty_source", "loads_source", "part_source")
 # Only in these two schemes is the order of two labels beyond doubt.
 _ORDERED = (re.compile("[a-z]"), re.compile("[0-9]{1,4}"))
 
@@ -31,12 +32,12 @@ class Placing(NamedTuple):
         return unusual and unusual | {"follows": self.follows}
 
 
-def place_revision(db: Connection, machine_id: int, label: str | None, content: Blob, *, go_back: bool) -> Placing:
-    columns = revisions.c["number", "label", "request_hash", "set_aside"]
-    earlier = db.execute(select(*columns).where(revisions.c.machine_id == machine_id).order_by(columns[0])).all()
-    in_line = [row for row in earlier if not row.set_aside]
-    if not in_line:
+def place_revision(db: Connection, machine: Row[Any], label: str | None, content: Blob, *, go_back: bool) -> Placing:
+    if not machine.latest_number:
         return Placing()
+    columns = revisions.c["number", "label", "request_hash", "set_aside"]
+    earlier = db.execute(select(*columns).where(revisions.c.machine_id == machine.id).order_by(columns[0])).all()
+    in_line = [row for row in earlier if not row.set_aside]
     placing, key, current = Placing(earlier[-1].number + 1, in_line[-1].label), name_key(label or ""), in_line[-1]
     namesakes = [row for row in in_line if key and name_key(row.label or "") == key]
     if not namesakes:
@@ -60,7 +61,7 @@ def _same_lines(db: Connection, stored_hash: str, content: Blob) -> bool:
         return False
     old, new = (
         {
-            line["id"]: {name: value for name, value in line.items() if name != "place" and value is not None}
+            line["id"]: {name: value for name, value in line.items() if name not in _PROVENANCE and value is not None}
             for line in orjson.loads(side)["lines"]
         }
         for side in sides

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, Table, delete, select
 
-from audit.database.bulk import among, batches, insert_tuples, update_tuples
+from audit.database.bulk import among, batches, insert_tuples
 from audit.database.columns import storable
 from audit.database.tables import machine_lines, open_findings
 from rules.findings.report import Report
@@ -51,23 +51,12 @@ def clear_line_index(
             db.execute(delete(table).where(among(db, table.c.machine_id, batch)))
 
 
-def update_figures(db: Connection, lines_by_machine: Mapping[int, list[LineRow]]) -> None:
-    """For reports with the same lines, parts and verdicts as before."""
-    stored = {row for batch in batches(lines_by_machine) for row in _stored_lines(db, batch)}
-    changed = [line for lines in lines_by_machine.values() for line in lines if line not in stored]
-    update_tuples(db, machine_lines, LineRow._fields, changed)
-
-
-def _stored_lines(db: Connection, machine_ids: list[int]) -> Iterable[tuple[Any, ...]]:
-    query = select(machine_lines).where(among(db, machine_lines.c.machine_id, machine_ids))
-    return map(tuple, db.execute(query.order_by(*machine_lines.primary_key)).all())
-
-
 def update_line_index(db: Connection, rows_by_machine: Mapping[int, IndexRows]) -> None:
     """Write only the lines that differ. Each costs a page of the index by utilisation, scattered over the fleet."""
     stored = defaultdict(list)
     for batch in batches(rows_by_machine):
-        for row in _stored_lines(db, batch):
+        query = select(machine_lines).where(among(db, machine_lines.c.machine_id, batch))
+        for row in map(tuple, db.execute(query.order_by(*machine_lines.primary_key)).all()):
             stored[row[0]].append(row)
     revised, changed = [], []
     for machine_id, (lines, _) in rows_by_machine.items():

@@ -4,18 +4,17 @@ Each is a validation of its own, under its own pack. They share one log entry, w
 over them, so that any one can be proven without showing the others.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 import orjson
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
 from audit.database.blobs import put_blobs
 from audit.database.bulk import insert_tuples, update_tuples
 from audit.database.columns import new_id
-from audit.database.tables import machines, validations
-from audit.register.line_index import update_figures
+from audit.database.tables import machine_lines, machines, validations
 from audit.register.results import Result
 from audit.register.validations import Validation, select_validations
 from audit.release.ledger import Entry, Ledger
@@ -77,23 +76,21 @@ def is_renewal(result: Result, ledger: Ledger) -> bool:
     # A figure that moves may end a decision, or show that a hidden failure is gone.
     if ledger.decisions or any(failure.outcome in ("open", "dropped") for failure in ledger.failures):
         return False
-    return all(ledger.report["data"][name] == value for name, value in result.facts.items())
+    return result.same_statuses_as is not None or all(
+        ledger.report["data"][name] == value for name, value in result.facts.items()
+    )
 
 
 class Renewals:
     """In the same three steps as a `Recording`. The reports are all under one pack, which is stored."""
 
-    def __init__(self, results: Sequence[Result], states: Mapping[int, Row[Any]], run_id: str) -> None:
+    def __init__(self, results: Sequence[Result], run_id: str) -> None:
         self._results = sorted(results, key=lambda result: result.validation.machine_id)
         self._run_id = run_id
         self.ids = {result.validation.id: new_id() for result in self._results}
         self._moved = [result for result in self._results if not result.same_findings]
         self._blobs = [result.blob for result in self._moved]
-        self._figures = {
-            result.validation.machine_id: result.index[0]
-            for result in self._moved
-            if result.index_hash != states[result.validation.machine_id].index_hash
-        }
+        self._figures = [line for result in self._moved for line in result.moved_lines()]
         leaves = [self._leaf(result) for result in self._results]
         self._rows = [
             (
@@ -126,11 +123,13 @@ class Renewals:
             return result.validation.machine_id, self.ids[result.validation.id]
 
         same = [row(result) for result in self._results if result.same_findings]
-        moved = [(*row(result), result.utilisation, result.index_hash) for result in self._moved]
+        moved = [(*row(result), result.utilisation) for result in self._moved]
         update_tuples(db, machines, ("id", "validation_id"), same, {"updated_at": time})
-        update_tuples(db, machines, ("id", "validation_id", "utilisation", "index_hash"), moved, {"updated_at": time})
+        update_tuples(
+            db, machines, ("id", "validation_id", "utilisation"), moved, {"updated_at": time, "index_hash": None}
+        )
         put_blobs(db, self._blobs)
-        update_figures(db, self._figures)
+        update_tuples(db, machine_lines, ("machine_id", "position", "limiting", "utilisation"), self._figures)
 
     def seal(self, db: Connection, seq: int, time: datetime) -> None:
         """`seq` and `time` are those of the entry."""

@@ -25,6 +25,8 @@ class Result:
         self.content = report.to_bytes()
         self.report_hash = content_hash(self.content)
         self.unchanged = self.report_hash == validation.report_hash
+        # The stored report that this one replaces, if someone has found that no status differs from it.
+        self.same_statuses_as: Report | None = None
         if validation.report_hash is None:
             _ = self.blob, self.index_hash, self.facts
 
@@ -48,7 +50,17 @@ class Result:
 
     @property
     def utilisation(self) -> float | None:
-        return max((line.utilisation for line in self.index[0] if line.utilisation is not None), default=None)
+        return max((used for used in self.report.content["utilisation"] if used is not None), default=None)
+
+    def moved_lines(self) -> list[tuple[int, int, str | None, float | None]]:
+        """Machine, position, limiting check and utilisation of each line whose row in the fleet's index may differ."""
+
+        def figures(report: Report) -> list[tuple[str | None, float | None]]:
+            return list(zip(report.content["limiting"], report.content["utilisation"], strict=True))
+
+        now = figures(self.report)
+        then = figures(self.same_statuses_as) if self.same_statuses_as else [None] * len(now)
+        return [(self.validation.machine_id, at, *each) for at, each in enumerate(now) if each != then[at]]
 
     @cached_property
     def facts(self) -> dict[str, Any]:

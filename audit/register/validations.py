@@ -162,7 +162,7 @@ def accept(
     now, validation_id = clock.now(), new_id()
     put_blobs(db, [new.blob])
     machine = machine_to_revise(db, new.machine, now)
-    placing = place_revision(db, machine.id, new.revision, new.blob, go_back=go_back or new.go_back)
+    placing = place_revision(db, machine, new.revision, new.blob, go_back=go_back or new.go_back)
     number = placing.number
     if not placing.set_aside:
         move_on(db, machine, number, actor=submitter, now=now)

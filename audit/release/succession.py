@@ -14,6 +14,8 @@ from rules.intake.line_ids import renamed_lines
 
 Line = Mapping[str, Any]
 
+_WHENCE = dict.fromkeys(("id", "place", "duty_source", "loads_source", "part_source"))
+
 
 class Succession:
     def __init__(self, old: list[dict[str, Any]], new: list[dict[str, Any]]) -> None:
@@ -69,7 +71,7 @@ class Succession:
 
 def _contents(lines: Sequence[Line]) -> list[bytes]:
     options = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY
-    return [orjson.dumps({**line, "id": None, "place": None}, default=str, option=options) for line in lines]
+    return [orjson.dumps({**line, **_WHENCE}, default=str, option=options) for line in lines]
 
 
 def _likeness(old: Line, new: Line, *, same_id: bool = False, had_left: bool = False) -> int:

@@ -6,10 +6,10 @@ from datetime import datetime
 from typing import Any
 
 import orjson
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from audit import clock
-from audit.database.bulk import batches
+from audit.database.bulk import batches, insert_tuples
 from audit.database.columns import storable
 from audit.database.tables import log_entries
 from audit.errors import IntegrityError
@@ -18,6 +18,8 @@ from audit.trail.credentials import credential_of
 
 SYSTEM_ACTOR = "gearproof"
 ENTRY_FORMAT = 1
+_LAST = select(func.max(log_entries.c.seq))
+_HASHES = select(log_entries.c.seq, log_entries.c.hashes).where(log_entries.c.seq.in_(bindparam("numbers")))
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ def append(db: Connection, *entries: Entry, time: datetime | None = None) -> int
             fields["by"] = credential
         # These very bytes are stored, hashed and exported, so no verifier has to reproduce the encoding.
         body = orjson.dumps(fields)
-        rows.append({**columns, "time": time, "body": body.decode(), "hashes": tree.append(body)})
-    db.execute(insert(log_entries), rows)
+        rows.append((*columns.values(), body.decode(), tree.append(body)))
+    insert_tuples(db, log_entries, rows, columns=(*columns, "body", "hashes"), shared={"time": time})
     return size
 
 
@@ -70,7 +72,7 @@ def frontier(db: Connection, size: int) -> merkle.Frontier:
 
 
 def log_size(db: Connection) -> int:
-    last = db.scalar(select(func.max(log_entries.c.seq)))
+    last = db.scalar(_LAST)
     return 0 if last is None else int(last) + 1
 
 
@@ -96,9 +98,7 @@ def _stored_hashes(db: Connection, subtrees: Sequence[tuple[int, int]]) -> dict[
     rows = {
         seq: hashes
         for batch in batches({last for last, _ in subtrees})
-        for seq, hashes in db.execute(
-            select(log_entries.c.seq, log_entries.c.hashes).where(log_entries.c.seq.in_(batch))
-        )
+        for seq, hashes in db.execute(_HASHES, {"numbers": batch})
     }
     found = {}
     for last, height in subtrees:

@@ -1,6 +1,7 @@
 """The stored form of findings, which docs/architecture.md describes: one block of columns for each edition."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -36,7 +37,7 @@ class BlockWriter:
     def __init__(self, group: Group) -> None:
         ruleset, lines, findings = group.ruleset, group.lines, group.findings
         self._edition = group.figures.edition.name
-        self._positions = group.positions
+        self._positions: list[int] = group.positions.tolist()
         self._keys = np.array([check.key for check in ruleset.checks], object)
         self._status = np.ascontiguousarray(findings.status.T)
         listed = self._status != 0
@@ -45,36 +46,39 @@ class BlockWriter:
             significant(numbers.T[listed], 10).clip(-_INFINITY, _INFINITY)
             for numbers in (findings.value, findings.limit)
         )
-        names = sorted(lines.columns)
-        self._names = np.array(names, object)
-        self._inputs = np.array([lines.columns[name] for name in names]).clip(-_INFINITY, _INFINITY)
-        self._given = ~np.isnan(self._inputs)
-        self._texts = {name for name, spec in ruleset.names.inputs.items() if spec.value_kind == "text"}
+        self._letters = _ASCII.take(self._status)
+        self._names = sorted(lines.columns)
+        inputs = np.array([lines.columns[name] for name in self._names]).clip(-_INFINITY, _INFINITY)
+        self._given = np.ascontiguousarray(~np.isnan(inputs).T)
+        # Texts are decoded once for the group, and a slice of either kind of column costs no copy of note.
+        texts = {name for name, spec in ruleset.names.inputs.items() if spec.value_kind == "text"}
+        self._inputs = [_texts(row) if name in texts else row for name, row in zip(self._names, inputs, strict=True)]
 
     def block(self, start: int, stop: int) -> dict[str, Any] | None:
         """The stored form of the group's lines among the batch's positions `start` to `stop`."""
-        first, last = self._positions.searchsorted((start, stop)).tolist()
+        first, last = bisect_left(self._positions, start), bisect_left(self._positions, stop)
         if first == last:
             return None
-        positions = (self._positions[first:last] - start).tolist()
-        status = self._status[first:last]
-        used = status.any(axis=0)
-        letters = _ASCII.take(status[:, used]).tobytes().decode()
-        width = len(letters) // len(positions)
-        given = self._given[:, first:last].any(axis=1)
-        inputs = dict(zip(self._names[given], np.ascontiguousarray(self._inputs[given, first:last]), strict=True))
-        for name in self._texts & inputs.keys():
-            inputs[name] = [decode(code, "text") for code in inputs[name].tolist()]
+        rows = slice(first, last)
+        used = np.logical_or.reduce(self._status[rows]).nonzero()[0]
+        letters, width = self._letters[rows].take(used, axis=1).tobytes().decode(), len(used)
+        given = np.logical_or.reduce(self._given[rows]).nonzero()[0].tolist()
         numbers = slice(self._offsets[first], self._offsets[last])
         return {
             "edition": self._edition,
-            "lines": positions,
-            "rules": self._keys[used].tolist(),
-            "status": [letters[row * width : (row + 1) * width] for row in range(len(positions))],
+            "lines": [position - start for position in self._positions[rows]],
+            "rules": self._keys.take(used).tolist(),
+            "status": [letters[row * width : (row + 1) * width] for row in range(last - first)],
             "value": self._value[numbers],
             "limit": self._limit[numbers],
-            "inputs": inputs,
+            "inputs": {self._names[column]: self._inputs[column][rows] for column in given},
         }
+
+
+def _texts(codes: Any) -> list[Any]:
+    distinct, which = np.unique(codes, return_inverse=True)
+    texts: list[Any] = np.array([decode(code, "text") for code in distinct.tolist()], object).take(which).tolist()
+    return texts
 
 
 def _numbers(stored: Any) -> Any:
