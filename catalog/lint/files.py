@@ -28,6 +28,8 @@ def site_faults(catalog: Catalog) -> Iterator[PackError]:
         else:
             for name in edition.specs:
                 yield from caught(partial(_index, edition, name))
+    if any(edition.is_own for edition in catalog.editions.values()):
+        yield from _respelled(catalog)
     if catalog.knows_makers:
         yield from caught(lambda: catalog.makers)
         yield from caught(lambda: (catalog.others, catalog.grammars))
@@ -93,6 +95,17 @@ def _own_edition(edition: Edition) -> Iterator[PackError]:
             yield from _parts(table)
 
 
+def _respelled(catalog: Catalog) -> Iterator[PackError]:
+    """In two spellings, one designation of two makers would be rated by whichever of them a line happens to match."""
+    spelled: dict[tuple[str, ...], tuple[str, str]] = {}
+    for name, edition in catalog.editions.items():
+        for row in () if any(caught(partial(edition.__getitem__, "parts"))) else edition["parts"].rows:
+            part = row.texts["part"]
+            first, owner = spelled.setdefault(words_of(part), (part, name))
+            if edition.is_own and first != part:
+                yield PackError(row.place, f"{part} is the number that {owner} spells {first}; spell it the same")
+
+
 def _unnamed(edition: Edition) -> Iterator[PackError]:
     for key, text in (("maker", edition.maker), ("title", edition.title)):
         if not text:
@@ -132,13 +145,10 @@ def _parts(table: Table) -> Iterator[PackError]:
                 table.rows[0].place.rpartition(":")[0] + ":1", f"there must be a column {column} of {kind}s"
             )
             return
-    spelled: dict[tuple[str, ...], str] = {}
     for row in table.rows:
         part = row.texts["part"]
         if part and ("|" in part or ANY in part or not words_of(part)):
             yield PackError(row.place, f"{part} is not one part number")
-        elif (twin := spelled.setdefault(words_of(part), part)) != part:
-            yield PackError(row.place, f"{part} and {twin} are one number in two spellings")
         for column in _OF_EVERY_PART:
             if not row.texts[column]:
                 yield PackError(row.place, f"{column} is blank")

@@ -36,10 +36,12 @@ def _print_line(line: dict[str, Any], top: int) -> None:
     if line["problems"]:
         print_table(("Problem",), ([problem] for problem in line["problems"]))
         typer.echo()
+    several_makers = len({entry["maker"] for key in ("candidates", "review", "near_misses") for entry in line[key]}) > 1
     for key, title in (("candidates", "Passes"), ("review", "Needs review"), ("near_misses", "Near miss")):
         rows = [
             (
                 entry["part"],
+                entry["maker"] if several_makers else "",
                 "" if entry["weight_kg"] is None else f"{entry['weight_kg']:g} kg",
                 entry["limiting"],
                 "" if entry["margin"] is None else f"{entry['margin']:.1%}",
@@ -50,5 +52,15 @@ def _print_line(line: dict[str, Any], top: int) -> None:
             for entry in line[key][:top]
         ]
         if rows:
-            print_table((title, "Weight", "Limiting check", "Margin", "" if key == "candidates" else "Why"), rows)
+            print_table(
+                (
+                    title,
+                    "Maker" if several_makers else "",
+                    "Weight",
+                    "Limiting check",
+                    "Margin",
+                    "" if key == "candidates" else "Why",
+                ),
+                rows,
+            )
             typer.echo(f"and {len(line[key]) - top} more\n" if len(line[key]) > top else "")

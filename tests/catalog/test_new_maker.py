@@ -175,6 +175,13 @@ def test_a_word_that_would_skip_checks_does_not_load():
         with_overlay(files)
 
 
+def test_one_designation_has_one_spelling():
+    files, _ = twin("fht-cn")
+    files["catalog/twin/parts.csv"] = files["catalog/twin/parts.csv"].replace(b"CSF-25-100", b"csf25-100")
+    with pytest.raises(PackError, match=r"parts\.csv:2: csf25-100-2UH is the number that fht-cn spells CSF-25-100-2UH"):
+        with_overlay(files)
+
+
 def test_a_name_cannot_be_taken_from_another_maker():
     files, _ = twin("planetary-tq")
     files["catalog/twin/edition.yaml"] = files["catalog/twin/edition.yaml"].replace(b"[]", b"[Fenghua]")

@@ -16,10 +16,10 @@ _FIRST = (
     *("id", "part", "description", "time_s", "speed_rpm", "torque_nm", "required_life_h", "ambient_c", "mounting"),
     *("load_class", "input_speed_rpm", "hours_per_day", "starts_per_hour", "holds_load", "brake"),
 )
-_COLOURS = {"any": "#E7E6E6", "strain wave": "#DDEBF7", "worm": "#FCE4D6"}
+_COLOURS = {"any": "#E7E6E6", "cycle": "#DDEBF7", "steady": "#FCE4D6"}
 # Excel's limits for a drop-down's own list, a prompt's title and a prompt.
 _LIST_LENGTH, _TITLE_LENGTH, _PROMPT_LENGTH = 255, 32, 255
-_GUIDE_COLUMNS = (("Field", 36), ("Unit", 9), ("For", 13), ("Meaning", 90), ("Choices", 14))
+_GUIDE_COLUMNS = (("Field", 36), ("Unit", 9), ("For", 26), ("Meaning", 90), ("Choices", 14))
 
 
 def template_workbook(pack: Pack) -> bytes:
@@ -36,8 +36,8 @@ def template_workbook(pack: Pack) -> bytes:
         guide.write_string(0, index, title, bold)
         guide.set_column(index, index, width)
     for index, field in enumerate(fields):
-        served = _served(field, pack)
-        header = book.add_format({"bold": True, "bottom": 1, "bg_color": _COLOURS.get(served, _COLOURS["any"])})
+        served, duty = _served(field, pack)
+        header = book.add_format({"bold": True, "bottom": 1, "bg_color": _COLOURS[duty]})
         sheet.write_string(0, index, field.name, header)
         is_text = field.kind == "text"
         sheet.set_column(
@@ -55,13 +55,15 @@ def _choices(field: Field) -> tuple[str, ...]:
     return ("yes", "no") if field.kind == "boolean" else field.choices
 
 
-def _served(field: Field, pack: Pack) -> str:
+def _served(field: Field, pack: Pack) -> tuple[str, str]:
+    """The families that take a field, and their kind of duty if they have one in common."""
     families = set(pack.inputs[field.name].families) if field.name in pack.inputs else set()
     if field.name in SEGMENT_FIELDS or field.name.startswith(("bolts.", "trace.")):
         families.update(pack.cycle_families)
-    if not families or families >= set(pack.catalog.families):
-        return "any"
-    return "strain wave" if families >= set(pack.cycle_families) else ", ".join(sorted(families))
+    if not families or families >= pack.families.keys():
+        return "any", "any"
+    duties = {pack.families[name].duty for name in families}
+    return ", ".join(name for name in pack.families if name in families), duties.pop() if len(duties) == 1 else "any"
 
 
 def _validation(field: Field, guide_row: int) -> dict[str, Any]:
