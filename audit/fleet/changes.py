@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from sqlalchemy import func, select
+
 from audit.database.store import Store
+from audit.database.tables import validations
 from audit.errors import NotFoundError
 from audit.fleet.impact import fleet_impact
 from audit.nightly.runs import get_run, run_drift
+from audit.register.validations import select_current
 from audit.release.lapses import CAUSES
 from audit.release.state import BLOCKED
 from formats.reports.wording import counted, label
@@ -57,15 +61,19 @@ class Cause(NamedTuple):
 
     @property
     def title(self) -> str:
-        before, after = (label(status).lower() if status else "not there" for status in (self.before, self.after))
         if self.kind == "error":
             return "Could not be evaluated"
         if self.kind == "decision":
             return f"Decisions on {self.rule} ended" + (
                 f": {CAUSES.get(self.cause, self.cause).lower()}" if self.cause else ""
             )
-        step = f"figures moved within {after}" if self.before == self.after else f"{before} to {after}"
-        return f"{self.rule or 'Whole lines'}: {step}, because {_WHY.get(self.cause or '', self.cause)}"
+        return f"{self.rule or 'Whole lines'}: {self._step()}, because {_WHY.get(self.cause or '', self.cause)}"
+
+    def _step(self) -> str:
+        before, after = (label(status or "").lower() for status in (self.before, self.after))
+        if not (before and after):
+            return f"new, with the status {after}" if after else f"gone, having had the status {before}"
+        return f"figures moved within {after}" if before == after else f"{before} to {after}"
 
 
 @dataclass
@@ -183,14 +191,20 @@ def _describe(cause: Cause, group: _Group, listed: int) -> dict[str, Any]:
 
 
 def impact_changes(store: Store, pack: Pack, progress: Callable[[int, int], None] | None = None) -> dict[str, Any]:
-    """The summary of what a pack would change, with how many machines were `evaluated` or are `unreported`."""
+    """The summary of what a pack would change, with how many machines were `evaluated` or are `unreported`.
+
+    `stale` counts those that have not met the active pack yet, whose changes are in part that pack's.
+    """
     changes = Changes()
     for item in fleet_impact(store, pack):
         if item["type"] in ("machine", "error"):
             changes.add(item)
         elif item["type"] == "progress" and progress:
             progress(item["machines_done"], item["machines"])
-    return changes.summary() | {"evaluated": item["machines"], "unreported": item["unreported"]}
+    with store.read() as db:
+        behind = select_current().where(validations.c.pack_hash != item["active_pack"]).order_by(None)
+        stale = db.scalar(select(func.count()).select_from(behind.subquery()))
+    return changes.summary() | {"evaluated": item["machines"], "unreported": item["unreported"], "stale": stale}
 
 
 @dataclass
@@ -235,6 +249,8 @@ def in_words(summary: Mapping[str, Any]) -> list[str]:
         )
         lines += ["", f"{group['title']} ({size})", *(f"  {detail}" for detail in group["details"])]
         lines += [f"  On {listing(names + others)}"] if names else []
+    if stale := summary.get("stale"):
+        lines += ["", f"The active pack has yet to reach {counted(stale, 'machine')}, so its changes are counted too."]
     if summary["only_minor"]:
         quiet = counted(summary["only_minor"], "machine")
         lines += [*([""] if lines else []), f"On {quiet}, only figures, notes or passed checks changed."]

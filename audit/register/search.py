@@ -21,7 +21,7 @@ def text_has(column: ColumnElement[str], text: str) -> ColumnElement[bool]:
 
 def name_has(text: str) -> ColumnElement[bool]:
     """Selects the machines with `text` anywhere in their name, however its case and dashes were typed."""
-    return text_has(machines.c.name_key, name_key(text))
+    return text_has(machines.c.name, text) | text_has(machines.c.name_key, name_key(text))
 
 
 def is_machine(db: Connection, name: str) -> bool:

@@ -48,3 +48,11 @@ def test_a_night_in_which_only_figures_moved_does_not_matter(sqlite_store):
     activate(sqlite_store, propose(active_pack(sqlite_store), {"worm.torque": 1.1}, {}).pack, actor="q", reason="r")
     changes = night_changes(sqlite_store, night(sqlite_store)[0]["id"])
     assert (changes["matters"], changes["causes"], changes["only_minor"]) == (False, [], 1)
+
+
+def test_an_impact_says_when_it_includes_a_pack_that_the_fleet_has_not_met(sqlite_store):
+    submit(sqlite_store, PASSING)
+    pack = propose(active_pack(sqlite_store), {"worm.torque": 3}, {}).pack
+    assert impact_changes(sqlite_store, pack)["stale"] == 0
+    activate(sqlite_store, pack, actor="q", reason="r")
+    assert "has yet to reach 1 machine" in in_words(impact_changes(sqlite_store, pack))[-1]
