@@ -21,6 +21,8 @@ from worker.plm.connectors.web import Web, WebConfig, read_secret
 
 Record = dict[str, Any]
 PAGE = 1000
+# Nothing points to these records, so one that is hidden leaves no trace in the answers.
+_MISSED_UNSEEN = ["production.bom.input", "product.product-production.bom", "product.identifier"]
 _MARK = "Gearproof result "
 
 
@@ -29,6 +31,7 @@ class TrytonConfig(WebConfig):
     key_env: str = Field("TRYTON_KEY", pattern=r"^[A-Za-z_]\w{0,63}$")
     key_file: ConfigPath | None = None
     machines: tuple[str, ...] = ()
+    harmless_rules: tuple[str, ...] = ()
 
     @property
     def location(self) -> str:
@@ -39,7 +42,7 @@ class Tryton(Connector):
     Config = TrytonConfig
 
     def __init__(self, config: TrytonConfig) -> None:
-        self._patterns = config.machines
+        self._patterns, self._harmless = config.machines, config.harmless_rules
         key = read_secret("application key", config.key_env, config.key_file)
         self._web = Web("Tryton", config, f"{config.location}/rest/model", f"Bearer {key}")
 
@@ -48,6 +51,7 @@ class Tryton(Connector):
 
     def machines(self, known: Collection[str]) -> list[Listed]:
         """Reads each table once. Machines share their assemblies, and a request for each would take far longer."""
+        self._rules = self._hiding_rules()
         self._boms = self._by_id("production.bom", ["active", "code", "name", "inputs"])
         self._inputs = self._by_id("production.bom.input", ["product", "phantom_bom", "quantity"])
         self._first_bom = self._first_boms()
@@ -84,6 +88,7 @@ class Tryton(Connector):
         identifiers = [self._identifiers.get(each) for row in products for each in row.get("identifiers", ())]
         links = [self._first_bom.get(each.get("id")) for each in products]
         content = [
+            self._rules,
             name,
             self._first_bom[product],
             [self._boms.get(bom) for bom in boms],
@@ -108,6 +113,19 @@ class Tryton(Connector):
         if not (notes and mark in notes[-1]["message"]):
             note = {"resource": resource, "message": f"{result.text}\n\n{mark}"}
             self._web.fetch("POST", "ir.note", params={"f": "id"}, json=note)
+
+    def _hiding_rules(self) -> list[str]:
+        """The names of the record rules that keep rows of a BOM, or part numbers, from this account."""
+        fields = ["name", "model", "global_p", "default_p", "groups", "rules"]
+        found = self._search("ir.rule.group", fields, [["model", "in", _MISSED_UNSEEN], ["perm_read", "=", True]])
+        if not found:
+            return []
+        groups = set(self._web.json("POST", "res.user/get_preferences", json={"context_only": True})["groups"])
+        ours = [each for each in found if each["global_p"] or each["default_p"] or groups & set(each["groups"])]
+        # A group whose rule has no test may read everything that no global rule hides.
+        free = {each["model"] for each in ours if not each["rules"] and groups & set(each["groups"])}
+        hiding = {each["name"] for each in ours if each["rules"] and (each["global_p"] or each["model"] not in free)}
+        return sorted(hiding - set(self._harmless))
 
     def _first_boms(self) -> dict[int, int]:
         """By product. One that lists no BOM has the first that puts it out, and an inactive BOM comes last."""
@@ -145,7 +163,10 @@ class Tryton(Connector):
 
     def _read(self, name: str, product: int, pack: Pack, memory: Mapping[str, Any]) -> Bom:
         positions, bom = RowPositions(memory), self._first_bom[product]
-        request = request_of(self._with_bom(Node(), bom, positions), pack, plm="Tryton", machine=name)
+        root = Node(
+            faults=[f'the record rule "{rule}" hides parts from this account, perhaps here' for rule in self._rules]
+        )
+        request = request_of(self._with_bom(root, bom, positions), pack, plm="Tryton", machine=name)
         return Bom(request, {"bom": bom}, positions.remembered)
 
     def _with_bom(self, node: Node, bom: int | None, positions: RowPositions) -> Node:
