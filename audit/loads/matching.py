@@ -99,12 +99,13 @@ class _Matching:
     def matches(self) -> Matches:
         sure, causes = {}, {}
         for position, seat in self._seats.items():
-            if position not in self._kept:
+            kept = self._kept.get(position)
+            if kept is None or (not kept.loads and kept.state != "placed"):
                 causes[position] = "no loads are kept for this position"
-            elif cause := self._cause_of_doubt(seat, self._kept[position]):
+            elif cause := self._cause_of_doubt(seat, kept):
                 causes[position] = cause
             else:
-                sure[position] = self._kept[position]
+                sure[position] = kept
         free = [each for position, each in self._kept.items() if each.loads and position not in sure]
         doubts = {
             position: Doubt(causes[position], likely)

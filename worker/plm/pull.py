@@ -154,7 +154,7 @@ class Pull:
         """False if someone has changed the machine since the plan was made."""
         submission, named = plan.revision and Submission.of(plan.revision), named_in(bom.request, self.pack.catalog)
         notes = orjson.dumps({"address": bom.address, "memory": bom.memory, "loads": own_loads(bom.request)}).decode()
-        values = {"state": CURRENT, "cause": None, "address": notes, "digest": digest}
+        values: dict[str, Any] = {"state": CURRENT, "cause": None, "address": notes, "digest": digest}
         values |= {"written": None} if remembered(link, "address") != bom.address else {}
         values |= {
             name: getattr(plan, name)

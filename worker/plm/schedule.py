@@ -72,7 +72,7 @@ def sync_what_is_due(store: Store, settings: QueueSettings, publisher: Publisher
             result = sync(store, settings, config, publish=partial(publisher.validation, bulk=True), actor=SYSTEM_ACTOR)
         except SyncRunningError:
             continue
-        counts = Counter(each.outcome for each in result.outcomes)
+        counts: Counter[str] = Counter(each.outcome for each in result.outcomes)
         if result.error:
             log.warning("PLM not synced; the stored BOMs stand", plm=config.source, cause=result.error, **counts)
         else:

@@ -58,8 +58,8 @@ def destination_of(store: Store, source: Row[Any], *, wanted: bool, actor: str) 
 def results_due(db: Connection, source_id: int) -> list[str]:
     """The machines whose state is not the one that the PLM has."""
     by_machine = defaultdict(list)
-    for link in links_of(db, source_id).values():
-        by_machine[link.machine].append(link)
+    for each in links_of(db, source_id).values():
+        by_machine[each.machine].append(each)
     states = select(*machines.c["name", "latest_number", "verdict"], release_now().label("release"))
     return [
         row.name

@@ -45,6 +45,7 @@ CASES = {
     ),
     "ids became paths": ([drive("20", A, 1, place="row 3")], [drive("10.20", A, place="row 3")], {"10.20": 1}),
     "moved": ([drive("10", A, 1)], [drive("30", A)], {"30": "?"}),
+    "moved and changed": ([drive("10", A, 1)], [drive("30", C)], {"30": "?"}),
     "swapped": ([drive("10", A, 1), drive("20", B, 2)], [drive("10", B), drive("20", A)], {"10": "?", "20": "?"}),
     "moved, and another in its place": ([drive("10", A, 1)], [drive("10", B), drive("20", A)], {"20": "?"}),
     "another family": ([drive("10", A, 1)], [drive("10", WAVE)], {"10": "?"}),

@@ -86,7 +86,7 @@ class Tryton(Connector):
         rows = [self._inputs.get(row, {}) for bom in boms for row in self._boms.get(bom, {}).get("inputs", ())]
         products = [self._products.get(row.get("product"), {}) for row in rows]
         identifiers = [self._identifiers.get(each) for row in products for each in row.get("identifiers", ())]
-        links = [self._first_bom.get(each.get("id")) for each in products]
+        links = [self._first_bom.get(each.get("id", 0)) for each in products]
         content = [
             self._rules,
             name,

@@ -137,7 +137,7 @@ class Windchill(Connector):
         return post(headers=self._nonce)
 
     def _pages(self, link: str | None) -> Iterator[Record]:
-        seen = set()
+        seen: set[str] = set()
         while link:
             if link in seen or len(seen) > _MOST_PAGES:
                 raise PlmError("Windchill's pages do not come to an end.")
