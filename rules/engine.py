@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from rules.columns.collector import collector_paused
 from rules.columns.status import CODES, PASS, REVIEW, VERDICTS, worst_verdict
 from rules.evaluation.cross_checks import cross_check
 from rules.evaluation.group import Group
@@ -92,7 +93,8 @@ def _by_line(by_position: dict[int, Any], start: int, stop: int) -> dict[str, An
 
 def evaluate_many(pack: Pack, requests: Sequence[Request]) -> list[Report]:
     """A report for each request. One call for many small requests is far quicker than a call for each."""
-    batch = Batch(pack, list(chain.from_iterable(request.lines for request in requests)))
+    with collector_paused():
+        batch = Batch(pack, list(chain.from_iterable(request.lines for request in requests)))
     spans = pairwise(accumulate((len(request.lines) for request in requests), initial=0))
     return [
         Report(pack, batch.verdicts(*span), partial(batch.content, request, *span))

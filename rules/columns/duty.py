@@ -86,14 +86,26 @@ class Duties:
         self._left_out = {field: np.isnan(self._signed[field]) for field in FORCE_FIELDS}
         for field, left_out in self._left_out.items():
             self._signed[field][left_out] = 0.0
+        self._magnitudes: dict[str, Floats] = {}
+        self._peaks: dict[str, Floats] = {}
+        self._reduced: dict[Reduction, Floats] = {}
         self._turns = self._magnitude("speed_rpm") * self._signed["time_s"]
+        self._all_turns = self._per_line(np.add, self._turns)
 
     def reduce(self, reduction: Reduction) -> Floats:
-        with np.errstate(all="ignore"):
-            return significant(getattr(self, reduction.function)(reduction.field, *reduction.arguments), 12)
+        if reduction not in self._reduced:
+            with np.errstate(all="ignore"):
+                values = significant(getattr(self, reduction.function)(reduction.field, *reduction.arguments), 12)
+            # Nothing is averaged over a duty that never turns, but its peaks can still break a gear.
+            self._reduced[reduction] = (
+                np.where(self.never_turns(), np.nan, values) if "mean" in reduction.function else values
+            )
+        return self._reduced[reduction]
 
     def peak(self, field: str) -> Floats:
-        return self._per_line(np.maximum, self._magnitude(field))
+        if field not in self._peaks:
+            self._peaks[field] = self._per_line(np.maximum, self._magnitude(field))
+        return self._peaks[field]
 
     def total(self, field: str) -> Floats:
         return self._per_line(np.add, self._magnitude(field))
@@ -107,8 +119,9 @@ class Duties:
 
     def revolution_mean(self, field: str, power: float) -> Floats:
         """(Σ(n·t·|x|^p) / Σ(n·t))^(1/p). In the duty above, 400, 320, 200, 0 Nm and p = 3 give 319.7 Nm."""
-        weighted = self._per_line(np.add, self._turns * self._magnitude(field) ** power)
-        mean: Floats = (weighted / self._per_line(np.add, self._turns)) ** (1 / power)
+        magnitude = self._magnitude(field)
+        weighted = self._per_line(np.add, self._turns * (magnitude**power if magnitude.any() or power <= 0 else 0))
+        mean: Floats = (weighted / self._all_turns) ** (1 / power)
         return mean
 
     def reverses(self, field: str) -> Floats:
@@ -151,7 +164,7 @@ class Duties:
             cases, case_of = np.unique(cases, axis=0, return_inverse=True)
         found = np.empty(len(cases))
         for some, segments in self._of_equal_length(cases[:, 0].astype(np.intp)):
-            found[some] = self._spell(spell, segments, *np.hsplit(cases[some, 1:], 3))
+            found[some] = self._spell(spell, segments, *cases[some, 1:].T[..., None].copy())
         seconds[wanted] = significant(found, 8)[case_of]
         return seconds
 
@@ -163,7 +176,7 @@ class Duties:
         return longest
 
     def never_turns(self) -> Mask:
-        return np.equal(self._per_line(np.add, self._turns), 0)
+        return np.equal(self._all_turns, 0)
 
     def forces_left_out(self) -> Mask:
         """Lines that state a force in some segments and say nothing of it in others that turn."""
@@ -178,13 +191,15 @@ class Duties:
         for field, left_out in self._left_out.items():
             peaks = np.maximum.reduceat(self._magnitude(field), self._starts)
             self._signed[field][left_out] = np.repeat(peaks, self._lengths)[left_out]
+            del self._magnitudes[field]
 
     def columns(self) -> dict[str, Floats]:
         return dict(self._signed)
 
     def _magnitude(self, field: str) -> Floats:
-        magnitude: Floats = np.abs(self._signed[field])
-        return magnitude
+        if field not in self._magnitudes:
+            self._magnitudes[field] = np.abs(self._signed[field])
+        return self._magnitudes[field]
 
     def _per_line(self, operation: np.ufunc, values: Floats) -> Floats:
         return self._for_lines(operation.reduceat(values, self._starts) if len(self._starts) else values)
@@ -201,9 +216,9 @@ class Duties:
         return found
 
     def _of_equal_length(self, slots: Indices) -> Iterator[tuple[Indices, Indices]]:
-        """Some places in `slots` at a time, with a row of segments for each."""
+        """Some places in `slots` at a time, with a row of segments for each. They lie column by column in memory."""
         lengths = self._lengths[slots]
         for length in np.unique(lengths).tolist():
             alike = np.flatnonzero(lengths == length)
             for some in np.array_split(alike, min(len(alike), 1 + len(alike) * length // _SEGMENTS_AT_ONCE)):
-                yield some, self._starts[slots[some], None] + np.arange(length)
+                yield some, (self._starts[slots[some]] + np.arange(length)[:, None]).T

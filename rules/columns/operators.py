@@ -14,7 +14,15 @@ TOLERANCE = 1e-9
 
 
 def at_most(left: Any, right: Any) -> Any:
-    return (left <= right) | (left - right <= TOLERANCE * np.minimum(np.abs(left), np.abs(right)))
+    holds = left <= right
+    if _is_zero(left) or _is_zero(right):
+        return holds
+    return holds | (left - right <= TOLERANCE * np.minimum(np.abs(left), np.abs(right)))
+
+
+def _is_zero(values: Any) -> bool:
+    """Whether it is a scalar 0, such as the flags of a column that has none."""
+    return not getattr(values, "ndim", 0) and bool(values == 0)
 
 
 def _equal(left: Any, right: Any) -> Any:
@@ -63,28 +71,46 @@ def apply(function: Callable[..., Any], *columns: Column) -> Column:
 
 
 def compare(test: Callable[[Any, Any], Any], left: Column, right: Column) -> Column:
-    unknown = np.isnan(left.values) | np.isnan(right.values)
-    return Column(np.where(unknown, np.nan, test(left.values, right.values)), left.flags | right.flags)
+    values = test(left.values, right.values).astype(float)
+    for side in (left.values, right.values):
+        if (unknown := np.isnan(side)).any():
+            values = np.where(unknown, np.nan, values)
+    return Column(values, left.flags | right.flags)
 
 
 def negate(column: Column) -> Column:
     return Column(1.0 - column.values, column.flags)
 
 
+def decides(column: Column, value: float) -> Any:
+    """Where a truth value is surely this one."""
+    return column.values == value if _is_zero(column.flags) else (column.values == value) & (column.flags & UNSURE == 0)
+
+
 def both(left: Column, right: Column) -> Column:
     """`and`: one side that is surely false decides, whatever is wrong with the other."""
-    left_decides = (left.values == 0) & (left.flags & UNSURE == 0)
-    right_decides = (right.values == 0) & (right.flags & UNSURE == 0)
-    values = np.where(left_decides | right_decides, 0.0, left.values * right.values)
-    flags = np.where(left_decides, left.flags, np.where(right_decides, right.flags, left.flags | right.flags))
-    return Column(values, flags)
+    return _joined(0.0, left, right, left.values * right.values)
 
 
 def either(left: Column, right: Column) -> Column:
-    return negate(both(negate(left), negate(right)))
+    return _joined(1.0, left, right, np.maximum(left.values, right.values))
+
+
+def _joined(deciding: float, left: Column, right: Column, values: Any) -> Column:
+    unknown = np.isnan(values).any()
+    if not unknown and _is_zero(left.flags) and _is_zero(right.flags):
+        return Column(values)
+    left_decides, right_decides = decides(left, deciding), decides(right, deciding)
+    flags = left.flags * (left_decides | ~right_decides) | right.flags * ~left_decides
+    return Column(np.where(left_decides | right_decides, deciding, values) if unknown else values, flags)
 
 
 def choose(test: Column, then: Column, otherwise: Column) -> Column:
     yes, no = test.values == 1, test.values == 0
-    values = np.where(yes, then.values, np.where(no, otherwise.values, np.nan))
-    return Column(values, test.flags | yes * then.flags | no * otherwise.flags)
+    values = np.where(yes, then.values, otherwise.values)
+    if not (known := yes | no).all():
+        values = np.where(known, values, np.nan)
+    flags = test.flags
+    for taken, branch in ((yes, then), (no, otherwise)):
+        flags = flags if _is_zero(branch.flags) else flags | taken * branch.flags
+    return Column(values, flags)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rules.columns.cycles import repeated, running, total
 from rules.columns.operators import at_most
 from rules.columns.values import Floats, Mask
 
@@ -16,14 +17,15 @@ def longest_spell(inside: Mask, time_s: Floats, pause_s: Floats, recovery: float
     array([9.])
     """
     # A spell or a break that the cycle's end cuts in two is whole in the middle of two cycles.
-    inside, time_s = np.tile(inside & (time_s > 0), 2), np.tile(time_s, 2)
-    outside_s = np.cumsum(time_s * ~inside, axis=1)
-    break_s = outside_s - np.maximum.accumulate(outside_s * inside, axis=1)
+    inside, time_s = repeated(inside & (time_s > 0), 2), repeated(time_s, 2)
+    outside_s = running(np.add, time_s * ~inside)
+    break_s = outside_s - running(np.maximum, outside_s * inside)
     ended = at_most(pause_s, break_s) & (break_s > 0)
-    ends = ended & ~np.pad(ended[:, :-1], ((0, 0), (1, 0)))
+    ends = ended.copy("K")
+    ends[:, 1:] &= ~ended[:, :-1]
     gains = np.where(inside, time_s, -recovery * time_s)
-    both_cycles_s = time_s.sum(axis=1)
-    level = np.cumsum(gains - ends * both_cycles_s[:, None], axis=1)
-    longest = (level - np.minimum.accumulate(np.minimum(level, 0), axis=1)).max(axis=1)
-    endless = ~ended.any(axis=1) & (gains.sum(axis=1) > 1e-9 * both_cycles_s)
+    both_cycles_s = total(time_s)
+    level = running(np.add, gains - ends * both_cycles_s[:, None])
+    longest = (level - running(np.minimum, np.minimum(level, 0))).max(axis=1)
+    endless = ~ended.any(axis=1) & (total(gains) > 1e-9 * both_cycles_s)
     return np.where(endless, np.inf, longest)

@@ -118,7 +118,7 @@ def _forces_left_out(group: Group) -> Iterator[Remark]:
     if duties is None or not len(rows := np.flatnonzero(duties.forces_left_out())):
         return
     lines = group.lines.take(rows)
-    lines.add_duties(group.pile.with_forces_persisting(rows), group.ruleset.reductions)
+    lines.add_duties(group.pile.with_forces_persisting(rows))
     other = judge(group.ruleset, Scope(group.ruleset.names, group.figures, lines))
     worse = _changes(group, rows, other, (other.status > group.findings.status[:, rows]) & (other.status >= REVIEW))
     for row in rows.tolist():

@@ -21,12 +21,15 @@ class Group:
         self.pile = pile
         self.positions = pile.positions
         self.lines = pile.lines
-        scope = Scope(self.ruleset.names, self.figures, self.lines)
-        self.findings = judge(self.ruleset, scope)
-        # A message may quote a spell that no check asked for, and the duty is gone by the time that it is worded.
+        self._scope = Scope(self.ruleset.names, self.figures, self.lines)
+        self.findings = judge(self.ruleset, self._scope)
+
+    def inputs(self) -> dict[str, Floats]:
+        """What a report keeps for its working. A message may quote a figure of the duty that no check asked for."""
         with np.errstate(all="ignore"):
-            for spell in self.ruleset.spells:
-                spell.evaluate(scope)
+            reduced = {str(reduction): self._scope.mean(reduction).values for reduction in self.ruleset.reductions}
+            spells = {str(spell.reads): spell.evaluate(self._scope).values for spell in self.ruleset.spells}
+        return self.lines.columns | reduced | spells
 
     @cached_property
     def limiting(self) -> tuple[Indices, Floats]:

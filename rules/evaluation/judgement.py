@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,6 +62,9 @@ def judge_check(check: Check, scope: Scope) -> Judgement | None:
         return Judgement(NONE, applies.flags, np.nan, np.nan, []) if applies.flags.any() else None
     value, limit = _value_and_limit(check, scope)
     flags = applies.flags
+    given = reduce(np.logical_or, (term.evaluate(scope).values for term in check.optional), not check.optional)
+    if not np.any(given):
+        return Judgement(np.uint8(NOT_CHECKED) * relevant, flags, value.values, limit.values, [])
     outcomes = []
     for number, requirement in enumerate(check.requirements):
         holds = requirement.term.evaluate(scope)
@@ -79,9 +83,8 @@ def judge_check(check: Check, scope: Scope) -> Judgement | None:
         advisory = not always and all(requirement.breach == NOTE for requirement in check.requirements)
         status = np.where(unsure, _outcome(applies, NOTE if advisory else REVIEW), status)
     if check.optional:
-        given = sum(term.evaluate(scope).values for term in check.optional) > 0
         status = np.where(given, status, np.uint8(NOT_CHECKED))
-    return Judgement(status * relevant, np.where(relevant, flags, applies.flags), value.values, limit.values, outcomes)
+    return Judgement(status * relevant, flags * relevant | applies.flags, value.values, limit.values, outcomes)
 
 
 def _value_and_limit(check: Check, scope: Scope) -> tuple[Column, Column]:

@@ -17,10 +17,12 @@ from rules.columns.values import (
     NO_INPUT,
     UNSURE,
     Column,
+    Floats,
     Indices,
     distinct_rows,
     encode,
     flag_where,
+    or_none,
 )
 from rules.language.expression import Lookup, Values
 from rules.language.namespace import Namespace
@@ -28,6 +30,10 @@ from rules.language.namespace import Namespace
 # The row of a look-up, or "parts" for an attribute, and the column.
 CellKey = tuple[str, str]
 _ABSENT_INPUT = Column(np.float64("nan"), np.uint8(NO_INPUT))
+
+
+def _input(values: Floats | None) -> Column:
+    return _ABSENT_INPUT if values is None else Column(values, flag_where(np.isnan(values), NO_INPUT))
 
 
 def _search(lookup: Lookup, figures: Figures, keys: list[Any], count: int) -> Indices:
@@ -72,15 +78,15 @@ class Scope:
                 column = self.names.derived[name].evaluate(self)
             elif name in self.names.attributes:
                 column = self._attribute(name)
-            elif (values := self.lines.columns.get(name)) is not None:
-                column = Column(values, flag_where(np.isnan(values), NO_INPUT))
             else:
-                column = _ABSENT_INPUT
+                column = _input(self.lines.columns.get(name))
             self._known[name] = column
         return column
 
     def mean(self, reduction: Reduction) -> Column:
-        return self.get(str(reduction))
+        if reduction not in self._known:
+            self._known[reduction] = _input(self.lines.reduced(reduction))
+        return self._known[reduction]
 
     def spell(self, spell: Spell, *bounds: Column) -> Column:
         if spell not in self._known:
@@ -135,11 +141,11 @@ class Scope:
         rows = self.rows(lookup, figures)
         cells = figures.cells(lookup.table, rows.values, lookup.column, self._reading((lookup.row, lookup.column)))
         # Without its key a cell is not known to be absent.
-        return Column(cells.values, rows.flags | cells.flags * (rows.flags & NO_INPUT == 0))
+        return Column(cells.values, or_none(rows.flags | cells.flags * (rows.flags & NO_INPUT == 0)))
 
     def _attribute(self, name: str) -> Column:
         if name == "part":
             return Column(np.array([encode(part) for part in self.lines.parts]))
         values, flags = self.figures.cells("parts", self._part_rows, name, self._reading(("parts", name)))
         # A blank here means that the part number does not say, so it is the user who must add something.
-        return Column(values, np.where(flags & NO_FIGURE, np.uint8(NO_INPUT), flags))
+        return Column(values, np.where(flags & NO_FIGURE, np.uint8(NO_INPUT), flags) if flags.any() else NO_FLAGS)

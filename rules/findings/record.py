@@ -35,7 +35,7 @@ class BlockWriter:
     """Lays a whole group out line by line once, so that each report's share is a few slices."""
 
     def __init__(self, group: Group) -> None:
-        ruleset, lines, findings = group.ruleset, group.lines, group.findings
+        ruleset, inputs, findings = group.ruleset, group.inputs(), group.findings
         self._edition = group.figures.edition.name
         self._positions: list[int] = group.positions.tolist()
         self._keys = np.array([check.key for check in ruleset.checks], object)
@@ -47,8 +47,8 @@ class BlockWriter:
             for numbers in (findings.value, findings.limit)
         )
         self._letters = _ASCII.take(self._status)
-        self._names = sorted(lines.columns)
-        inputs = np.array([lines.columns[name] for name in self._names]).clip(-_INFINITY, _INFINITY)
+        self._names = sorted(inputs)
+        inputs = np.array([inputs[name] for name in self._names]).clip(-_INFINITY, _INFINITY)
         self._given = np.ascontiguousarray(~np.isnan(inputs).T)
         # Texts are decoded once for the group, and a slice of either kind of column costs no copy of note.
         texts = {name for name, spec in ruleset.names.inputs.items() if spec.value_kind == "text"}

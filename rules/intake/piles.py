@@ -10,7 +10,7 @@ import numpy as np
 from catalog.library import Identity
 from rules.columns.duty import Duties
 from rules.columns.lines import Lines
-from rules.columns.values import Floats, Indices, Mask, column_of, encode
+from rules.columns.values import Floats, Indices, Mask, columns_of, encode
 from rules.language.fixed_fields import MECHANISM_FACTS
 from rules.language.rule_format import InputSpec
 from rules.language.ruleset import RuleSet
@@ -46,11 +46,11 @@ def pile_of(
     inputs = {name: spec for name, spec in ruleset.names.inputs.items() if name in given}
     lines = Lines([identity.part for identity in identities], _input_columns(valid, inputs))
     lines.columns["special"] = np.array([identity.special != "" for identity in identities], float)
-    lines.columns |= {name: column_of(valid, name) for name in MECHANISM_FACTS.keys() & given}
+    lines.columns |= columns_of(valid, list(MECHANISM_FACTS.keys() & given))
     duties = None
     if ruleset.names.is_input("duty"):
         duties = Duties(stated)
-        lines.add_duties(duties, ruleset.reductions)
+        lines.add_duties(duties)
     named = (
         np.array([bool(line.get("edition")) for line in valid]) if "edition" in given else np.zeros(len(valid), bool)
     )
@@ -58,12 +58,12 @@ def pile_of(
 
 
 def _input_columns(lines: Sequence[dict[str, Any]], inputs: Mapping[str, InputSpec]) -> dict[str, Floats]:
-    columns = {}
-    for name in inputs:
-        if inputs[name].value_kind == "text":
-            texts = list(map(dict.get, lines, repeat(name)))
-            codes = {text: encode(text) for text in set(texts)}
-            columns[name] = np.fromiter(map(codes.__getitem__, texts), float, len(texts))
-        else:
-            columns[name] = np.abs(column_of(lines, name)) if inputs[name].signed else column_of(lines, name)
+    numeric = [name for name, spec in inputs.items() if spec.value_kind != "text"]
+    columns = {
+        name: np.abs(column) if inputs[name].signed else column for name, column in columns_of(lines, numeric).items()
+    }
+    for name in inputs.keys() - set(numeric):
+        texts = list(map(dict.get, lines, repeat(name)))
+        codes = {text: encode(text) for text in set(texts)}
+        columns[name] = np.fromiter(map(codes.__getitem__, texts), float, len(texts))
     return columns

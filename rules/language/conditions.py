@@ -20,6 +20,8 @@ _UNKNOWN, _OTHER, _FIRST = 0, 1, 2
 _UNASKED = -1.0
 # A shard's answers are a table over every possible set of its facts.
 _USUAL_FACT_SETS, _MOST_FACT_SETS = 4096, 1_000_000
+# Up to this many named values, comparing with each is quicker than searching.
+_FEW_VALUES = 12
 _PYTHON_TYPES = {"number": (int, float), "boolean": (bool,), "text": (str,)}
 
 
@@ -43,6 +45,22 @@ def _fact_sets(conditions: list[tuple[Test, ...]]) -> int:
     return prod(len(values) + _FIRST for values in _named_values(conditions))
 
 
+def _code(fact: Column, named: Floats) -> Any:
+    values, flags = fact
+    if len(named) <= _FEW_VALUES:
+        code = sum(
+            ((values == value) * np.uint8(n) for n, value in enumerate(named, _FIRST - _OTHER)), np.uint8(_OTHER)
+        )
+    else:
+        nearest = named.searchsorted(values)
+        code = np.where(named.take(nearest, mode="clip") == values, nearest + _FIRST, _OTHER)
+    return code * ((values == values) & (flags & UNSURE == 0))
+
+
+def _may_meet(test: Test, given: Column) -> bool:
+    return bool(np.ndim(given.values)) or (float(given.values) in test.values) != test.negated
+
+
 @dataclass(eq=False)
 class Shard:
     """Conditions on the same facts, with the network's answer kept for each set of facts that has been met."""
@@ -62,21 +80,20 @@ class Shard:
         return np.full((len(self.conditions), _fact_sets(self.conditions)), _UNASKED)
 
     def evaluate(self, scope: Values) -> Column:
-        """A row for each condition and a column for each line: 1 if it is met, 0 if not, NaN if it may be."""
+        """The number of each line's set of facts. The network is asked about those that are new."""
         flags: Any = NO_FLAGS
-        fact_set = np.zeros(scope.count, np.intp)
+        fact_set: Any = np.intp(0)
         for fact, named in zip(self.facts, self._named, strict=True):
-            values, own = fact.evaluate(scope)
-            nearest = named.searchsorted(values)
-            code = np.where(named.take(nearest, mode="clip") == values, nearest + _FIRST, _OTHER)
-            fact_set = fact_set * (len(named) + _FIRST) + code * ((values == values) & (own & UNSURE == 0))
-            flags = flags | own
-        answers = self._answers.take(fact_set, axis=1)
-        unasked = (answers == _UNASKED).any(axis=0)
-        if unasked.any():
-            self._ask(np.unique(fact_set[unasked]))
-            answers = self._answers.take(fact_set, axis=1)
-        return Column(answers, flags)
+            column = fact.evaluate(scope)
+            fact_set = fact_set * (len(named) + _FIRST) + _code(column, named)
+            flags = flags | column.flags
+        if (unasked := self._answers[0].take(fact_set) == _UNASKED).any():
+            self._ask(np.unique(np.extract(unasked, fact_set)))
+        return Column(fact_set, flags)
+
+    def answers(self, condition: int, fact_sets: Any) -> Any:
+        """1 where the condition is met, 0 where it is not, and NaN where it may be."""
+        return self._answers[condition].take(fact_sets)
 
     def _ask(self, fact_sets: Indices) -> None:
         exclusions = [
@@ -89,7 +106,10 @@ class Shard:
         ]
         codes = np.array(np.unravel_index(fact_sets, [len(named) + _FIRST for named in self._named]))
         met = np.array(match(exclusions, codes.T.tolist())).T
-        self._answers[:, fact_sets] = np.where(met, np.where((codes != _UNKNOWN).all(axis=0), 1.0, np.nan), 0.0)
+        answers = np.where(met, np.where((codes != _UNKNOWN).all(axis=0), 1.0, np.nan), 0.0)
+        # The first row tells another thread that a set has been asked about, so it is written last.
+        self._answers[1:, fact_sets] = answers[1:]
+        self._answers[0, fact_sets] = answers[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +122,21 @@ class Condition:
     def facts(self) -> list[Term]:
         return self.shard.facts if self.shard else []
 
+    @cached_property
+    def _on_presence(self) -> list[tuple[Test, Term]]:
+        """Most inputs are given by no line of a batch, and the other facts of their rules then need no working out."""
+        tests = (self.tests[name] for name in sorted(self.tests))
+        return [(test, fact) for test, fact in zip(tests, self.facts, strict=True) if fact.function == "given"]
+
     def evaluate(self, scope: Values) -> Column:
         if self.shard is None:
             return Column(np.float64(1))
-        answers = scope.once(self.shard.evaluate)
-        values, flags = answers.values[self.row], answers.flags
+        if any(not _may_meet(test, fact.evaluate(scope)) for test, fact in self._on_presence):
+            return Column(np.float64(0))
+        fact_sets, flags = scope.once(self.shard.evaluate)
+        values = self.shard.answers(self.row, fact_sets)
         # A fact that rules the condition out is sure, whatever is wrong with the others.
-        return Column(values, np.where(values == 0, flags & (0xFF ^ UNSURE), flags) if flags.any() else NO_FLAGS)
+        return Column(values, flags & ~((values == 0) * np.uint8(UNSURE)) if flags.any() else NO_FLAGS)
 
     def excludes(self, other: "Condition") -> bool:
         return any(test.excludes(other.tests[fact]) for fact, test in self.tests.items() if fact in other.tests)

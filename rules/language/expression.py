@@ -91,8 +91,24 @@ def _combine(node: ast.expr, kind: Kind, function: Callable[..., Column], *parts
     return Term(node, kind, lambda scope: function(*[step(scope) for step in steps]), parts)
 
 
-def _fold(function: Callable[[Column, Column], Column], *columns: Column) -> Column:
-    return reduce(function, columns)
+def _join(deciding: float, parts: tuple[Term, ...], scope: Values) -> Column:
+    """`or` is decided by a 1, and `and` by a 0. Once every line is decided, the rest is not worked out."""
+    result = parts[0].evaluate(scope)
+    for part in parts[1:]:
+        if operators.decides(result, deciding).all():
+            break
+        result = (operators.either if deciding else operators.both)(result, part.evaluate(scope))
+    return result
+
+
+def _branch(test: Term, then: Term, otherwise: Term, scope: Values) -> Column:
+    """A branch that no line takes is not worked out."""
+    truth = test.evaluate(scope)
+    for value, taken in ((0, otherwise), (1, then)):
+        if (truth.values == value).all():
+            values, flags = taken.evaluate(scope)
+            return Column(values, flags | truth.flags)
+    return operators.choose(truth, then.evaluate(scope), otherwise.evaluate(scope))
 
 
 def _chain(tests: list[Callable[[Any, Any], Any]], *columns: Column) -> Column:
@@ -146,20 +162,21 @@ class _Compiler:
             case ast.UnaryOp(ast.Not(), operand):
                 return _combine(node, "boolean", operators.negate, self.term(operand, "boolean"))
             case ast.BoolOp(op, values):
-                join = operators.both if isinstance(op, ast.And) else operators.either
-                return _combine(node, "boolean", partial(_fold, join), *(self.term(v, "boolean") for v in values))
+                sides = tuple(self.term(value, "boolean") for value in values)
+                return Term(node, "boolean", partial(_join, float(isinstance(op, ast.Or)), sides), sides)
             case ast.Compare(left, [ast.In() | ast.NotIn() as test], [ast.List(items) | ast.Tuple(items)]) if items:
                 return _combine(node, "boolean", partial(_member, isinstance(test, ast.In)), *self._alike(left, items))
             case ast.Compare(left, tests, others) if all(type(test) in operators.COMPARISONS for test in tests):
                 parts = self._alike(left, others)
                 if parts[0].kind != "number" and not all(isinstance(test, ast.Eq | ast.NotEq) for test in tests):
                     self.refuse(node, f"a {parts[0].kind} has no order")
-                chain = partial(_chain, [operators.COMPARISONS[type(test)] for test in tests])
+                exact = {ast.Eq: np.equal, ast.NotEq: np.not_equal} if parts[0].kind != "number" else {}
+                chain = partial(_chain, [(operators.COMPARISONS | exact)[type(test)] for test in tests])
                 return _combine(node, "boolean", chain, *parts)
             case ast.IfExp(condition, body, orelse):
                 then = self.term(body)
                 test_term, otherwise = self.term(condition, "boolean"), self.term(orelse, then.kind)
-                return _combine(node, then.kind, operators.choose, test_term, then, otherwise)
+                return Term(node, then.kind, partial(_branch, test_term, then, otherwise), (test_term, then, otherwise))
             case ast.Call(func=ast.Name(id="longest_spell"), args=[subject], keywords=keywords):
                 return self._spell(node, subject, keywords)
             case ast.Call(func=ast.Name(id=function), args=arguments, keywords=[]):

@@ -136,8 +136,8 @@ def test_an_ordinary_line_of_every_current_form_passes_with_no_gap_in_its_messag
         assert not [finding["rule"] for finding in line["findings"] if "unknown" in finding["message"]]
 
 
-@pytest.mark.parametrize(("force_n", "status"), [(1000, "review"), (3000, "review"), (3500, "fail")])
-def test_a_doubtful_overhung_load_never_passes(force_n, status):
+@pytest.mark.parametrize(("force_n", "status"), [(2350, "pass"), (2351, "review"), (3400, "review"), (3500, "fail")])
+def test_a_doubtful_overhung_load_passes_only_within_its_lowest_reading(force_n, status):
     _, findings = check(part="BP100-20", input_speed_rpm=600, hours_per_day=8, overhung_force_n=force_n, **COUPLED)
     assert findings["worm.overhung_load"]["status"] == status
 
