@@ -17,6 +17,7 @@ from rules.intake.request import Request
 from rules.phrases import listing
 
 _NO_INPUT = frozenset({"id", "part", "problems", *LABELS})
+_LOAD_UNITS = ("_n", "_nm", "_kw")
 _NOT_RUN = (None, "not_checked")
 
 
@@ -110,15 +111,19 @@ def _statuses(report: Report, position: int) -> dict[str, str]:
 def _left_out(old: Line, new: Line) -> Iterator[tuple[str, Any]]:
     """Each field of which the new line gives less than the old, with what is missing put back."""
     for name, value in old.items():
-        if name not in _NO_INPUT and (whole := _put_back(value, new.get(name))) != new.get(name):
+        if name not in _NO_INPUT and (whole := _put_back(value, new.get(name), name)) != new.get(name):
             yield name, whole
 
 
-def _put_back(old: Any, new: Any) -> Any:
-    if new is None:
+def _put_back(old: Any, new: Any, field: str = "") -> Any:
+    # Many an export writes 0 for an empty cell, and a load of nothing checks nothing.
+    if new is None or (new == 0 and field.endswith(_LOAD_UNITS) and old is not None):
         return old
     if isinstance(old, Mapping) and isinstance(new, Mapping):
-        return {**new, **{name: _put_back(value, new.get(name)) for name, value in old.items() if value is not None}}
+        return {
+            **new,
+            **{name: _put_back(value, new.get(name), name) for name, value in old.items() if value is not None},
+        }
     if not (_is_table(old) and _is_table(new)):
         return new
     if all("joint" in row for row in old + new):
@@ -146,7 +151,7 @@ def _size(value: Any) -> float:
 
 
 def _named(field: str, old: Line, new: Line) -> str:
-    if new.get(field) is None:
+    if not isinstance(new.get(field), list | dict):
         return field
     gone = sorted(_columns(old[field]) - _columns(new[field]))
     return f"{listing(gone)} in {field}" if gone else f"all of {field}"

@@ -4,14 +4,19 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from rules.findings.drift import cause_of
 from rules.findings.record import STATUS_OF, rule_id
 from rules.findings.report import Report
+from rules.language.pack import Pack
 
 Block = Mapping[str, Any]
+
+# By the old pack, the edition and the rule. The first line on which a rule's figures moved speaks for the rest.
+_CAUSES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, str]]] = WeakKeyDictionary()
 
 
 class Movement(NamedTuple):
@@ -26,13 +31,11 @@ def movements(pairs: Sequence[tuple[Report, Report]]) -> list[Movement | None]:
     old, new = (
         [block for at in dict.fromkeys(owners) for block in pairs[at][side].content["blocks"]] for side in (0, 1)
     )
-    # The first line on which a rule's figures moved speaks for the rest of that edition.
-    causes: dict[tuple[str, str, str], tuple[str, str]] = {}
     for number, cell, letter in _moved_cells(old, new):
         block, (then, now), movement = new[number], pairs[owners[number]], found[owners[number]]
         row, column = divmod(cell, len(block["rules"]))
         line, key = block["lines"][row], (then.pack.hash, block["edition"], block["rules"][column])
-        if key not in causes:
+        if key not in (causes := _CAUSES.setdefault(now.pack, {})):
             causes[key] = rule_id(key[2]), cause_of(rule_id(key[2]), [], (then, line), (now, line))[0]
         rule, cause = causes[key]
         assert movement

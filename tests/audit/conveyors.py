@@ -35,6 +35,10 @@ INCOMPLETE = {name: value for name, value in PASSING.items() if name != "ambient
 BOLT = {"id": "bolt", "part": "ISO 4762 M8x30"}
 
 
+def sprocket(radius_mm):
+    return {"overhung_element": "sprocket", "overhung_radius_mm": radius_mm}
+
+
 def site_pack(limit_nm):
     """The shipped pack with a company's own limit on torque."""
     rule = f"""

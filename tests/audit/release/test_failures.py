@@ -1,0 +1,127 @@
+"""A failure ends by a fix, with its line, or because its check no longer runs. Only the last blocks."""
+
+import pytest
+
+from audit.errors import ForbiddenError
+from audit.evidence.verify import verify_store
+from audit.fleet.impact import fleet_impact
+from audit.nightly import activation
+from audit.quality.standing import dropped_checks, release_status
+from tests.audit.conveyors import (
+    BOLT,
+    OVERLOADED,
+    PASSING,
+    grant,
+    queue,
+    record,
+    result_of,
+    site_pack,
+    sprocket,
+    submit,
+)
+from tests.rules.lines import WAVE, without
+from tests.worker.fleet import night
+
+IDLER = PASSING | {"id": "idler", "part": "BP100-30", "torque_nm": 100}
+JOINT = WAVE | {"id": "J2", "item": "4711"}
+# FLEXWAVE size 50, ratio 100 stands a shock of about 200 Nm, and a moment of about 100 Nm.
+SHOCKED = JOINT | {"shock_torque_nm": 900}
+ARMS = {"radial_arm_mm": 0, "axial_arm_mm": 0, "load_class": "uniform"}
+BENT = JOINT | ARMS | {"duty": [each | {"radial_n": 20_000} for each in WAVE["duty"]]}
+PULLED = PASSING | sprocket(25)
+HOIST = PASSING | {"holds_load": True, "brake": False}
+CASES = {
+    "shock left out": ([SHOCKED], [JOINT], "wave.shock_torque", "dropped"),
+    "shock set to null": ([SHOCKED], [JOINT | {"shock_torque_nm": None}], "wave.shock_torque", "dropped"),
+    "shock set to 0": ([SHOCKED], [JOINT | {"shock_torque_nm": 0}], "wave.shock_torque", "dropped"),
+    "a check that passes on less": ([SHOCKED], [JOINT], "bolts.output_flange", "dropped"),
+    "force left out of the duty": ([BENT], [JOINT | ARMS], "bearing.moment", "dropped"),
+    "sprocket left out": ([PULLED], [PASSING], "worm.overhung_load", "dropped"),
+    "internal number": ([SHOCKED], [{"id": "J2", "part": "100-234"}], "wave.shock_torque", "dropped"),
+    "internal number, new id": ([SHOCKED], [{"id": "X", "part": "4711"}], "wave.shock_torque", "dropped"),
+    "new id, shock left out": ([SHOCKED], [JOINT | {"id": "elbow"}], "wave.shock_torque", "dropped"),
+    "shifted by a new row": ([SHOCKED], [BOLT | {"id": "J2"}, JOINT | {"id": "J3"}], "wave.shock_torque", "dropped"),
+    "larger part, shock left out": ([SHOCKED], [JOINT | {"part": "WPU-63-100-CR"}], "wave.shock_torque", "dropped"),
+    "smaller shock": ([SHOCKED], [JOINT | {"shock_torque_nm": 80}], "wave.shock_torque", "fixed"),
+    "smaller load, other input left out": ([OVERLOADED | sprocket(500)], [PASSING], "worm.torque", "fixed"),
+    "brake added": ([HOIST], [HOIST | {"brake": True}], "worm.self_lock", "fixed"),
+    "another family": ([OVERLOADED], [WAVE | {"id": "belt"}], "worm.torque", "fixed"),
+    "line removed": ([OVERLOADED], [], "worm.torque", "removed"),
+    "its id goes to the next row": ([OVERLOADED, BOLT], [BOLT | {"id": "belt"}], "worm.torque", "removed"),
+}
+
+
+def answer(store):
+    with store.read() as db:
+        return release_status(db, "CV-1")
+
+
+def outcomes(store):
+    standing = answer(store)
+    return {each["rule"]: each["outcome"] for each in standing["dropped"] + standing["ended_failures"]}
+
+
+def test_how_each_kind_of_failure_ends(sqlite_store):
+    found = {}
+    for name, (failing, later, rule, _) in CASES.items():
+        assert submit(sqlite_store, *failing, IDLER, machine=name).verdict == "fail", name
+        recorded = submit(sqlite_store, *later, IDLER, machine=name, revision="B")
+        with sqlite_store.read() as db:
+            standing = release_status(db, name)
+        ended = {each["rule"]: each["outcome"] for each in standing["dropped"] + standing["ended_failures"]}
+        found[name] = (recorded.verdict, ended.get(rule), standing["release"])
+    releases = {"dropped": "blocked", "fixed": "released", "removed": "released"}
+    assert found == {name: ("pass", case[-1], releases[case[-1]]) for name, case in CASES.items()}
+    assert verify_store(sqlite_store).problems == []
+
+
+def test_quality_accepts_a_dropped_check_for_that_input_alone(store):
+    submit(store, PULLED)
+    submit(store, PASSING, revision="B", submitter="sue")
+    assert answer(store)["blocking"] == [
+        {"line": "belt", "part": "BP120-60", "rule": "worm.overhung_load", "status": "not_checked"}
+    ]
+    with store.read() as db:
+        assert [each["detail"] for each in dropped_checks(db)] == [
+            "The line no longer gives overhung_element and overhung_radius_mm."
+        ]
+    with pytest.raises(ForbiddenError):
+        grant(store, rule="worm.overhung_load", actor="sue")
+    accepted = grant(store, rule="worm.overhung_load", days=None)
+    assert (accepted["kind"], accepted["release"]) == ("acceptance", "released")
+    assert submit(store, PASSING, BOLT, revision="C").release == "released"
+    assert submit(store, PASSING | {"torque_nm": 210}, revision="D").release == "blocked"
+    assert submit(store, PASSING | sprocket(500), revision="E").release == "released"
+    assert outcomes(store) == {"worm.overhung_load": "fixed"}
+    assert submit(store, PASSING, revision="F").release == "released"
+    assert verify_store(store).problems == []
+
+
+@pytest.mark.parametrize("between", [[without(PASSING, "ambient_c")], [], [BOLT | {"id": "belt"}]])
+def test_a_revision_in_between_does_not_hide_the_failure(sqlite_store, between):
+    submit(sqlite_store, PULLED, IDLER)
+    submit(sqlite_store, *between, IDLER, revision="B")
+    assert submit(sqlite_store, PASSING, IDLER, revision="C").release == "blocked"
+    assert outcomes(sqlite_store) == {"worm.overhung_load": "dropped"}
+
+
+def test_nor_does_overtaking_it_in_the_queue(sqlite_store):
+    failing, hiding = queue(sqlite_store, PULLED), queue(sqlite_store, PASSING, revision="B")
+    record(sqlite_store, result_of(sqlite_store, hiding))
+    assert "An earlier revision still waits" in answer(sqlite_store)["reasons"][0]
+    record(sqlite_store, result_of(sqlite_store, failing))
+    assert (answer(sqlite_store)["release"], outcomes(sqlite_store)) == ("blocked", {"worm.overhung_load": "dropped"})
+    assert verify_store(sqlite_store).problems == []
+
+
+@pytest.mark.parametrize(("rolled_back", "release"), [(False, "blocked"), (True, "released")])
+def test_a_rule_that_goes_takes_its_failures_along_only_in_a_rollback(sqlite_store, pack, rolled_back, release):
+    submit(sqlite_store, PASSING)
+    activation.activate(sqlite_store, site_pack(150), actor="ada", reason="Design manual")
+    assert night(sqlite_store)[1]["CV-1"]["after"] == "fail"
+    if rolled_back:
+        activation.roll_back(sqlite_store, actor="ada", reason="A mistake")
+    else:
+        assert next(fleet_impact(sqlite_store, pack))["release_after"] == "blocked"
+        activation.activate(sqlite_store, pack, actor="ada", reason="Too strict")
+    assert night(sqlite_store)[1]["CV-1"]["release_after"] == answer(sqlite_store)["release"] == release
