@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+from contextlib import closing
 
 import pytest
 from typer.testing import CliRunner
@@ -65,7 +66,7 @@ def test_a_dropped_check_is_accepted_by_route_page_or_command(site, command):
     assert "CV-3" in command("decision", "queue")
 
     assert site.quality.post("/v1/decisions", json=ACCEPTANCE | {"machine": "CV-1"}).json()["release"] == "released"
-    with Visitor(site, site.token("quincy", "quality")) as browser:
+    with closing(Visitor(site, site.token("quincy", "quality"))) as browser:
         assert "Checks that failed and no longer run" in browser.read("/review")
         form = f"/machine/accept?name=CV-2&validation={release(site, 'CV-2')['validation']}"
         typed = {"check": "worm.overhung_load drive", "reason": "Now a coupling"}
@@ -81,7 +82,7 @@ def test_an_admin_caps_the_term(site, command):
     assert site.admin.post("/v1/concession-term", json={"days": 30, "reason": "Manual"}).status_code == 200
     concession = ACCEPTANCE | {"machine": "CV-1", "rule": "worm.torque", "expires": "2099-01-01"}
     assert "at 30 days" in site.quality.post("/v1/decisions", json=concession).json()["errors"][0]["detail"]
-    with Visitor(site, site.token("adam", "admin")) as browser:
+    with closing(Visitor(site, site.token("adam", "admin"))) as browser:
         assert "at most 60 days" in words(browser.send_form("/decisions/term", days="60", reason="Manual"))
     assert "60 days" in command("decision", "term")
     assert "no cap" in command("decision", "term", "--lift", "--reason", "Manual")
@@ -98,7 +99,7 @@ def test_an_activation_starts_the_run(site, command):
         "blocked",
     ]
     assert "stale" in command("decision", "status", "CV-1")
-    with Visitor(site, site.token("vic", "viewer")) as browser:
+    with closing(Visitor(site, site.token("vic", "viewer"))) as browser:
         assert "The report is stale" in browser.read("/machine", name="CV-1")
     work_through(site.store)
     assert (release(site)["stale"], release(site)["release"]) == (False, "blocked")
