@@ -10,7 +10,9 @@ from worker.settings import QueueSettings
 def _logs_go_to_pytest():
     """Left alone, structlog prints, and a server thread's line could land in the output of a command under test."""
     before = structlog.get_config()
-    structlog.configure(logger_factory=structlog.stdlib.LoggerFactory())
+    # The default traceback draws every local variable, which takes half a minute for a failed page.
+    plain = structlog.dev.ConsoleRenderer(colors=False, exception_formatter=structlog.dev.plain_traceback)
+    structlog.configure(logger_factory=structlog.stdlib.LoggerFactory(), processors=[*before["processors"][:-1], plain])
     yield
     structlog.configure(**before)
 

@@ -2,17 +2,11 @@
 
 import io
 import re
-import subprocess
-import sys
 import zipfile
 from datetime import date, timedelta
-from pathlib import Path
-from typing import NamedTuple
 
-import pytest
 from playwright.sync_api import expect
 
-from audit.access.tokens import create_token
 from audit.database.store import Store
 from audit.register.validations import accept, claim, extend_lease
 from rules.intake.request import parse_request
@@ -27,37 +21,6 @@ BOM = (
     "10;BP120-60;1500;{torque};8;2;uniform;no;25;standard;blue\n"
     "20;ISO 4762 M6x20;;;;;;;;;black\n"
 )
-
-
-class Served(NamedTuple):
-    url: str
-    tokens: dict
-    data: Path
-
-
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("console")
-    command = [sys.executable, "-u", "-m", "gearproof", "serve", "--demo", "--port", "0", "--data", folder / "data"]
-    with (folder / "log").open("w") as log:
-        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True)
-    try:
-        greeting = ""
-        while not (first_token := re.search(r"gp_\S+", greeting)):
-            greeting += (line := process.stdout.readline())
-            assert line, (folder / "log").read_text()
-        with Store.open(folder / "data") as store, store.write() as db:
-            roles = {"vera": "viewer", "sam": "submitter", "quinn": "quality"}
-            tokens = {name: create_token(db, name, role, actor="test")[1] for name, role in roles.items()}
-        yield Served(re.search(r"http://[^/\s]+", greeting)[0], tokens | {"admin": first_token[0]}, folder / "data")
-    finally:
-        process.terminate()
-        process.communicate(timeout=120)
-
-
-@pytest.fixture
-def visit(browse, served):
-    return lambda name, path="/", **options: browse(served.url, served.tokens[name], path, **options)
 
 
 def choose_bom(page, machine, torque):
