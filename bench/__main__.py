@@ -2,12 +2,13 @@
 
 from argparse import ArgumentParser
 
-from bench import in_process, lists, queueing, robot, service
+from bench import boms, in_process, lists, queueing, robot, service
 
 BENCHMARKS = {
     "engine": in_process.engine,
     "report": in_process.report,
     "robot": robot.robot,
+    "bom": boms.reading,
     "select": in_process.selection,
     "start-up": in_process.start_up,
     "lists": lists.list_pages,

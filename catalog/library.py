@@ -218,7 +218,11 @@ class Catalog:
         found = set(compress(texts, map(likely.__contains__, outlines)))
         found.update(compress(texts, map(self._by_plain_spelling.__contains__, map(str.strip, plains))))
         for reader in self.grammars.values():
-            found.update(compress(texts, map(reader.pattern.search, plains)))
+            if not reader.cue:
+                found.update(compress(texts, map(reader.pattern.search, plains)))
+            elif cued := set(filter(re.compile(reader.cue).search, lettered)):
+                pairs = compress(zip(texts, plains, strict=True), map(cued.__contains__, outlines))
+                found.update(text for text, plain in pairs if reader.pattern.search(plain))
         return found
 
     def _identify(self, text: str) -> Identity | None:

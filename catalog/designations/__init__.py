@@ -23,6 +23,8 @@ class Designation:
 class Reader(Protocol):
     # A text in which this finds nothing names no part.
     pattern: re.Pattern[str]
+    # As in `GrammarSpec`.
+    cue: str
     # The numbers look like other codes, so one that no table lists is no sign of a second reducer in a text.
     like_other_codes: bool
     # Of two readers that find something in one text, the lower rank is heard first.

@@ -30,6 +30,8 @@ class _Several(_Spec):
 
 class GrammarSpec(_Spec):
     pattern: str
+    # Found wherever `pattern` is, even with each digit turned to 0. It speeds up a large BOM; a site's is not used.
+    cue: str = ""
     words: dict[str, str] = {}
     accept: str = "true"
     part: str
@@ -81,6 +83,7 @@ class Grammar:
         spec = validated(GrammarSpec, written, f"{path}:1")
         self._written: Located = written
         self._spec = spec
+        self.cue = "" if path.startswith("site/") else spec.cue
         self.like_other_codes, self.rank = spec.like_other_codes, spec.rank
         try:
             self.pattern = re.compile(spec.pattern, re.VERBOSE)

@@ -30,6 +30,7 @@ class ListedNumbers:
         series = sorted(
             {re.escape(words[0]) + ("(?![A-Z])" if words[0].isalpha() else r"(?!\d)") for words in self._parts}
         )
+        self.cue = ""
         self.pattern = re.compile(f"(?<![A-Z0-9])0*(?:{'|'.join(series) or '(?!)'})")
 
     def find(self, text: str) -> Designation | None:

@@ -9,6 +9,7 @@ pattern: |
   # Only a component's code has a second word.
   (?:[-_ /]{0,3}(?P<code>2A[-_ /]{0,3}G?R(?![A-Z0-9])|2S0|[12][A-Z]{1,3}(?![A-Z])|2(?:U[HJF]|S[HO])|GH(?![A-Z])))?
   (?P<suffix>(?:[-_/+*\#(.]*[A-Z0-9]+\)?)*(?:[ ](?:-[ ]?)?(?:SP[-A-Z]?\d*|LW)(?![A-Z0-9]))?)
+cue: CS[GFD]|SH[GFD]
 
 words:
   size: spaced_size or packed_size

@@ -13,6 +13,7 @@ pattern: |
   )?
   (?P<suffix>(?:[-_/+]?[A-Z0-9]+(?:\.\d[A-Z0-9]*)?)?(?:[-_/+][A-Z0-9]+(?:\.\d[A-Z0-9]*)?)*)
   (?:[ (]+(?P<marked>SP|SPECIAL|特殊)(?![A-Z]))?
+cue: '(?<![A-Z0-9])[ABKUW][A-Z]{0,5}(-[EB])?[-_ ]{0,3}\d\d'
 
 words:
   form: two_stage or single_stage

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from catalog.library import Identity
 from formats.reading.cells.numerals import Decimals, marks_shown
 from formats.reading.cells.spelling import plain, squeezed
+from formats.reading.cells.values import read_value
 from formats.reading.files.upload import refusal
 from formats.reading.meaning.columns import Column, Context
 from rules.errors import Problem
 from rules.intake.request import MAX_LINES
 
+MAX_TEXT = 2000
 PART_NUMBERS = ("part", "mpn", "item")
 # A data frame writes level 2 as 2.0, which is no outline number.
 OUTLINE = re.compile(r"(?![0-9]+\.0$)[0-9]+(?:\.[0-9]+)+")
@@ -37,7 +39,7 @@ class CellRow(NamedTuple):
         return f"{self.place}, column {cell.column.letter}" if cell.column.letter else self.place
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Entry:
     place: str
     position: str = ""
@@ -53,6 +55,9 @@ class Entry:
     from_loads: bool = False
     # It has no load, no problem and no text that may name a reducer, so its names are all there is to read.
     plain: bool = False
+    # Its file has found loads on it, or a problem.
+    loaded: bool = False
+    troubled: bool = False
     # Cells other than names that may name a reducer, each with the place of its row.
     asides: tuple[tuple[str, Cell], ...] = ()
     # A stray separator has pushed cells out of their columns.
@@ -68,6 +73,14 @@ class Entry:
     # The line asks `select` for a part. Beside a part number, a size or ratio merely describes it.
     search: bool = False
 
+    def plain_line(self) -> dict[str, Any] | None:
+        """The whole line, if the file has a quick way to it."""
+        return None
+
+    def segment_rows(self) -> list[CellRow]:
+        """The rows, if the file can tell at once that they have loads and nothing else of note."""
+        return []
+
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row.cells)
 
@@ -80,7 +93,9 @@ class Entry:
 
     @property
     def has_loads(self) -> bool:
-        for row in () if self.plain else self.rows:
+        if self.loaded or self.plain:
+            return self.loaded
+        for row in self.rows:
             for cell in row.cells:
                 if cell.column.role == "load" or row.form != "row":
                     return True
@@ -88,6 +103,16 @@ class Entry:
 
     def complain(self, name: str, cause: str, place: str = "") -> None:
         self.problems.append(Problem(place or self.place, name, cause))
+        self.plain, self.troubled = False, True
+
+
+def read_quantity(column: Column, raw: Any) -> float | None:
+    """No check depends on it, so "as required" or "2 m" is no fault."""
+    try:
+        quantity: float = read_value(raw, column.field, "", column.decimals, {}) if column.field else -1
+    except ValueError:
+        return None
+    return quantity if 0 <= quantity < 1e9 else None
 
 
 def name_order(column: Column) -> tuple[int, int]:
@@ -142,7 +167,8 @@ def add_entry(entries: list[Entry], entry: Entry, context: Context) -> None:
     if entry.asides:
         last.asides += entry.asides
     last.rows += entry.rows
-    last.problems += entry.problems
+    if entry.problems:
+        last.problems += entry.problems
 
 
 def _continues(last: Entry, entry: Entry, context: Context) -> bool:

@@ -1,14 +1,12 @@
 """An entry's cells as a request line. A value that cannot be read is left out, and becomes a problem of its line."""
 
 import re
-from collections import defaultdict
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from formats.reading import limits
-from formats.reading.boms.entries import Cell, CellRow, Entry, table_of
+from formats.reading.boms.entries import MAX_TEXT, Cell, CellRow, Entry, read_quantity, table_of
 from formats.reading.cells.fields import SEGMENT_FIELDS
 from formats.reading.cells.spelling import plain, quoted
 from formats.reading.cells.values import read_value
@@ -18,62 +16,57 @@ from rules.columns.duty import REQUIRED_FIELDS
 Line = dict[str, Any]
 
 _MAX_PROBLEMS = 20
-_MAX_TEXT = 2000
 _NOT_APPLICABLE = ("n/a", "na", "n.a.")
 _UNREAD = object()
-# This many times that rise in even steps are a clock's, wherever they start.
-_TICKS = 5
-_DURATION = re.compile("duration|dauer", re.IGNORECASE)
-# By family, and by the identity of a cell that rows share: whether it is a segment's, its field, and its value.
-# A cell that is not read has no field.
-_Known = dict[str, dict[int, tuple[bool, str, Any]]]
+# A cell as it was read: whether it is a segment's, its field, and its value. One that is passed over has no field.
+_Read = tuple[bool, str, Any]
 _PASSED_OVER = (False, "", None)
+
+
+class _Family(NamedTuple):
+    """For a reducer of a known family, a cell of a table means the same in every row."""
+
+    segment_fields: frozenset[str]
+    read: dict[Cell, _Read]
 
 
 def build_lines(entries: list[Entry], context: Context) -> list[Line]:
     """Without their problems, which stay with each entry until its trace has been read."""
-    known: _Known = defaultdict(dict)
-    quantities: dict[int, Any] = {}
+    inputs, counted = context.pack.inputs, any(use.field == "quantity" for use in context.uses)
+    families = {
+        family: _Family(frozenset(n for n in SEGMENT_FIELDS if n not in inputs or family not in inputs[n].families), {})
+        for family in context.pack.catalog.families
+    }
     lines = []
     for entry in entries:
-        line: Line = {"id": entry.id}
-        if entry.part:
-            line["part"] = entry.part[:_MAX_TEXT]
-        for column, text in entry.names:
-            if column.name in ("item", "description") and column.name not in line and text:
-                line[column.name] = text[:_MAX_TEXT]
-        if not entry.exact:
-            line["place"] = entry.place
-            for row in entry.rows:
-                for cell in row.cells:
-                    if cell.column.name == "quantity" and line.get("quantity") is None:
-                        if id(cell) not in quantities:
-                            quantities[id(cell)] = _quantity(cell)
-                        if (quantity := quantities[id(cell)]) is not None:
-                            line["quantity"] = quantity
-        elif not entry.id:
-            del line["id"]
-        if entry.rows and not entry.plain:
-            _Loads(entry, context, known).add_to(line)
+        if line := entry.plain_line():
+            line["id"] = entry.id
+        else:
+            line = _names(entry)
+            if counted and not entry.exact:
+                stated = (read_quantity(column, raw) for column, raw in entry.cells() if column.name == "quantity")
+                if (quantity := next((each for each in stated if each is not None), None)) is not None:
+                    line["quantity"] = quantity
+            if entry.rows:
+                _Loads(entry, context, families).add_to(line)
         lines.append(line)
     return lines
 
 
-def _quantity(cell: Cell) -> Any:
-    # No check depends on it, so "as required" or "2 m" is no fault.
-    column = cell.column
-    try:
-        quantity = read_value(cell.raw, column.field, "", column.decimals, {}) if column.field else -1
-    except ValueError:
-        return None
-    return quantity if 0 <= quantity < 1e9 else None
+def _names(entry: Entry) -> Line:
+    line = {"id": entry.id, "part": entry.part[:MAX_TEXT]}
+    for column, text in entry.names:
+        if column.name in ("item", "description"):
+            line.setdefault(column.name, text[:MAX_TEXT])
+    line["place"] = "" if entry.exact else entry.place
+    return line if all(line.values()) else {name: text for name, text in line.items() if text}
 
 
 class _Loads:
-    def __init__(self, entry: Entry, context: Context, known: _Known) -> None:
+    def __init__(self, entry: Entry, context: Context, families: dict[str, _Family]) -> None:
         self.entry = entry
         self.context = context
-        self.known = known
+        self.families = families
         self.values: dict[str, Any] = {}
         self.unreadable: set[str] = set()
         self.segments: list[tuple[CellRow, dict[str, Any]]] = []
@@ -96,8 +89,6 @@ class _Loads:
             line["bolts"] = [{"joint": joint, **fields} for joint, fields in line["bolts"].items()]
         if duty := self._duty(family):
             line["duty"] = duty
-        if duty and isinstance(duty, list) and len(duty) > 1:
-            self._doubt_clock_times(duty)
 
     def _has_figures(self) -> bool:
         """Whether a part that is no known reducer has load data. A screw's "n/a", "0" or "no" is only a default."""
@@ -132,18 +123,23 @@ class _Loads:
         return next((family for family in stated if family in self.context.pack.catalog.families), None)
 
     def _read_row(self, row: CellRow, family: str | None) -> None:
-        entry = self.entry
+        entry, own = self.entry, self.values
         segment: dict[str, Any] = {}
-        # For a known family in a table, a cell means the same in every row.
-        known = self.known[family] if family and entry.identity and row.form == "row" and not entry.exact else {}
+        usual = family and entry.identity and row.form == "row" and not entry.exact
+        segment_fields, known = self.families[str(family)] if usual else (None, {})
         for cell in row.cells:
-            read = known.get(id(cell))
-            if read is None:
-                read = self._read_cell(row, cell, family)
-                if not entry.problems:
-                    known[id(cell)] = read
-            in_segment, name, value = read
-            values = segment if in_segment else self.values
+            column, raw = cell
+            if segment_fields and column.figures and (value := column.figures.get(raw)) is not None:
+                name = column.name
+                values = segment if name in segment_fields else own
+            else:
+                read = known.get(cell) if type(raw) is str else None
+                if read is None:
+                    read = self._read_cell(row, cell, family)
+                    if type(raw) is str and not entry.problems:
+                        known[cell] = read
+                in_segment, name, value = read
+                values = segment if in_segment else own
             if name in values:
                 self._keep_again(values, row, cell, value)
             elif name:
@@ -151,7 +147,7 @@ class _Loads:
         if segment or row.form != "row":
             self.segments.append((row, segment))
 
-    def _read_cell(self, row: CellRow, cell: Cell, family: str | None) -> tuple[bool, str, Any]:
+    def _read_cell(self, row: CellRow, cell: Cell, family: str | None) -> _Read:
         entry, column = self.entry, cell.column
         if not entry.exact and (column.name == "quantity" or (column.role == "filter" and not entry.search)):
             return _PASSED_OVER
@@ -211,30 +207,12 @@ class _Loads:
         elif name == "maker":
             # A list of approved makers has a column for each.
             values[name] += "" if value in values[name] else f" / {value}"
-        elif not np.array_equal(value, values[name]):
+        elif value is not values[name] and not np.array_equal(value, values[name]):
             rows = self.entry.rows if values is self.values else [row]
             first = next(each.place_of(other) for each in rows for other in each.cells if other.column.name == name)
             cause = f"is {quoted(value)} here but {quoted(values[name])} at {first}"
             self.entry.complain(name, cause, row.place_of(cell))
             values[name] = _UNREAD
-
-    def _doubt_clock_times(self, duty: list[dict[str, Any]]) -> None:
-        """Clock times taken for durations give the first load no weight, and the last the most."""
-        times = [segment["time_s"] for segment in duty]
-        row = self.segments[0][0]
-        header = next(column.header for column, _ in row.cells if column.name == "time_s")
-        if self.entry.exact and row.form != "row":
-            return
-        rising = all(before <= after for before, after in pairwise(times)) and times[-1] > times[0]
-        steps = {round(after - before, 9) for before, after in pairwise(times)}
-        ticking = len(times) >= _TICKS and len(steps) == 1
-        if rising and (times[0] == 0 or ticking) and not _DURATION.search(header):
-            listed = ", ".join(f"{time:g}" for time in times[:5]) + (", ..." if times[5:] else "")
-            cause = (
-                f"{listed} look like clock times, but each segment needs its duration. Give the rows as a trace, "
-                "or, if they are durations, call the column Duration"
-            )
-            self.entry.complain("time_s", cause, row.place)
 
     def _duty(self, family: str | None) -> Any:
         """None unless every segment is whole, since a mean over some of them would mislead."""
@@ -273,7 +251,7 @@ def _put(line: Line, dotted: str, value: Any) -> None:
 
 
 def with_problems(line: Line, entry: Entry) -> Line:
-    if not entry.problems:
+    if entry.plain or not entry.problems:
         return line
     problems = [{"field": p.field, "cause": p.cause, "place": p.place} for p in entry.problems[:_MAX_PROBLEMS]]
     if len(entry.problems) > _MAX_PROBLEMS:

@@ -48,10 +48,8 @@ def assign_ids(entries: list[Entry]) -> None:
 
 
 def _number(entry: Entry) -> str:
-    for column, text in entry.names:
-        if column.name == "item":
-            return str(text)
-    return entry.part or "line"
+    line = entry.plain_line()
+    return (line.get("item") if line else next(iter(entry.named("item")), "")) or entry.part or "line"
 
 
 def _link_parents(entries: list[Entry]) -> None:

@@ -26,19 +26,17 @@ _NOT_COUNTED = "(not counted)"
 
 def name_reducers(entries: list[Entry], context: Context) -> None:
     """Sets each entry's `part` to the text that names its reducer, or else to its best part number."""
-    others = []
-    for entry in entries:
-        if entry.plain:
-            entry.part = entry.names[0].raw if entry.names else ""
-        else:
-            _name(entry, context)
-            others.append(entry)
+    others = [entry for entry in entries if not entry.plain]
+    for entry in others:
+        _name(entry, context)
+    states_ratios = any(use.field == "ratio" for use in context.uses)
     listed = {entry.identity.part for entry in others if entry.identity}
     for entry in others:
         if entry.exact or entry.search:
             continue
         if entry.identity:
-            _compare_ratio(entry, entry.identity, context)
+            if states_ratios:
+                _compare_ratio(entry, entry.identity, context)
         elif (identity := _designated(entry.position, context)) and not LIKE_A_CODE.match(identity.part):
             entry.part, entry.identity = entry.position, identity
         if entry.asides:
@@ -52,6 +50,7 @@ def _name(entry: Entry, context: Context) -> None:
     if entry.rows and not numbered and not any(identity.family for _, identity in found):
         entry.search = entry.has_loads and any(column.role == "filter" for column, _ in entry.cells())
         if entry.search:
+            entry.part = ""
             return
     if entry.exact and found and found[0][0] in entry.named("part"):
         del found[1:]
@@ -94,8 +93,8 @@ def _choose(entry: Entry, found: list[tuple[str, Identity]]) -> None:
 
 def _compare_ratio(entry: Entry, identity: Identity, context: Context) -> None:
     """A ratio column that contradicts the part number leaves open which part is fitted."""
-    for raw in [raw for row in entry.rows for column, raw in row.cells if column.name == "ratio"]:
-        if not identity.known or not (stated := _RATIO.fullmatch(plain(str(raw)))):
+    for column, raw in entry.cells():
+        if column.name != "ratio" or not identity.known or not (stated := _RATIO.fullmatch(plain(str(raw)))):
             continue
         ratio = context.pack.catalog.edition_for(identity.part).attributes(identity.part)["ratio"]
         if abs(float(stated[1].replace(",", ".")) / float(ratio or 1) - 1) > _RATIO_TOLERANCE:
@@ -230,7 +229,7 @@ def _set_aside(entry: Entry, reason: str, context: Context) -> None:
     entry.part = next((text for text in entry.named("item") if not identify(text)), _NOT_COUNTED)
     # The engine would find the reducer again in a description. The notice keeps the text.
     entry.names = [cell for cell in entry.names if not identify(cell.raw)]
-    entry.identity, entry.rows = None, []
+    entry.identity, entry.rows, entry.loaded = None, [], False
 
 
 def _groups_of_pieces(reducers: list[Entry]) -> list[list[Entry]]:

@@ -13,7 +13,7 @@ _NUMBER = re.compile(
     r"(?P<exponent>[eE][+-]?[0-9]{1,4})?(?P<unit> 1/.+| ?[^0-9 .,+^:-].*)?"
 )
 # Most numbers: a point that is not followed by just three digits can only be a decimal point.
-_BARE = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
+_BARE = re.compile(r"-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
 _LONGEST = 100
@@ -73,6 +73,14 @@ def read_number(text: str, decimals: Decimals) -> tuple[float, str]:
     return value, unit
 
 
+def bare_numbers(texts: Iterable[str]) -> dict[str, float]:
+    """Of the texts that are nothing but a number of one meaning, that number."""
+    bare = list(filter(_BARE.fullmatch, texts))
+    return {
+        text: int(value) if value.is_integer() else value for text, value in zip(bare, map(float, bare), strict=True)
+    }
+
+
 def unit_after_number(text: str) -> str | None:
     """The text after a leading number, which may be empty; None if the text does not start with one."""
     match = _NUMBER.fullmatch(plain(text)) if len(text) <= _LONGEST else None
@@ -83,9 +91,9 @@ def marks_shown(cells: Iterable[str]) -> frozenset[str]:
     """The decimal marks that these cells prove to be in use."""
     marks: set[str | None] = set()
     for cell in cells:
-        if isinstance(cell, Numeral) or len(cell) > _LONGEST or cell.isdigit():
+        if cell.isdigit() or ("." in marks and "," not in cell and cell.isascii() and cell.count(".") < 2):
             continue
-        if "." not in marks or not _BARE.fullmatch(cell):
+        if not isinstance(cell, Numeral) and len(cell) <= _LONGEST:
             marks.add(_proven_mark(cell))
     return frozenset(filter(None, marks))
 

@@ -24,9 +24,9 @@ def tidy(text: str) -> str:
 
 
 def all_tidy(texts: Collection[str]) -> bool:
-    """Whether all are ASCII and as `tidy` would leave them, found in one go."""
+    """Whether all are ASCII and as `tidy` would leave them, and none starts with `>`, found in one go."""
     joined = f"|{'|'.join(texts)}|"
-    return joined.isascii() and joined.isprintable() and not any(gap in joined for gap in ("  ", " |", "| "))
+    return joined.isascii() and joined.isprintable() and not any(map(joined.__contains__, ("  ", " |", "| ", "|>")))
 
 
 def plain(text: str) -> str:

@@ -60,6 +60,8 @@ class Column:
     def __post_init__(self) -> None:
         self.name = self.field.name if self.field else ""
         self.role = self.field.role if self.field else ""
+        # The values of the cells that are bare numbers in the field's own unit, by their text.
+        self.figures: dict[str, float] = {}
 
     def use(self, file: str) -> ColumnUse:
         remarks = {"ignored": "ignored", "load": "not understood, and may be a load"}
