@@ -73,7 +73,8 @@ class _RowEntry(Entry):
 
     def segment_rows(self) -> list[CellRow]:
         only_loads = self.loaded and not (self.part or self.asides or self.overflows or self.troubled)
-        return self._grid.rows_of(self._index) if only_loads else []
+        # Without a position, a row that names a family starts a search of its own.
+        return self._grid.rows_of(self._index) if only_loads and (self.position or not self._grid.has_family) else []
 
     def plain_line(self) -> dict[str, Any] | None:
         return self._grid.plain_lines[self._index] if self.plain else None
@@ -97,6 +98,7 @@ class Grid:
         filled = [column for column in columns if self.distinct[column]]
         self._naming = sorted((c for c in filled if c.role == "name" and c.name not in ("id", "level")), key=name_order)
         self._shown = {column: self._as_shown(column) for column in self._naming}
+        self.has_family = table.has("family")
         self._names = _Cells(self._shown)
         self._others = _Cells({column: self._texts[column] for column in filled if column.role != "name"})
 
@@ -195,7 +197,7 @@ class Grid:
                 suspects.update(filter(catalog.names_maker, distinct))
             for index in _where(texts, suspects):
                 entries[index].plain = False
-                if column.role != "name" or column.name == "level":
+                if column.role != "name" or column.name in ("id", "level"):
                     entries[index].asides += ((self._places[index], Cell(column, texts[index])),)
             if self._typed and (column is self._position or column.name in PART_NUMBERS):
                 for entry, text in zip(entries, texts, strict=True):

@@ -68,13 +68,19 @@ def read_records(name: str, document: Any, context: Context, *, loads: bool = Fa
         for column, raw in entry.cells():
             typed[column] += [text for text in (raw if isinstance(raw, list) else [raw]) if isinstance(text, str)]
         if not entry.exact:
-            entry.asides = tuple((row.place, cell) for row in entry.rows if row.form == "row" for cell in row.cells)
+            cells = [(row.place, cell) for row in entry.rows if row.form == "row" for cell in row.cells]
+            entry.asides = (*cells, (entry.place, Cell(context.known_column("id"), entry.position)))
     settle_decimals(typed, context.mapping.decimal, ".")
     return Document(reader.entries, envelope)
 
 
 def _scalar(value: Any) -> Any:
     return str(value) if isinstance(value, str) else value
+
+
+def _is_cut_number(record: Record, key: str) -> bool:
+    """YAML reads `{torque_nm: 1,450}` as the torque 1 and an empty key `450`. Only its records have a row."""
+    return record.row is not None and record[key] is None and key[:1].isdigit()
 
 
 def _is_nested(lines: Any) -> bool:
@@ -186,7 +192,7 @@ class _Reader:
             entry.complain(tidy(prefix + key), "is given twice")
         for key, value in record.items():
             word = self.key(key)
-            if value is None and key[:1].isdigit():
+            if _is_cut_number(record, key):
                 entry.complain(tidy(prefix + key), "a comma inside { } has cut a number in two: write it without one")
             annotation = "@" in key and not self.context.heading(key)
             if annotation and isinstance(value, str) and not entry.exact:
@@ -258,7 +264,7 @@ class _Reader:
             column = self.column(f"{prefix}.{key}")
             if isinstance(value, Record) and not column.field and value:
                 self.members(entry, f"{prefix}.{key}", value, cells)
-            elif value is None and key[:1].isdigit():
+            elif _is_cut_number(record, key):
                 entry.complain(column.header, "a comma inside { } has cut a number in two: write it without one")
             elif is_blank(value) or column.nature == "ignored":
                 continue
@@ -273,7 +279,7 @@ class _Reader:
         seen = set()
         for record in joints:
             rest = Record(record if isinstance(record, Record) else {})
-            rest.repeated = getattr(record, "repeated", ())
+            rest.repeated, rest.row = getattr(record, "repeated", ()), getattr(record, "row", None)
             stated = next((rest.pop(key) for key in list(rest) if self.key(key) == "joint"), "")
             joint = next((joint for joint in JOINTS if squeezed(joint) == squeezed(str(stated))), None)
             if joint is None:

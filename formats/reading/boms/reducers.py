@@ -122,7 +122,9 @@ def _search_other_cells(entry: Entry, listed: set[str], context: Context) -> Non
                 )
                 entry.complain(column.header, cause, place)
             elif own or identity.family:
-                cause = "this column names a reducer but was not understood: map it to `mpn` or ignore it"
+                cause = (
+                    f"this column names a reducer, {quoted(text)}, but was not understood: map it to `mpn` or ignore it"
+                )
                 entry.complain(column.header, cause, place)
             return
     if own is None:
@@ -132,7 +134,7 @@ def _search_other_cells(entry: Entry, listed: set[str], context: Context) -> Non
 def _may_hide_reducer(column: Column) -> bool:
     """A log's name or a note on the loads' source may well hold the part's number."""
     if column.field:
-        return column.field.kind != "text" or column.name in ("maker", "level")
+        return column.field.kind != "text" or column.name in ("maker", "level", "id")
     return not _ABOUT_PARENT.search(column.header)
 
 
@@ -169,6 +171,8 @@ def _named_aside(text: str, column: Column, entry: Entry, listed: set[str], cont
         by_word = entry.overflows or column.name == "quantity" or _ABOUT_KIND.search(column.header)
         by_word = by_word or column.header == f"column {column.letter}"
         return context.pack.catalog.identify(text) if by_word and column.name != "maker" else None
+    if column.name == "id":
+        return None if identity.family and LIKE_A_CODE.match(identity.part) else identity
     if column.nature != "clerical" or entry.overflows:
         return identity
     # In a note, a reducer that has its own line is only referred to. Alone in its cell, it may be a second one.
@@ -211,7 +215,8 @@ def count_each_once(entries: list[Entry], context: Context) -> None:
 def _holds(assembly: Entry, named: Identity, inside: Identity) -> bool:
     if named.family:
         return named.part == inside.part
-    return assembly.part not in assembly.named("part", "mpn")
+    # Another maker's number is a reducer of its own, whatever stands below it.
+    return named.by_word and assembly.part not in assembly.named("part", "mpn")
 
 
 def _is_idle(entry: Entry) -> bool:
