@@ -29,6 +29,8 @@ lines:
       - {time_s: 0.5, speed_rpm: 36, torque_nm: 17}
       - {time_s: 0.2, speed_rpm: 18, torque_nm: -25}
       - {time_s: 1.3, speed_rpm: 0, torque_nm: 12}
+    holds_load: true
+    brake: true
     shock_torque_nm: 95
     mounting: horizontal
     ambient_c: 30

@@ -124,6 +124,8 @@ class Wording:
 
         message, remedy = fill(self._without_blanks(message), word_for), fill(remedy, word_for)
         lacking = list(dict.fromkeys(working.lacking.values())) if code in (MISSING, NOT_CHECKED) else []
+        if code in (MISSING, NOT_CHECKED):
+            lacking = lacking or list(self._rule.asks_for)
         if code == NOT_CHECKED:
             return Texts(message, remedy, [], [], {}, list(self._rule.optional) or lacking)
         return Texts(message, remedy, tracer.distinct(working.steps), tracer.distinct(working.assumed), cells, lacking)

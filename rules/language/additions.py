@@ -16,7 +16,7 @@ def rules_of(family: str, files: Sequence[Definitions]) -> list[Placed[Rule]]:
     order: dict[int, None] = {}
     for file in files:
         for placed in sorted([*file.rules, *file.additions], key=lambda placed: placed.origin.line):
-            if isinstance(placed.item, Rule):
+            if not isinstance(placed.item, Addition):
                 order.setdefault(id(placed))
                 continue
             shared = [id(rule) for sets, rule in written if rule.name == placed.name and sets != file.sets]

@@ -82,7 +82,7 @@ class Namespace:
         shipped, own = self.inputs.get(placed.name), placed.item
         if shipped is None or not placed.from_site or self.written[placed.name].from_site:
             return False
-        return (shipped.kind, shipped.unit) == (own.kind, own.unit) and set(own.choices) <= set(shipped.choices)
+        return shipped.value_kind == own.value_kind and set(own.choices) <= set(shipped.choices)
 
     def _declare(self, placed: Placed[Any]) -> None:
         name = placed.name

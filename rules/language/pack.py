@@ -104,10 +104,17 @@ class Pack:
         for placed in (placed for file in self.definitions("inputs") for placed in file.inputs):
             spec = placed.item
             if earlier := merged.get(spec.name):
-                if (earlier.kind, earlier.unit) != (spec.kind, spec.unit):
+                # An overlay may spell the unit otherwise, but the name holds it.
+                same = (
+                    earlier.value_kind == spec.value_kind
+                    if placed.from_site
+                    else (earlier.kind, earlier.unit) == (spec.kind, spec.unit)
+                )
+                if not same:
                     raise PackError(placed.place(), f"another family gives {spec.name} a different kind or unit")
                 choices = tuple(dict.fromkeys(earlier.choices + spec.choices))
-                spec = earlier.model_copy(update={"families": earlier.families + spec.families, "choices": choices})
+                families = tuple(dict.fromkeys(earlier.families + spec.families))
+                spec = earlier.model_copy(update={"families": families, "choices": choices})
             merged[spec.name] = spec
         return merged
 

@@ -83,6 +83,8 @@ class Rule(Spec):
     limit: str | None = None
     unit: str = ""
     optional: Annotated[list[str], BeforeValidator(_as_list)] = []
+    # The inputs that settle the rule when it is missing or not checked, where its conditions do not show them.
+    asks_for: Annotated[list[str], BeforeValidator(_as_list)] = []
     limiting: bool = True
     # A weighty check: a report's headline names it by these words if it had no input.
     left_out_as: str = ""

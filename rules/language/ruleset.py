@@ -143,6 +143,8 @@ class RuleSet:
             if clause.require is not None
         ]
         optional = [compile_expression(f"given({name})", names, placed.place("optional")) for name in rule.optional]
+        for name in rule.asks_for:
+            compile_expression(f"given({name})", names, placed.place("asks_for"))
         when = names.conditions.add(rule.when, placed.place("when"))
         check = Check(key, rule, placed.place(), when, requirements, optional)
         if rule.require is not None:

@@ -78,6 +78,7 @@ rules:
 
   - id: brake.inertias
     title: Inertias for the emergency stop
+    asks_for: [motor_inertia_kgcm2, load_inertia_kgm2]
     when: {brake_torque_nm: given, stop_is_derived: false}
     require: known(weakest_link_nm) and stop_torque_bound_nm <= weakest_link_nm
     otherwise: missing
@@ -97,6 +98,7 @@ rules:
 
   - id: agree.brake
     title: Brake and its torque
+    asks_for: [brake, brake_torque_nm]
     when: {brake_disowned: true}
     always: missing
     message: The line gives brake as false, but brake_torque_nm is {brake_torque_nm} Nm.

@@ -21,6 +21,7 @@ quantities:
 rules:
   - id: implied.drive_element
     title: What drives the mechanism
+    asks_for: [overhung_element, overhung_radius_mm]
     when: {has_drive_stage: true}
     require: given(overhung_element) and given(overhung_radius_mm) if names_an_element else given(overhung_force_n)
     otherwise: missing
@@ -38,6 +39,7 @@ rules:
 
   - id: agree.mounting
     title: Mounting against the mechanism
+    asks_for: mounting
     when: {mounting_denies_mechanism: true}
     always: missing
     message: >-
@@ -55,6 +57,7 @@ rules:
 
   - id: agree.mechanism_inertia
     title: Load inertia against the mechanism
+    asks_for: load_inertia_kgm2
     when: {inertia_denies_mechanism: true}
     always: missing
     message: The line gives load_inertia_kgm2 as {load_inertia_kgm2} kg·m², but the mechanism has {mechanism.load_inertia_kgm2} kg·m² at the output.

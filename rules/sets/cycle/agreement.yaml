@@ -102,6 +102,7 @@ rules:
 
   - id: agree.arm
     title: Lever arm against the mechanism
+    asks_for: axial_arm_mm
     when: {arm_denies_mechanism: true}
     always: missing
     value: axial_arm_mm

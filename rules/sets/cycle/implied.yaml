@@ -23,6 +23,7 @@ quantities:
 rules:
   - id: implied.holds_load
     title: Torque at standstill
+    asks_for: holds_load
     when: {holds_load: absent, may_run_back: true}
     always: missing
     value: standstill_torque_nm
@@ -51,6 +52,7 @@ rules:
 
   - id: implied.forces
     title: Lever arms without forces
+    asks_for: duty
     when: {an_arm_is_idle: true}
     require: not radial_arm_is_idle
     otherwise: missing
@@ -69,6 +71,7 @@ rules:
 
   - id: implied.shock_torque
     title: Shock without a torque
+    asks_for: shock_torque_nm
     when: {shock_is_described: true, shock_torque_nm: absent, stop_is_derived: false}
     always: missing
     message: The line gives the number, duration or speed of a shock, and not its torque.
@@ -81,6 +84,7 @@ rules:
 
   - id: bearing.loads
     title: Loads on the output bearing
+    asks_for: duty
     when: {duty: given, bearing_loads_stated: false}
     always: not_checked
     left_out_as: bearing loads

@@ -40,6 +40,7 @@ rules:
 
   - id: planetary.mounting
     title: Mounting
+    asks_for: mounting
     require: given(mounting)
     otherwise: missing
     message: Cannot be checked without mounting.
@@ -52,6 +53,7 @@ rules:
 
   - id: planetary.life
     title: Required life
+    asks_for: required_life_h
     require: given(required_life_h)
     otherwise: missing
     message: Cannot be checked without required_life_h.

@@ -62,6 +62,7 @@ rules:
 
   - id: implied.tilting_load
     title: Tilt without loads
+    asks_for: duty
     when: {max_tilt_arcmin: given, duty: given, bearing_loads_stated: false}
     always: missing
     message: The line gives max_tilt_arcmin as {max_tilt_arcmin} arcmin, but the duty gives no force or moment that would tilt the output.

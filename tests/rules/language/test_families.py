@@ -11,6 +11,11 @@ quantities:
 rules:
   - adds_to: spell.torque
     source: {edition: acme, section: Overloads}
+  - id: cycloid.torque
+    title: Torque
+    require: average_torque_nm <= ratings.rated_nm
+    message: Too much
+    source: {edition: acme, section: Ratings}
 """
 CATALOG = {
     "catalog/acme/edition.yaml": "maker: Acme\ntitle: CY\nfamily: cycloid\ntables: {ratings: {title: R, keys: [size]}}",
@@ -51,7 +56,7 @@ def test_a_fault_in_a_family_is_named_with_its_place(files, fault):
 
 def test_an_overlay_may_have_declared_an_input_before_it_was_shipped():
     rules = """families: [flexwave, fht]
-inputs: {brake_torque_nm: {unit: Nm, about: The brake}}
+inputs: {brake_torque_nm: {unit: N m, about: The brake}}
 rules: [{id: site.brake, title: T, require: brake_torque_nm < 1, message: M, source: {edition: DS-1, section: S}}]
 """
     findings = findings_of(WAVE | {"brake_torque_nm": 1.5}, overlay(own=rules))[1]

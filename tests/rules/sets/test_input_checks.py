@@ -49,7 +49,8 @@ def open_rules(line):
 )
 def test_a_doubt_is_found_in_every_family(family, fields, rule, status):
     assert open_rules(line_of(family)) == {}
-    assert open_rules(line_of(family, **fields)).get(rule) == status
+    finding = findings_of(line_of(family, **fields))[1][rule]
+    assert (finding["status"], bool(finding.get("lacking"))) == (status, status == "missing")
 
 
 @cycle_families
