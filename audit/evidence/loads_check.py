@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 
 from audit.database.blobs import sound_blobs
 from audit.database.tables import log_entries
-from audit.loads.items import NAMED, key_of
+from audit.loads.items import LATER, NAMED, key_of
 from audit.loads.kept import SAVED
 from audit.loads.tables import item_numbers
 
@@ -33,9 +33,8 @@ def item_faults(db: Connection) -> Iterator[str]:
     ):
         try:
             entry = orjson.loads(body)
-            logged |= {
-                (key_of(item), entry["machine"] or ""): (part, seq) for item, part in entry["data"]["items"].items()
-            }
+            machine = (entry["machine"] or "") + (LATER if entry["data"].get("later") else "")
+            logged |= {(key_of(item), machine): (part, seq) for item, part in entry["data"]["items"].items()}
         except (ValueError, LookupError, TypeError, AttributeError):
             continue  # The check of the log itself names a damaged entry.
     expected = {

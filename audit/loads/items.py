@@ -24,6 +24,8 @@ PART_SOURCE = "part_source"
 # Anything shorter is a row number that an export calls "item".
 _SHORTEST = 3
 _BY_A_PERSON = ""
+# Added to the name of a machine for what it said of an item after it had said something else.
+LATER = " (later)"
 
 
 def key_of(item: str) -> str:
@@ -52,14 +54,17 @@ def named_in(request: Request, catalog: Catalog) -> dict[str, str]:
 def learn_items(db: Connection, machine: str, named: Mapping[str, str], catalog: Catalog, *, actor: str) -> None:
     """Inside `Store.write()`. It takes what `named_in` found, and stores only what is news."""
     known = _rows(db, map(key_of, named), settled=True)
-    news = {}
+    news: dict[bool, dict[str, str]] = {False: {}, True: {}}
     for item, part in named.items():
         rows = known.get(key_of(item), [])
-        ours = [row for row in rows if row.machine == machine] or [row for row in rows if not row.settled]
-        if not ours or any(_meaning(row.part, catalog) != _meaning(part, catalog) for row in ours):
-            news[item] = part
-    if news:
-        _store(db, machine, news, actor, "A BOM named the maker's part for these item numbers")
+        # A machine that changes its word may have changed the part and not the number, so its first word stays too.
+        ours = [row for row in rows if row.machine in (machine, machine + LATER)][-1:]
+        said = ours or [row for row in rows if not row.settled]
+        if not said or any(_meaning(row.part, catalog) != _meaning(part, catalog) for row in said):
+            news[bool(ours)][item] = part
+    for later, items in news.items():
+        if items:
+            _store(db, machine, items, actor, "A BOM named the maker's part for these item numbers", later=later)
 
 
 def name_items(db: Connection, named: Mapping[str, str], catalog: Catalog, *, actor: str, reason: str = "") -> None:
@@ -80,9 +85,14 @@ def name_items(db: Connection, named: Mapping[str, str], catalog: Catalog, *, ac
     _store(db, _BY_A_PERSON, named, actor, reason or "The maker's part was stated for these item numbers")
 
 
-def _store(db: Connection, machine: str, named: Mapping[str, str], actor: str, reason: str) -> None:
+def _store(
+    db: Connection, machine: str, named: Mapping[str, str], actor: str, reason: str, *, later: bool = False
+) -> None:
     now, items = clock.now(), {storable(item.strip()): storable(part.strip()) for item, part in named.items()}
-    seq = log.append(db, log.Entry(NAMED, actor, reason, machine or None, data={"items": items}), time=now)
+    seq = log.append(
+        db, log.Entry(NAMED, actor, reason, machine or None, data={"items": items, "later": later}), time=now
+    )
+    machine += LATER if later else ""
     for keys in batches(map(key_of, items)):
         db.execute(delete(item_numbers).where(item_numbers.c.machine == machine, item_numbers.c.key.in_(keys)))
     same = {"machine": machine, "settled": 0, "actor": storable(actor), "named_at": now, "log_seq": seq}

@@ -4,6 +4,7 @@ They follow from the last `loads.saved` entry and the revisions since, so a subm
 cannot disagree with the log.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from sqlalchemy import Connection, Row, Select, func, select
 from audit import clock
 from audit.database.blobs import get_blob
 from audit.database.columns import storable
+from audit.database.names import name_key
 from audit.database.tables import log_entries, machines, revisions
 from audit.errors import NotFoundError
 from audit.loads.carrying import after_revision
@@ -89,11 +91,13 @@ def loads_version(db: Connection, machine: str) -> int:
 
 def loads_versions(db: Connection) -> dict[str, int]:
     """Of every machine, in two queries."""
-    saved = select(log_entries.c.machine, func.count()).where(log_entries.c.kind == SAVED)
-    saves = {name: count for name, count in db.execute(saved.group_by(log_entries.c.machine)) if name}
-    return {
-        name: number + saves.get(name, 0) for name, number in db.execute(select(*machines.c["name", "latest_number"]))
-    }
+    entry = log_entries.c
+    saved = select(entry.machine, entry.subject, func.count()).where(entry.kind == SAVED)
+    by_name, by_key = Counter[str](), Counter[str]()
+    for name, key, count in db.execute(saved.group_by(entry.machine, entry.subject)):
+        (by_key if key else by_name)[key or name] += count
+    numbers = db.execute(select(*machines.c["name", "name_key", "latest_number"]))
+    return {name: number + by_name[name] + by_key[key] for name, key, number in numbers}
 
 
 def current_request(db: Connection, machine_id: int) -> Request:
@@ -151,7 +155,11 @@ def _machine(db: Connection, name: str) -> Row[Any] | None:
 
 
 def _saves(machine: str, *columns: Any) -> Select[Any]:
-    return select(*columns).where(log_entries.c.machine == machine, log_entries.c.kind == SAVED)
+    """One from before the machine's first revision has the key of its name as the subject."""
+    entry = log_entries.c
+    return select(*columns).where(
+        entry.kind == SAVED, (entry.machine == machine) | (entry.subject == name_key(machine))
+    )
 
 
 def _revisions(db: Connection, machine: Row[Any], *, after: int) -> Iterator[tuple[int, Origin, str]]:

@@ -73,7 +73,7 @@ class _Matching:
             # A line that is no reducer by its looks is one if the same thing had loads there.
             if seat.reducer or (seat.position in kept and _same_product(seat.traits, kept[seat.position].seat.traits))
         }
-        self._others = [seat for seat in seats if seat.position in kept and seat.position not in self._seats]
+        self._others = [seat for seat in seats if seat.position not in self._seats]
         self._twins: dict[Traits, list[Kept]] = defaultdict(list)
         for each in kept.values():
             self._twins[each.seat.traits].append(each)
@@ -113,12 +113,16 @@ class _Matching:
             if likely
         }
         offered = {each.position for doubt in doubts.values() for each in doubt.likely}
+        left = {each.position: each for each in free if each.state != "absent" and each.position not in offered}
+        # Where the id is the item number, a new item is at no old position. Its description may still tell.
+        described = {each.seat.traits.description: each for each in left.values() if each.position not in self._seats}
+        counts = Counter(seat.traits.description for seat in self._others)
         for seat in self._others:
             # It may be the reducer's successor under an item number that nobody has named yet.
-            each = self._kept[seat.position]
-            if each.loads and each.state != "absent" and each.position not in offered:
-                cause = f"this position held {each.seat.traits.part}, and what it holds now is not known as a reducer"
-                doubts[seat.position] = Doubt(cause, (each,))
+            text = seat.traits.description
+            if was := left.get(seat.position) or (described.get(text) if text and counts[text] == 1 else None):
+                cause = f"this line is where {was.seat.traits.part} was, and is not known as a reducer"
+                doubts[seat.position] = Doubt(cause, (was,))
         return Matches(sure, doubts)
 
     def _cause_of_doubt(self, seat: Seat, kept: Kept) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from audit import clock
 from audit.database.blobs import Blob, put_blobs
+from audit.database.names import name_key
 from audit.database.store import Store
 from audit.errors import ConflictError, NotFoundError
 from audit.loads.carrying import after_placing, without
@@ -105,7 +106,13 @@ def confirm_matches(
         }
         if not matches and len({each.position for each in chosen.values()}) < len(chosen):
             raise ConflictError("Several lines have the same likely match. Confirm them one by one.")
-        placed = {at: replace(each, seat=seats[at], state="placed") for at, each in chosen.items()}
+        # The few fields that a line in doubt gives itself are newer than the loads that it takes.
+        lines = kept.request.lines if kept.request else []
+        own = {line["id"]: loads_of(line) for line in lines if line["id"] in doubts}
+        placed = {
+            at: replace(each, seat=seats[at], state="placed", loads=each.loads | own.get(at, {}))
+            for at, each in chosen.items()
+        }
         moved = {each.position for each in chosen.values() if each.state != "placed"}
         return after_placing(without(kept.positions, moved), placed, doubts)
 
@@ -152,7 +159,9 @@ def _change(store: Store, machine: str, change: Change, actor: str, version: int
                 continue
             put_blobs(db, [blob])
             data = {"loads": blob.hash, "positions": changed, "revision": kept.request and kept.request.revision}
-            log.append(db, log.Entry(SAVED, actor, reason, kept.machine, data=data))
+            # The machine may arrive in another spelling.
+            awaited = None if kept.request else name_key(kept.machine)
+            log.append(db, log.Entry(SAVED, actor, reason, kept.machine, awaited, data))
             accepted = submission and accept(db, submission, submitter=actor, reason=reason)
             return Saved(kept.machine, loads_version(db, name), changed, accepted.id if accepted else None)
 

@@ -12,7 +12,7 @@ from rules.intake.request import Request
 from rules.language.pack import Pack
 
 
-def loads_in_sheet(kept: KeptLoads, read: Callable[[Upload | None], Reading]) -> dict[str, dict[str, Any]]:
+def loads_in_sheet(kept: KeptLoads, pack: Pack, read: Callable[[Upload | None], Reading]) -> dict[str, dict[str, Any]]:
     """By position. `read` reads the sheet as the loads of that BOM, or as a BOM itself for a machine that has none."""
     bom = None
     if kept.request:
@@ -25,8 +25,14 @@ def loads_in_sheet(kept: KeptLoads, read: Callable[[Upload | None], Reading]) ->
             raise
         cause = f"{kept.machine} has no revision yet, so the sheet must name the part at each position"
         raise InputError([Problem("", "", cause), *error.problems]) from error
+    sure = kept.matches(pack).sure
     if not (given := {line["id"]: line for line in lines if loads_of(line) or line.get("problems")}):
         raise InputError([Problem("", "", "the sheet holds no loads")])
+    for position, line in given.items():
+        # Loads that have no field in common, such as a PLM's column and an engineer's sheet, add up.
+        before = sure[position].loads if position in sure and not sure[position].faults else {}
+        if before.keys().isdisjoint(loads_of(line)) and not all(side.keys() & WHOLE_DUTIES for side in (before, line)):
+            given[position] = before | line
     return given
 
 
@@ -34,7 +40,7 @@ def loads_in_upload(
     kept: KeptLoads, pack: Pack, sheet: Upload, mapping: Upload | None, traces: Sequence[Upload]
 ) -> dict[str, dict[str, Any]]:
     return loads_in_sheet(
-        kept, lambda bom: read_upload(bom or sheet, pack, loads=bom and sheet, mapping=mapping, traces=traces)
+        kept, pack, lambda bom: read_upload(bom or sheet, pack, loads=bom and sheet, mapping=mapping, traces=traces)
     )
 
 

@@ -13,7 +13,7 @@ loads_start = Table(
     Column("number", Integer, nullable=False),
 )
 
-# What each machine last said that an item is.
+# What each machine has said that an item is.
 item_numbers = Table(
     "item_numbers",
     metadata,

@@ -8,7 +8,7 @@ import orjson
 from sqlalchemy import Connection, Row
 
 from audit.database.blobs import content_hash
-from audit.loads.filling import fill
+from audit.loads.filling import fill, stands_alone
 from audit.loads.items import PART_SOURCE, items_version, with_parts
 from audit.loads.kept import KeptLoads, get_loads
 from audit.loads.positions import SOURCE, Line, loads_of, problems_of, text_of, without_loads
@@ -69,8 +69,13 @@ def _without_outdated_loads(
     lines = Request.from_bytes(bom.to_bytes()).lines
     for at, line in enumerate(lines):
         later = kept.positions.get(line["id"]) if line["id"] in repeated else None
-        if later and later.loads and not problems_of(line) and changed_fields(later.loads, loads_of(line)):
-            lines[at] = without_loads(line)
+        if not (later and later.loads) or problems_of(line):
+            continue
+        own = loads_of(line)
+        if stands_alone(own, later.loads):
+            lines[at] = without_loads(line) if changed_fields(later.loads, own) else line
+        elif later.state == "placed":
+            lines[at] = line | {name: later.loads[name] for name in own.keys() & later.loads.keys()}
     return replace(bom, lines=lines)
 
 

@@ -82,7 +82,7 @@ def set_(
                 (file := Path(folder, bom.name)).write_bytes(bom.data)
                 return read_request(file, pack, loads=Path(given[0]), mapping=mapping)
 
-        loads = loads_in_sheet(kept, read) if line is None else {line: typed_loads(kept, line, given, pack)}
+        loads = loads_in_sheet(kept, pack, read) if line is None else {line: typed_loads(kept, line, given, pack)}
         seen = kept.version if version is None else version
         return save_loads(store, machine, loads, actor=current_user(), version=seen, reason=reason)
 

@@ -1,5 +1,6 @@
 """`gearproof plm`: syncing with a PLM, and how the last syncs went."""
 
+import time
 from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,7 +12,7 @@ import typer
 from audit.database.store import Store
 from audit.errors import NoStoreError
 from audit.plm.links import troubled_links
-from audit.plm.sources import list_sources
+from audit.plm.sources import SyncRunningError, list_sources
 from formats.reports.wording import counted, shown
 from gearproof.cli.integration.judging import judged
 from gearproof.cli.output import UNUSABLE, Listing, ListingOption, print_json
@@ -68,8 +69,7 @@ def sync_(
 
 
 def sync_and_wait(store: Store, settings: QueueSettings, config: Config) -> dict[str, Any]:
-    with progress("Read", "BOMs") as advance:
-        synced = sync(store, settings, config, actor=current_user(), progress=advance)
+    synced = _sync_in_turn(store, settings, config)
     # Those of a sync that was killed are among them.
     judged(store, settings, unjudged(store, synced), bulk=True)
     with progress("Wrote back", "results") as advance:
@@ -83,6 +83,22 @@ def sync_and_wait(store: Store, settings: QueueSettings, config: Config) -> dict
         # The stored revision says nothing about a BOM that could not be read.
         row |= blank if row["outcome"] == "refused" else {}
     return {"plm": source, "dry_run": False, "error": synced.error, "unwritten": unwritten, "machines": rows}
+
+
+def _sync_in_turn(store: Store, settings: QueueSettings, config: Config) -> Synced:
+    """Another sync ends soon, and the lease of one that was killed runs out."""
+    deadline, told = time.monotonic() + settings.plm_wait_s, False
+    while True:
+        try:
+            with progress("Read", "BOMs") as advance:
+                return sync(store, settings, config, actor=current_user(), progress=advance)
+        except SyncRunningError as error:
+            if time.monotonic() > deadline:
+                raise
+            if not told:
+                typer.echo(shown(f"note: {error} Waiting for it."), err=True)
+            told = True
+            time.sleep(0.5)
 
 
 def _look(settings: QueueSettings, config: Config) -> dict[str, Any]:

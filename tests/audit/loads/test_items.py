@@ -42,10 +42,13 @@ def test_machines_that_disagree_leave_the_item_in_doubt_until_a_person_says(sqli
     assert verify_store(store).intact
 
 
-def test_a_machine_may_correct_what_it_said(sqlite_store):
+def test_a_part_that_changes_under_its_item_number_changes_no_other_machine_unasked(sqlite_store):
     name_it(sqlite_store)
     name_it(sqlite_store, "B70-60")
-    assert use_it(sqlite_store).report.parts == ["B70-60"]
+    assert "BP120-60 in CV-1 and B70-60 in CV-1 (later)" in causes(use_it(sqlite_store), "10")
+    name_it(sqlite_store)
+    assert use_it(sqlite_store).report.verdict == "pass"
+    assert verify_store(sqlite_store).intact
 
 
 def test_an_item_keeps_its_special_suffix_and_yields_to_no_other_part_number(sqlite_store):

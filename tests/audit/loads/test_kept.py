@@ -2,7 +2,7 @@ import pytest
 from sqlalchemy import text
 
 from audit.errors import ConflictError, NotFoundError
-from audit.loads.kept import loads_history
+from audit.loads.kept import loads_history, loads_versions
 from audit.loads.saving import StaleLoadsError, confirm_matches, copy_loads, save_loads
 from audit.packs.stored import active_pack
 from audit.register.machines import retire_machine
@@ -151,3 +151,17 @@ def test_a_machine_from_before_starts_with_the_loads_of_its_current_revision(sql
     with sqlite_store.write() as db:
         db.execute(text("INSERT INTO loads_start SELECT id, latest_number FROM machines"))
     assert torques(send(sqlite_store, drive("10"), drive("20"))) == {"10": 250}
+
+
+def test_a_confirmed_match_does_not_undo_what_the_line_itself_says(sqlite_store):
+    send(sqlite_store, drive("10", torque=200))
+    send(sqlite_store, drive("20", ambient_c=70))
+    [line] = judged(sqlite_store, confirm_matches(sqlite_store, "CV-1", actor="erin").validation).request.lines
+    assert (line["ambient_c"], line["torque_nm"]) == (70, 200)
+
+
+def test_loads_wait_for_a_new_machine_in_any_spelling(store):
+    save_loads(store, "cv-1", {"10": LOADS | {"part": "BP120-60"}}, actor="erin")
+    assert torques(send(store, drive("10"))) == {"10": 200}
+    with store.read() as db:
+        assert loads_versions(db) == {"CV-1": kept(store).version} == {"CV-1": 2}

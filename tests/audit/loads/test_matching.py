@@ -50,6 +50,11 @@ CASES = {
     "moved, and another in its place": ([drive("10", A, 1)], [drive("10", B), drive("20", A)], {"20": "?"}),
     "another family": ([drive("10", A, 1)], [drive("10", WAVE)], {"10": "?"}),
     "an unnamed item in its place": ([drive("10", A, 1)], [drive("10", "4711-0999")], {"10": "?"}),
+    "an unnamed item under its description": (
+        [drive("4711-0815", A, 1, description="Belt drive")],
+        [drive("4711-0999", "4711-0999", description="Belt drive")],
+        {"4711-0999": "?"},
+    ),
     "a counted twin removed": (rows((A, 1), (A, 2)), rows(A), {"1": "?"}),
     "a counted twin without loads is left": (rows((A, 1), A), rows(A), {"1": "?"}),
     "a repeated id closed up": ([drive("X", A, 1), drive("X#2", A, 2)], [drive("X", A)], {"X": "?"}),

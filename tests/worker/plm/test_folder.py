@@ -198,6 +198,7 @@ def test_a_servo_log_is_no_machine_and_a_change_in_it_counts(link_to, drop):
     link = link_to(kind="folder", path="in", settle_s=0)
     line = {"id": "J1", "part": "WPU-50-100-CR", "trace": {"file": "j1.csv"}}
     (drop / "RB-6.json").write_text(json.dumps({"lines": [line]}))
+    assert link.sync() == {"RB-6.json": "submitted"}
     for torque, outcome in ((10, "submitted"), (10, "unchanged"), (90, "submitted")):
         (drop / "j1.csv").write_text(f"time [s],speed [rpm],torque [Nm]\n0,10,{torque}\n1,10,5\n2,0,0\n")
         assert link.sync() == {"RB-6.json": outcome}

@@ -114,7 +114,10 @@ class Folder(Connector):
         finally:
             for file in (*self._files(export), *logs):
                 self._must_be_unchanged(file)
-        return Bom(reading.request, also_read=[file.name if file.parent == self._config.path else "" for file in logs])
+        # A line with a problem may be waiting for its log.
+        awaited = [""] if any("problems" in line for line in reading.request.lines) else []
+        beside = [file.name if file.parent == self._config.path else "" for file in logs]
+        return Bom(reading.request, also_read=beside + awaited)
 
     def _whole(self, file: Path) -> bytes:
         """The digest of a file that nobody is writing."""

@@ -69,7 +69,8 @@ class Bom(NamedTuple):
     # Both are JSON. The first comes back with the result, and the second with the next reading of this BOM.
     address: Mapping[str, Any] = {}
     memory: Mapping[str, Any] = {}
-    # The keys of other things that it was read with, such as servo logs. The digest does not cover them.
+    # The keys of other things that it was read with, such as servo logs, with "" for one that has none.
+    # The digest does not cover them, so such a BOM is read at each sync.
     also_read: Collection[str] = ()
 
 
