@@ -33,6 +33,7 @@ class _MakerSpec(_Spec):
 
 class _MakersSpec(_Spec):
     makers: list[_MakerSpec]
+    no_names: list[str]
     unsaid: list[str | None]
     company_words: list[str]
     other_goods: list[str]
@@ -137,6 +138,9 @@ class Makers:
         mentions = []
         for name in self._names.finditer(plain):
             key = name[0].replace(" ", "")
+            # Initials before a figure begin an item number: HD-0042.
+            if self._no_names.match(plain, name.start()) or re.match(r"[A-Z]{2,3} \d{3}", plain[name.start() :]):
+                continue
             also_word = key in self._also_words
             # In "FHT harmonic drive" the second name is the thing, not its maker.
             is_noun, end = also_word and name.start() <= end + 1, name.end()
@@ -152,6 +156,10 @@ class Makers:
             if found["said"] or re.search(f"{self._names.pattern} ?$", plain[: found.start()]):
                 return found[0].lower()
         return None
+
+    @cached_property
+    def _no_names(self) -> re.Pattern[str]:
+        return re.compile(_any_of(self._spec.no_names))
 
     @cached_property
     def _other_goods(self) -> str:

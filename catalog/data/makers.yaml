@@ -34,6 +34,10 @@ makers:
   - {name: Tsubaki, names: [Tsubakimoto, 椿本, つばき]}
   - {name: StepperOnline}
 
+# What a kind of reducer is called, though a maker's name is in it.
+no_names: [harmonic gear, harmonic gears, harmonic gearbox, harmonic gearhead, harmonic reducer, harmonic speed reducer,
+           harmonic unit, ハーモニック減速機, ハーモニックギア]
+
 # What a manufacturer column holds when nobody has said.
 unsaid: [n/a, none, null, nil, unknown, not known, not specified, unspecified, tbd, tba, k.A., unbekannt, 不明, 未定, 无, なし]
 
@@ -51,7 +55,7 @@ company_words: [
 # A name before one of these, or after one of those, is the maker of something else: "for a Lenze motor".
 other_goods: [motor, motors, servo, servomotor, stepper, brake, encoder, inverter, controller, coupling, bearing, grease,
               oil, rail, モータ, 电机, 電機]
-fitted_to: [for, for a, with, with a, für, mit]
+fitted_to: [for, for a, with, with a, on, to, für, mit]
 
 # A part that is said to be one of these is not the maker's own; nor is one that has a likeness after the maker's name.
 imitations: [clone, replica, knock-off, imitation, Nachbau, 互換品, 相当品, 仿制]

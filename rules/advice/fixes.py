@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from catalog.designations.grammar import Grammar
 from catalog.edition import Edition
 from catalog.interface import interface_of
+from catalog.library import Identity
 from rules.advice.selection import families_taking
 from rules.advice.trials import changed, changes_for, failures, offers, trial, with_shared_log
 from rules.findings.report import LineSummary, Report
 from rules.intake.request import Request
+from rules.intake.triage import identify_lines
 from rules.intake.validation import Line
 from rules.language.pack import Pack
 from rules.phrases import listing, show
@@ -98,6 +101,22 @@ class _Search:
                 yield Change("bore", f"Order a rigid input with a bore of {bore} mm.", {"bore_mm": bore})
         if "grease.mounting" in failing and (grams := failing["grease.mounting"].limit):
             yield Change("grease", f"Fill with {show(grams, 'g')} of grease.", {"grease_g": grams})
+        yield from self._other_options()
+
+    @cached_property
+    def _identity(self) -> Identity | None:
+        return identify_lines(self.pack.catalog, [self.line])[0]
+
+    def _other_options(self) -> Iterator[Change]:
+        """The same part with another choice in its order code, whose other choices the line then gives as fields."""
+        grammar, identity = self.pack.catalog.grammars.get(self._edition.name), self._identity
+        if not (isinstance(grammar, Grammar) and identity) or identity.special or identity.doubt:
+            return
+        ordered = {"part": identity.part, **dict(identity.options)} if identity.options else {}
+        for spec in (self.pack.inputs[name] for name in grammar.options):
+            for choice in spec.choices:
+                summary = f"Order it with {spec.title.lower()} {choice}."
+                yield Change("option", summary, ordered | {spec.name: choice})
 
     def large_changes(self, base: Change | None) -> list[dict[str, Any]]:
         """Another part, less load or less speed, on top of `base`."""
@@ -141,7 +160,11 @@ class _Search:
             ]
             summary = ", ".join(filter(None, [f"Use {offer.part}", *facts])) + "."
             drop_in = interface is not None and interface == interface_of(offered, offer.part)
-            changes.append(Change("part", summary, changes_for(self.pack, self.line, offer), drop_in))
+            fields = changes_for(self.pack, self.line, offer)
+            if offered is edition and self._identity and self._identity.options:
+                with_options = f"{summary[:-1]}, with the same options."
+                changes.append(Change("part", with_options, fields | dict(self._identity.options), drop_in))
+            changes.append(Change("part", summary, fields, drop_in))
         return changes
 
     def _best_parts(self, fixes: list[dict[str, Any]]) -> list[dict[str, Any]]:

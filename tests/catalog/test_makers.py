@@ -26,6 +26,7 @@ def checked(pack, part, **fields):
         (FHT, {"maker": None}),
         (FHT, {"maker": "FHT", "description": "Harmonic drive, axis 2"}),
         (FHT, {"description": "For a Lenze servo motor"}),
+        (FHT, {"description": "Harmonic reducer", "item": "HD-0042"}),
         (f"FHT harmonic drive {FHT}", {}),
         (f"FHT{FHT}", {}),
         (f"{FHT} with Harmonic grease", {}),

@@ -1,5 +1,5 @@
 maker: FHT (Fenghua)
-maker_names: [FHT, FH, Fenghua, 鋒樺, 锋桦]
+maker_names: [FHT, Fenghua, 鋒樺, 锋桦]
 title: Strain wave reducers for stepper and servo motors, Chinese edition
 family: fht
 default: true

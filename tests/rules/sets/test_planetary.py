@@ -187,6 +187,17 @@ def test_a_search_and_a_fix_find_the_next_size(pack, line):
     assert suggest_fixes(pack, line)[0]["changes"] == {"part": "TQ-130-10"}
 
 
+def test_fixes_try_the_order_codes_options_and_keep_the_others(pack, line):
+    # 5,000 N is above the 4,800 N of size 090 with standard bearings.
+    line |= {"part": "TQ 090 1 10 LOW S5 SB", "radial_arm_mm": 10, "axial_arm_mm": 0, "max_backlash_arcsec": 120}
+    line["duty"] = [segment | {"radial_n": 5000} for segment in line["duty"]]
+    options = {"backlash_class": "LOW", "duty_type": "S5"}
+    assert [fix["changes"] for fix in suggest_fixes(pack, line)[:2]] == [
+        {"part": "TQ-090-10", "output_bearings": "HB", **options},
+        {"part": "TQ-130-10", "output_bearings": "SB", **options},
+    ]
+
+
 @pytest.mark.parametrize(
     ("text", "part", "special"),
     [
