@@ -95,7 +95,7 @@ class Catalog:
         # A pack of version 0.1 knows no makers' names, and its lines have no `maker`.
         self.knows_makers = MAKERS_FILE in files
         self.identify = lru_cache(maxsize=20_000)(self._identify)
-        self.attribute = lru_cache(maxsize=20_000)(self._attribute)
+        self._attributed = lru_cache(maxsize=20_000)(self._attribute)
 
     def _model_for(self, edition: Edition) -> Edition:
         if edition.like is None:
@@ -161,8 +161,14 @@ class Catalog:
                 readers[name] = Grammar(path, shipped.read_text("utf-8"))
         return dict(sorted(readers.items(), key=lambda entry: (self.editions[entry[0]].is_own, entry[1].rank)))
 
-    def _attribute(self, identity: Identity, said: Said) -> Identity:
+    def attribute(self, identity: Identity, said: Said) -> Identity:
         """A known part as the line has it: with the edition of its maker, and any doubt about who that is."""
+        if said.description and not self.makers.may_speak_of_maker(said.description):
+            # Each line has a description of its own, and without it most are alike.
+            said = Said(said.text, "", said.maker, said.edition)
+        return self._attributed(identity, said)
+
+    def _attribute(self, identity: Identity, said: Said) -> Identity:
         told = self.others.told(_plain(said.description)) if said.description.strip("; ") else None
         if told and told.other and (other := self._read(told.other, told.other)) and other.part != identity.part:
             # The maker of a part that this one replaces is not this one's.

@@ -118,6 +118,15 @@ class Makers:
     def _names(self) -> re.Pattern[str]:
         return re.compile(_any_of(self._by_name))
 
+    @cached_property
+    def _first_words(self) -> frozenset[str]:
+        keys = [*self._by_name, *map(_key, self._spec.imitations)]
+        return frozenset(key[:length] for key in keys for length in range(1, len(key) + 1))
+
+    def may_speak_of_maker(self, text: str) -> bool:
+        """A quick look. Where it finds nothing, `named_in` and `imitation` would not either."""
+        return not (text.isascii() and self._first_words.isdisjoint(_plain(text).split()))
+
     def says_nothing(self, stated: str) -> bool:
         return _key(stated) in self._unsaid
 
@@ -126,7 +135,7 @@ class Makers:
         plain = _plain(stated)
         found = [self._by_name[_key(name)] for name in self._names.findall(plain)]
         rest = self._names.sub(" ", plain)
-        rest = re.sub(_any_of(self._spec.company_words), " ", rest) if rest.strip() else ""
+        rest = self._company.sub(" ", rest) if rest.strip() else ""
         # Single letters are left of "S.p.A.", and a word with a digit is a supplier's number.
         foreign = any(word.isalpha() and not (word.isascii() and len(word) == 1) for word in rest.split())
         return list(dict.fromkeys(found)), foreign or not found
@@ -156,6 +165,10 @@ class Makers:
             if found["said"] or re.search(f"{self._names.pattern} ?$", plain[: found.start()]):
                 return found[0].lower()
         return None
+
+    @cached_property
+    def _company(self) -> re.Pattern[str]:
+        return re.compile(_any_of(self._spec.company_words))
 
     @cached_property
     def _no_names(self) -> re.Pattern[str]:
