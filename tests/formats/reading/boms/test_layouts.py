@@ -41,6 +41,9 @@ def loads_of(found):
         ("solidworks.csv", "labeller-loads.csv", ["1.1", "2.1"]),
         ("aras.json", "labeller-loads.csv", ["1.1", "2.1"]),
         ("odoo.csv", "loads-by-part-number.csv", ["P-3051", "P-3120"]),
+        ("sap-cs12.txt", "loads-by-part-number.csv", ["0010.0010", "0020.0010"]),
+        ("onshape.json", "labeller-loads.csv", ["A-7100.P-3051", "A-7200.P-3120"]),
+        ("teamcenter.xml", "loads-by-part-number.csv", ["10.10", "20.10"]),
         ("inventree.csv", "loads-by-part-number.csv", ["P-3051", "P-3120"]),
     ],
 )
@@ -51,7 +54,7 @@ def test_each_export_gives_the_same_two_reducers(pack, bom, loads, ids):
     ]
     assert checked == [(ids[0], "WPU-50-100-CR", "pass"), (ids[1], "BP120-60", "pass")]
     assert loads_of(request.lines) == [TURRET, BELT]
-    assert request.machine == bom.partition(".")[0]
+    assert request.machine == ("LB-40" if bom.endswith(".xml") else bom.partition(".")[0])
 
 
 def test_reducers_without_loads_are_incomplete(pack):
