@@ -75,7 +75,7 @@ def _form(properties: dict[str, Any], required: Iterable[str] = ()) -> dict[str,
 
 def _bom_form(*texts: str) -> dict[str, Any]:
     properties = {
-        "bom": _FILE | {"description": "A CSV, TSV, XLSX, JSON or YAML file. Its name's suffix says which."},
+        "bom": _FILE | {"description": "A CSV, TSV, XLSX, JSON, YAML or PLM XML file. Its name's suffix says which."},
         "loads": _FILE | {"description": "A table of loads, keyed by position."},
         "mapping": _FILE | {"description": "What the columns mean, where their names do not say."},
         "trace": {"type": "array", "items": _FILE, "description": "The servo logs that lines name."},

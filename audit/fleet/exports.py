@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -20,6 +21,8 @@ from rules.intake.request import Request
 from rules.language.pack import Pack
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".yaml", ".yml")
+# Notes and settings have these suffixes too, so the content must show PLM XML or SAP's printed list.
+_SIGNS = {".xml": re.compile(rb"<PLMXML"), ".plmxml": re.compile(b""), ".txt": re.compile(rb"-{20}\s+\|.*\|")}
 _LOADS = re.compile(r"(.+)[-_. ]loads", re.IGNORECASE)
 _BOM = re.compile(r"[-_. ](bom|export)$", re.IGNORECASE)
 
@@ -46,7 +49,7 @@ def find_exports(folder: Path, mapping: Path | None = None) -> list[Export]:
         path
         for path in sorted(folder.iterdir())
         # Excel keeps a lock file that starts with ~$ beside each open workbook.
-        if path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~$")) and not path.is_dir()
+        if not path.name.startswith((".", "~$")) and not path.is_dir() and _is_export(path)
         if mapping is None or path.resolve() != mapping.resolve()
     ]
     if not paths:
@@ -64,6 +67,14 @@ def find_exports(folder: Path, mapping: Path | None = None) -> list[Export]:
     names = {_pairing_name(bom.stem) for bom in boms}
     orphans = [path for name, group in sheets.items() if name not in names for path in group]
     return exports + [Export(path, problem="these loads have no BOM of the same name") for path in orphans]
+
+
+def _is_export(path: Path) -> bool:
+    if sign := _SIGNS.get(path.suffix.lower()):
+        with suppress(OSError), path.open("rb") as file:
+            # Without its zero bytes, UTF-16 is ASCII enough.
+            return bool(sign.search(file.read(10_000).replace(b"\0", b"")))
+    return path.suffix.lower() in SUFFIXES
 
 
 def _pairing_name(stem: str) -> str:

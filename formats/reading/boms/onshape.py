@@ -32,10 +32,10 @@ def onshape_table(name: str, document: dict[str, Any], context: Context) -> Tabl
             raise refusal(place, "each row of an Onshape BOM needs its values", _VALUES)
         if repeated := getattr(row, "repeated", ()) or getattr(values, "repeated", ()):
             raise refusal(place, "is given twice", titles.get(repeated[0], repeated[0]))
-        level = row.get("indentLevel") or 0
-        if type(level) is not int or not 0 <= level <= limits.NESTING:
+        level = str(row.get("indentLevel") or 0).removesuffix(".0")
+        if not (level.isdecimal() and len(level) < 4 and int(level) <= limits.NESTING):
             raise refusal(place, f"must be a whole number from 0 to {limits.NESTING}", "indentLevel")
-        rows.append((place, level, {key: _text(value) for key, value in values.items()}))
+        rows.append((place, int(level), {key: _text(value) for key, value in values.items()}))
         _search(name, f"rows[{index}]", {key: value for key, value in row.items() if key != _VALUES}, context)
     _search(name, "", {key: value for key, value in document.items() if key not in ("rows", "headers")}, context)
     # Onshape numbers its items afresh when one is added, so only the part numbers make a path that lasts.

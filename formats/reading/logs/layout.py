@@ -21,7 +21,7 @@ from formats.reading.meaning.columns import Context
 Recogniser = Callable[[list[str]], int]
 
 _GROUP_ROWS = 3
-_SCOPE_NAMES = re.compile(r"^Name([\t;,]).*(?:\1Name\1|(?:[\r\n]+.*){0,20}?[\r\n]+SampleTime\[ms\])", re.MULTILINE)
+_SCOPE_NAMES = re.compile(r"^Name([\t;,]).*(?:\1Name\1|(?:[\r\n]+.*){0,20}?[\r\n]+SampleTime\[ms\])", re.M | re.I)
 
 
 class Channel(NamedTuple):
@@ -220,18 +220,18 @@ def _spread(cells: list[str], width: int) -> list[str]:
 def _scope(top: list[Row]) -> _Found | None:
     """TwinCAT Scope: `Name` stands over each column of times, and the channels on that clock follow it."""
     start = next((at for at, (_, cells) in enumerate(top) if all(is_figure(cell) for cell in cells if cell.strip())), 0)
-    settings = {cells[0].strip(): (number, [tidy(cell) for cell in cells]) for number, cells in top[:start]}
-    number, names = settings.get("Name", (0, []))
-    if names.count("Name") < 2 and not (names and "SampleTime[ms]" in settings):
+    settings = {cells[0].strip().lower(): (number, [tidy(cell) for cell in cells]) for number, cells in top[:start]}
+    number, names = settings.get("name", (0, []))
+    if not names or (names.count(names[0]) < 2 and "sampletime[ms]" not in settings):
         return None
 
     def setting(key: str, index: int) -> str:
-        cells = settings.get(key, (0, []))[1]
+        cells = settings.get(key.lower(), (0, []))[1]
         return cells[index] if index < len(cells) else ""
 
     channels, clock = [], 0
     for index, name in enumerate(names):
-        if name == "Name":
+        if name == names[0]:
             clock = index
         elif name:
             unit = setting("Unit", index).removesuffix("(None)").strip()

@@ -13,6 +13,8 @@ _WRAP = 0.75
 # Travel is compared over stretches of samples, which evens out an encoder's steps and a filter's lag. A stretch may be
 # off by a share and a few tenths of a degree, and the whole log by a share of its travel.
 _STRETCH_SAMPLES, _STRETCH_SHARE, _STRETCH_TURNS, _LOG_SHARE = 50, 0.15, 0.001, 0.05
+# Steps below this share of the longest are taken for none, among this many first steps.
+_AT_ONCE, _ROUNDS_SEEN = 0.02, 200
 
 
 def _refuse_first(name: str, log: Log, faulty: Any, cause: str, field: str) -> None:
@@ -26,7 +28,18 @@ def time_steps(name: str, log: Log) -> Floats:
     # Two samples at one time draw an edge. More mean that the clock is too coarse to weight them.
     cause = "three samples share one time: log a finer time, or name the `joint_column` if they are of several joints"
     _refuse_first(name, log, (steps[:-1] == 0) & (steps[1:] == 0), cause, "trace.time")
+    if (count := _rows_at_once(steps[:_ROUNDS_SEEN], log.values["torque"])) > 1:
+        cause = f"the rows come {count} at a time, as if of several joints: name the column that says whose each is"
+        raise refusal(f"{name} row {log.rows[0]}", cause, "trace.joint_column")
     return steps
+
+
+def _rows_at_once(steps: Floats, torque: Floats) -> int:
+    """How many rows in turn have nearly one time. Pairs that draw the edges of a stepped load count as one."""
+    ends = np.flatnonzero(steps > _AT_ONCE * steps.max())
+    count = int(ends[0]) + 1 if len(ends) > 1 else 1
+    stepped = count == 2 and (torque[ends] == torque[ends + 1]).all()
+    return count if (np.diff(ends) == count).all() and not stepped else 1
 
 
 def speed_from_position(name: str, log: Log, steps: Floats, trace: Mapping[str, Any]) -> Floats:

@@ -64,7 +64,7 @@ class ServoLog:
         if role == "time":
             # A group over the time column is the next column's, unless it is a unit.
             label = label if channel.group.startswith("[") or not channel.header else channel.header
-            if label == "timestamp" and any(robot_unit(other.header) for other in layout.channels):
+            if label.lower() == "timestamp" and any(robot_unit(other.header) for other in layout.channels):
                 trace = {"time_unit": "s", **trace}
         scale = scale_of(layout.place, role, label, UNITS[role], trace)
         return Wanted(role, channel.at, label, scale, UNITS[role], f"trace.{role}", channel.clock)

@@ -110,4 +110,4 @@ def meaning_of(label: str) -> Meaning:
 
 def robot_unit(header: str) -> str:
     """The unit of a column that has one of Universal Robots' names."""
-    return _UR_UNITS[found[1]] if (found := _UR_COLUMN.fullmatch(header)) else ""
+    return _UR_UNITS[found[1]] if (found := _UR_COLUMN.fullmatch(header.lower())) else ""

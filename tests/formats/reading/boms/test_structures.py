@@ -2,6 +2,7 @@
 
 import pytest
 
+from audit.fleet.exports import find_exports
 from tests.formats.reading.samples import WAVE, lines, problems, reading, refused, table, verdicts, without, workbook
 from tests.formats.reading.structures import ARM, LAYOUTS, Part, onshape, plmxml, sap_rows
 
@@ -94,3 +95,10 @@ def test_a_refusal_names_the_cause(pack, name, text, cause):
 def test_valid_json_is_not_blamed_on_a_comma(pack):
     (line,) = lines(pack, '[{"part": "BP120-60", "57aa": null, "2nd source": null}]', "bom.json")
     assert "comma" not in problems(line)
+
+
+def test_a_folder_of_exports_may_hold_them_beside_notes(tmp_path):
+    files = {"a.xml": plmxml(ARM).encode(), "b.txt": LAYOUTS["sap list"](ARM).data, "c.xml": b"<a/>", "d.txt": b"Notes"}
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    assert [export.bom.name for export in find_exports(tmp_path)] == ["a.xml", "b.txt"]

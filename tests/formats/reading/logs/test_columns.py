@@ -57,6 +57,13 @@ def test_one_log_feeds_all_lines_whatever_other_joints_hold(pack):
     assert evaluate(pack, found).verdicts == ["fail", "pass", "pass"]
 
 
+def test_several_joints_without_a_column_for_them(pack):
+    log = "".join(",".join(row.split(",")[:1] + row.split(",")[3:]) for row in interleaved().splitlines(keepends=True))
+    assert "the rows come 3 at a time" in fault(pack, log, {"joint": "elbow"}, **SI)
+    edges = "time_s,speed_rpm,torque_nm\n0,0,0\n0,5,10\n1,5,10\n1,9,20\n2,9,20\n2,0,0\n"
+    assert duty(pack, edges)["time_s"] == [0, 1, 0, 1, 0, 0]
+
+
 def test_a_joint_that_comes_late_is_seen(pack):
     rows = (f"{time},{'a' if time < 900 else 'b'},10,20\n" for time in range(1000))
     assert "several joints" in fault(pack, "time_s,joint,speed_rpm,torque_nm\n" + "".join(rows))
