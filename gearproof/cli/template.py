@@ -15,7 +15,7 @@ def template(
     overlay: OverlayOption = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
-    """Write an empty workbook for reducers and their loads, with drop-downs and units."""
+    """Write a workbook for reducers and their loads: a short sheet with an example for each family."""
     from formats.reading.boms.template import template_workbook
     from rules.language.pack import load_pack
 

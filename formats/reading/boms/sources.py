@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from catalog.spelling import did_you_mean
 from formats.reading import limits
 from formats.reading.boms.entries import PART_NUMBERS, Entry
+from formats.reading.boms.example_rows import doubt_examples, without_examples
 from formats.reading.boms.header import Table, find_table, recognised
 from formats.reading.boms.onshape import is_onshape, onshape_table
 from formats.reading.boms.records import read_records
@@ -60,12 +61,9 @@ def read_source(upload: Upload, context: Context, *, loads: bool = False, key: s
         boms, sheets = ([], [table]) if loads else ([table], [])
     keys = (column.header for table in sheets for column in table.columns if column.name == "id")
     key = key or next(keys, "")
-    return Source(
-        [entry for table in boms for entry in table_entries(table, context, key)],
-        [entry for table in sheets for entry in table_entries(table, context, key)],
-        {},
-        key,
-    )
+    bom, given = ([entry for each in side for entry in table_entries(each, context, key)] for side in (boms, sheets))
+    doubt_examples(entry for entry in bom + given if not entry.plain)
+    return Source(bom, given, {}, key)
 
 
 def _plmxml(name: str, text: str, context: Context, *, loads: bool) -> Source:
@@ -105,6 +103,7 @@ def _delimited(name: str, text: str, context: Context, *, loads: bool) -> Table:
     table = find_table(name, rows, context, separator)
     if table is None or not _is_usable(table, loads=loads):
         raise _no_header(name, rows, loads=loads)
+    table = without_examples(table, context)
     if not table.rows:
         raise refusal(name, "there are no rows below the header")
     return table
@@ -136,6 +135,7 @@ def _worksheets(upload: Upload, context: Context, *, loads: bool) -> tuple[list[
             raise refusal(upload.name, f"there is no worksheet {quoted(name)}{did_you_mean(name, names.values())}")
     tables: list[tuple[Table, str | None]] = []
     unread: dict[str, list[Row]] = {}
+    examples = 0
     for sheet in sheets:
         name, stated = f"{upload.name} sheet {plain(sheet.name)}", chosen.get(squeezed(sheet.name))
         if not stated and (not sheet.rows or (sheet.name == GUIDE_SHEET and sheet.rows[0][1][0] == "Field")):
@@ -143,12 +143,17 @@ def _worksheets(upload: Upload, context: Context, *, loads: bool) -> tuple[list[
         if not sheet.hidden:
             unread[name] = sheet.rows
         table = None if sheet.hidden and not stated else find_table(name, sheet.rows, context)
-        if table and (stated or _is_data(table, context)):
+        if table and table.rows and not (table := without_examples(table, context)).rows:
+            unread.pop(name, None)
+            examples += 1
+        elif table and (stated or _is_data(table, context)):
             tables.append((table, stated))
         elif stated:
             raise _no_header(name, sheet.rows, loads=stated == "loads")
         else:
             context.notices.append(f"{name} was not read: it {'is hidden' if sheet.hidden else 'is no BOM or loads'}.")
+    if examples and not any(table.rows for table, _ in tables):
+        raise refusal(upload.name, "it holds only the template's examples: add your own rows")
     boms, load_sheets = _sorted_by_role(tables, set(chosen.values()), context, loads=loads)
     if not (load_sheets if loads else boms):
         raise _no_header(upload.name, next((sheet.rows for sheet in sheets if sheet.rows), []), loads=loads)

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 from formats.reading import Upload
 from formats.reading.boms.template import template_workbook
 from gearproof.cli.main import build_app
+from rules.errors import InputError
 from tests.formats.reading.samples import WAVE, WORM, lines, problems, reading, refused, verdicts, workbook
 
 THRUST = {"BOM": [["id", "part", "thrust_n"], ["a", "BP120-60"], ["b", "BP120-60"]]}
@@ -87,26 +88,48 @@ def test_a_cut_off_workbook(pack):
     assert "not a readable .xlsx" in refused(pack, workbook(THRUST).data[:900], "bom.xlsx")
 
 
-def test_the_template_has_each_input_with_its_unit_and_choices(pack):
-    data = template_workbook(pack)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    headers = book.get_sheet_by_name("Reducers").to_python()[0]
-    units = {row[0]: row[1] for row in book.get_sheet_by_name("Fields").to_python()}
-    assert set(headers) > set(pack.inputs)
-    assert all(units[name] == spec.unit for name, spec in pack.inputs.items())
-    sheet = zipfile.ZipFile(io.BytesIO(data)).read("xl/worksheets/sheet1.xml").decode()
-    assert '"sprocket,gear,v_belt,flat_belt"' in sheet
-    assert 'promptTitle="In Nm"' in sheet
-
-
-def test_the_template_filled_in_is_read_without_a_notice(pack):
+def template_sheets(pack):
     book = CalamineWorkbook.from_filelike(io.BytesIO(template_workbook(pack)))
-    sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-    headers = sheets["Reducers"][0]
-    sheets["Reducers"] += [[line.get(name) for name in headers] for line in ({"id": "a"} | WAVE, {"id": "b"} | WORM)]
-    found = reading(pack, workbook(sheets))
-    assert ([use.field for use in found.columns], found.request.notices) == (headers, [])
-    assert verdicts(pack, workbook(sheets)) == {"a": "pass", "b": "pass"}
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def test_the_template_has_a_short_sheet_for_each_family_and_explains_every_input(pack):
+    *sheets, guide = template_sheets(pack).values()
+    assert len(sheets) == len(pack.families) and all(len(rows[0]) <= 18 and len(rows) > 1 for rows in sheets)
+    units = {row[0]: row[1] for row in guide}
+    assert all(units[name] == spec.unit for name, spec in pack.inputs.items())
+    sheet = zipfile.ZipFile(io.BytesIO(template_workbook(pack))).read("xl/worksheets/sheet1.xml").decode()
+    assert '"horizontal,output_up,output_down"' in sheet and 'promptTitle="In Nm"' in sheet
+
+
+def test_each_example_passes_once_it_is_made_ones_own(pack):
+    sheets = template_sheets(pack)
+    for rows in list(sheets.values())[:-1]:
+        for row in rows[1:]:
+            row[0], row[2] = row[0].removeprefix("EXAMPLE-"), ""
+    assert verdicts(pack, workbook(sheets)) == dict.fromkeys(pack.families, "pass")
+    assert reading(pack, workbook(sheets)).request.notices == []
+
+
+def test_an_example_that_is_left_in_never_passes(pack):
+    sheets = template_sheets(pack)
+    with pytest.raises(InputError, match="only the template's examples"):
+        reading(pack, workbook(sheets))
+    rows = sheets[pack.families["worm"].title]
+    rows.append([({"id": "b"} | WORM).get(name) for name in rows[0]])
+    assert verdicts(pack, workbook(sheets)) == {"b": "pass"}
+    rows[1][rows[0].index("torque_nm")] = 250
+    assert verdicts(pack, workbook(sheets)) == {"EXAMPLE-worm": "incomplete", "b": "pass"}
+    rows[1][0] = "a"
+    assert verdicts(pack, workbook(sheets)) == {"a": "incomplete", "b": "pass"}
+
+
+def test_an_id_that_two_sheets_of_the_template_share_does_not_pass(pack):
+    sheets = template_sheets(pack)
+    for family in ("flexwave", "worm"):
+        for row in sheets[pack.families[family].title][1:]:
+            row[0], row[2] = "1", ""
+    assert "incomplete" in verdicts(pack, workbook(sheets)).values()
 
 
 def test_the_template_command_does_not_overwrite_unasked(tmp_path):
