@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ REDUCTIONS = {"revolution_mean": 1} | dict.fromkeys(
 )
 # What depends on the order of the segments is worked out over about this many segments at a time.
 _SEGMENTS_AT_ONCE = 1_000_000
+# A duty is absent, a list of segments, or else the columns of a log.
+_KINDS: dict[type, int] = {type(None): 0, list: 1}
 
 Duty = Sequence[Segment] | Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
 
@@ -63,15 +66,15 @@ class Duties:
     """One valid duty or None for each line. A line without one gets NaN from every mean."""
 
     def __init__(self, duties: Sequence[Duty | None]) -> None:
-        kinds = np.array([0 if duty is None else 1 if type(duty) is list else 2 for duty in duties], np.int8)
+        kinds = np.fromiter(map(_KINDS.get, map(type, duties), repeat(2)), np.int8, len(duties))
         self.present = kinds > 0
-        listed, logged = np.flatnonzero(kinds == 1).tolist(), np.flatnonzero(kinds == 2).tolist()
-        lists: list[Any] = [duties[number] for number in listed]
+        listed, logged = np.flatnonzero(kinds == 1), np.flatnonzero(kinds == 2).tolist()
+        lists: list[Any] = list(compress(duties, (kinds == 1).tolist()))
         # Lines that share one servo log share its place in the arrays.
         logs: list[Any] = list({id(duties[number]): duties[number] for number in logged}.values())
         slots = {id(log): slot for slot, log in enumerate(logs, len(lists))}
-        self._lines = np.array(listed + logged, np.intp)
-        self._slots = np.array([*range(len(lists)), *(slots[id(duties[number])] for number in logged)], np.intp)
+        self._lines = np.append(listed, np.array(logged, np.intp))
+        self._slots = np.append(np.arange(len(lists)), np.array([slots[id(duties[n])] for n in logged], np.intp))
         self._lengths = np.array([*map(len, lists), *(len(log["time_s"]) for log in logs)], np.intp)
         self._listed = len(lists)
         self._starts = np.cumsum(self._lengths) - self._lengths
@@ -131,7 +134,7 @@ class Duties:
 
     def stated(self, field: str) -> Floats:
         """Whether any segment gives the field, if only as 0."""
-        return self._per_line(np.maximum, 1.0 - self._left_out.get(field, np.zeros(len(self._turns))))
+        return 1 - self._per_line(np.logical_and, self._left_out.get(field, np.zeros(len(self._turns), bool)))
 
     def at_rest(self, field: str) -> Floats:
         return self._for_lines(self._per_cycle(motion.at_rest, field, "speed_rpm", "time_s"))
@@ -183,8 +186,9 @@ class Duties:
         gaps = [
             (self._per_line(np.add, self._left_out[field] * self._turns) > 0) & (self.peak(field) > 0)
             for field in FORCE_FIELDS
+            if self._magnitude(field).any()
         ]
-        return np.logical_or.reduce(gaps)
+        return reduce(np.logical_or, gaps, np.zeros(len(self.present), bool))
 
     def assume_forces_persist(self) -> None:
         """Put each line's peak force where one was left out."""

@@ -5,6 +5,7 @@ Each function takes cycles of equal length, one in each row, and gives a number 
 
 import numpy as np
 
+from rules.columns.cycles import running, total
 from rules.columns.values import Floats, Mask
 
 # A logged axis never stands quite still, and every reversal passes through zero speed.
@@ -24,10 +25,12 @@ def _resting(speed_rpm: Floats) -> Mask:
 
 def at_rest(values: Floats, speed_rpm: Floats, time_s: Floats) -> Floats:
     """The largest magnitude that lasts through a standstill, however short, of at least SHORTEST_REST_S."""
-    held = np.tile(np.where(time_s > 0, np.abs(values) * _resting(speed_rpm), np.inf), 2)
-    largest = np.zeros(len(held))
-    rows = np.flatnonzero(((held > 0) & (held < np.inf)).any(axis=1))
+    resting = np.abs(values) * (_resting(speed_rpm) & (time_s > 0))
+    # A segment that is long enough by itself counts in full. Only a larger value in a shorter one needs its neighbours.
+    largest: Floats = (resting * (time_s >= SHORTEST_REST_S)).max(axis=1)
+    rows = np.flatnonzero(resting.max(axis=1) > largest)
     if len(rows):
+        held = np.tile(np.where(time_s[rows] > 0, resting[rows], np.inf), 2)
         # In whole microseconds, the rows can share one clock without one row's rounding reaching another.
         steps = np.ceil(np.minimum(np.tile(time_s[rows], 2), SHORTEST_REST_S) * 1e6).astype(np.int64)
         ends = np.cumsum(steps).reshape(steps.shape)
@@ -35,7 +38,7 @@ def at_rest(values: Floats, speed_rpm: Floats, time_s: Floats) -> Floats:
         first = np.arange(steps.size).reshape(steps.shape)[:, :length]
         last = np.searchsorted(ends.ravel(), (ends - steps)[:, :length] + round(SHORTEST_REST_S * 1e6))
         windows = np.stack([first, np.clip(last + 1, first + 1, first + length)], axis=2).ravel()
-        lasting = np.minimum.reduceat(held[rows].ravel(), windows)[::2].reshape(first.shape)
+        lasting = np.minimum.reduceat(held.ravel(), windows)[::2].reshape(first.shape)
         largest[rows] = np.where(lasting < np.inf, lasting, 0).max(axis=1)
     return largest
 
@@ -47,8 +50,8 @@ def swing(speed_rpm: Floats, time_s: Floats) -> Floats:
     array([60.])
     """
     travel = speed_rpm * time_s * _DEGREES_PER_S_IN_AN_RPM
-    drift = travel.sum(axis=1, keepdims=True) / np.abs(travel).sum(axis=1, keepdims=True)
-    position = np.cumsum(travel - drift * np.abs(travel), axis=1)
+    drift = (total(travel) / total(np.abs(travel)))[:, None]
+    position = running(np.add, travel - drift * np.abs(travel))
     return np.where(np.abs(drift[:, 0]) < 0.5 - 1e-9, np.ptp(position, axis=1), np.inf)
 
 

@@ -2,14 +2,9 @@
 
 import math
 import threading
-from collections.abc import Sequence
-from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
-import msgspec
 import numpy as np
-from msgspec.structs import astuple
 from numpy.typing import NDArray
 
 from catalog.table import Figure, Kind
@@ -58,23 +53,6 @@ def decode(value: float, kind: Kind) -> Figure | None:
     if kind == "text":
         return _texts[int(value)]
     return bool(value) if kind == "boolean" else float(value)
-
-
-def columns_of(records: Sequence[dict[str, Any]], names: Sequence[str]) -> dict[str, Floats]:
-    """A number or boolean of each record under each name, with NaN where it is absent or None."""
-    if not names:
-        return {}
-    # Each record is visited once, and a struct takes the fields that it knows quicker than `dict.get` could.
-    rows = msgspec.convert(records, _rows_with(tuple(names)))
-    figures = np.fromiter(chain.from_iterable(map(astuple, rows)), float, len(rows) * len(names))
-    return dict(zip(names, np.ascontiguousarray(figures.reshape(-1, len(names)).T), strict=True))
-
-
-@lru_cache(maxsize=256)
-def _rows_with(names: tuple[str, ...]) -> Any:
-    own = {f"field_{number}": name for number, name in enumerate(names)}
-    row = msgspec.defstruct("Row", [(name, Any, math.nan) for name in own], rename=own, gc=False)
-    return list[row]  # type: ignore[valid-type]
 
 
 def flag_where(mask: Any, flag: int) -> Any:

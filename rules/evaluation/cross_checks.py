@@ -57,7 +57,8 @@ def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dic
     for check, column in zip(*np.nonzero(changed), strict=True):
         rule = group.ruleset.checks[check].rule
         value, limit = other.value[check, column], other.limit[check, column]
-        figures = "" if np.isnan(value + limit) else f" ({show(value)} against {show(limit, rule.unit)})"
+        unknown = np.isnan(value + limit) or not other.status[check].any()
+        figures = "" if unknown else f" ({show(value)} against {show(limit, rule.unit)})"
         phrases[int(rows[column])].append(f"{rule.id} is {STATUSES[other.status[check, column]]}{figures}")
     return {row: ", ".join(found) for row, found in phrases.items()}
 

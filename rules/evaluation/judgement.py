@@ -20,7 +20,7 @@ _NOTHING = Column(np.float64("nan"))
 
 @dataclass
 class Findings:
-    """A row for each check of the rule set and a column for each line."""
+    """A row for each check of the rule set and a column for each line. Without a status, a number means nothing."""
 
     status: Codes
     flags: Codes
@@ -101,7 +101,7 @@ def _value_and_limit(check: Check, scope: Scope) -> tuple[Column, Column]:
 def judge_checks(ruleset: RuleSet, scope: Scope, only: Iterable[int] | None = None) -> Findings:
     """All checks, or those numbered in `only`, on one reading of the catalog."""
     shape = (len(ruleset.checks), scope.count)
-    found = Findings(*np.zeros((2, *shape), np.uint8), *np.full((2, *shape), np.nan))
+    found = Findings(*np.zeros((2, *shape), np.uint8), *np.zeros((2, *shape)))
     with np.errstate(all="ignore"):
         for number in range(shape[0]) if only is None else only:
             if result := judge_check(ruleset.checks[number], scope):

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import compress
+from operator import attrgetter
 from typing import Any
 
 from catalog.edition import Edition
@@ -10,8 +12,9 @@ from rules.intake.line_schema import line_validator
 from rules.intake.piles import Pile, pile_of
 from rules.intake.remarks import Remarks
 from rules.intake.request import storable_text
+from rules.intake.screening import Stated
 from rules.intake.triage import identify_lines, set_aside
-from rules.intake.validation import Intake, Line, problem, with_flat_bolts
+from rules.intake.validation import Intake, Line, flat_bolts, problem
 from rules.language.pack import Pack
 from rules.phrases import show
 
@@ -32,28 +35,39 @@ class TakenIn:
             by_edition[identity and identity.edition].append(position)
         for position in by_edition.pop(None, []):
             self.parts[position] = set_aside(pack, lines[position], self._identities[position], position, self.remarks)
-        self._valid = list(lines)
-        self._duties: list[Any] = [None] * len(lines)
-        rated: dict[str, list[int]] = defaultdict(list)
-        for edition, positions in by_edition.items():
-            self._validate(pack.catalog.editions[str(edition)], positions, rated)
-        self.piles = [self._pile(name, sorted(positions)) for name, positions in sorted(rated.items()) if positions]
+        screened = {str(name): self._screen(str(name), positions) for name, positions in by_edition.items()}
+        # What the screen lets through is valid as it stands. The other lines are taken one by one.
+        self._valid: dict[int, Line] = {}
+        rewritten: dict[str, list[int]] = defaultdict(list)
+        for edition, (passed, _) in screened.items():
+            others = (
+                set(by_edition[edition]).difference(passed.numbers)
+                if len(passed.numbers) < len(by_edition[edition])
+                else ()
+            )
+            for position in sorted(others):
+                if name := self._rewrite(position, pack.catalog.editions[edition]):
+                    rewritten[name].append(position)
+        piles = []
+        for name in sorted(screened.keys() | rewritten.keys()):
+            one_by_one = Stated.of(rewritten[name], [self._valid[position] for position in rewritten[name]])
+            passed, bolts = screened.get(name) or (Stated([], {}),) * 2
+            if positions := sorted([*passed.numbers, *one_by_one.numbers]):
+                piles.append(self._pile(name, positions, [passed, bolts, one_by_one]))
+        self.piles = piles
 
-    def _validate(self, edition: Edition, positions: list[int], rated: dict[str, list[int]]) -> None:
-        """Most lines are valid as they stand, and are checked together. The others are taken one by one."""
-        lines = [self._lines[position] for position in positions]
-        records = line_validator(self._pack.ruleset(edition.family)).screen.passed(lines)
-        for position, line, record in zip(positions, lines, records, strict=True):
-            if record is not None and "bolts" in line:
-                self._valid[position], twice = with_flat_bolts(line)
-                record = None if twice else record
-            # An order code's options are added to the line, and a named edition may be another one.
-            if record is not None and "edition" not in line and not self._identities[position].options:
-                self._duties[position] = record.duty
-                rated[edition.name].append(position)
-            elif name := self._rewrite(position, edition):
-                self._duties[position] = self._valid[position].get("duty")
-                rated[name].append(position)
+    def _screen(self, edition: str, positions: list[int]) -> tuple[Stated, Stated]:
+        """The lines that need no rewriting, and the figures of their bolts."""
+        lines = _picked(self._lines, positions)
+        screen = line_validator(self._pack.ruleset(self._pack.catalog.editions[edition].family)).screen
+        passed = screen.passed(positions, lines)
+        # An order code's options are added to the line, and a named edition may be another one.
+        others = set(compress(positions, map(attrgetter("options"), _picked(self._identities, positions))))
+        others.update(compress(passed.numbers, passed.fields.get("edition", ())))
+        bolted = compress(passed.numbers, passed.fields.get("bolts", ()))
+        bolts = {position: flat_bolts(self._lines[position]["bolts"]) for position in bolted}
+        others.update(position for position, (_, twice) in bolts.items() if twice)
+        return passed.without(others), Stated.of(list(bolts), [flat for flat, _ in bolts.values()]).without(others)
 
     def _rewrite(self, position: int, edition: Edition) -> str | None:
         """Reduce a line to its valid fields, and return the edition that rates it."""
@@ -83,23 +97,21 @@ class TakenIn:
         self.remarks.add(position, "part.known", REVIEW, f"{named} does not list it; {edition.name} does.")
         return None
 
-    def _pile(self, edition: str, positions: list[int]) -> Pile:
-        ruleset = self._pack.ruleset(self._pack.catalog.editions[edition].family)
-        whole = len(positions) == len(self._lines)
-        valid, duties, identities = (
-            each if whole else [each[position] for position in positions]
-            for each in (self._valid, self._duties, self._identities)
-        )
-        pile = pile_of(ruleset, edition, positions, valid, duties, identities)
+    def _pile(self, edition: str, positions: list[int], stated: list[Stated]) -> Pile:
         rated_by = self._pack.catalog.editions[edition]
-        for position, identity in zip(positions, identities, strict=True):
-            if identity.doubt:
-                whose = f"of {rated_by.maker}" if rated_by.maker_known else f"of the catalog {edition}"
-                guidance = f"The checks use the figures {whose}, and are for guidance only."
-                self.remarks.add(position, "part.maker", REVIEW, f"{identity.doubt} {guidance}")
+        identities = _picked(self._identities, positions)
+        pile = pile_of(self._pack.ruleset(rated_by.family), edition, positions, stated, identities)
+        for position in compress(positions, map(attrgetter("doubt"), identities)):
+            whose = f"of {rated_by.maker}" if rated_by.maker_known else f"of the catalog {edition}"
+            guidance = f"The checks use the figures {whose}, and are for guidance only."
+            self.remarks.add(position, "part.maker", REVIEW, f"{self._identities[position].doubt} {guidance}")
         for position in positions if rated_by.draft else ():
             self.remarks.add(position, "catalog.draft", REVIEW, edition)
         for position in pile.positions[pile.duties.never_turns()].tolist() if pile.duties else ():
             cause = "never turns; give at least one segment with a speed and a time"
             self.remarks.complain(position, [problem(self._lines[position], "duty", cause)])
         return pile
+
+
+def _picked(items: Sequence[Any], positions: list[int]) -> Sequence[Any]:
+    return items if len(positions) == len(items) else [items[position] for position in positions]

@@ -5,10 +5,11 @@ number. Whatever is refused here goes to pydantic, which decides and words the f
 """
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
-from itertools import repeat
-from typing import Annotated, Any, ClassVar, Literal
+from itertools import compress
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 from msgspec import Meta, defstruct
@@ -17,55 +18,66 @@ from rules.columns.segments import Segment
 
 Schema = Mapping[str, Any]
 
-# Half a surrogate pair is no text to pydantic, and no report could store it.
-_WHOLE_CHARACTERS = r"\A[^\ud800-\udfff]*\Z"
-_LISTS = {list, type(None)}
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _NO_VALUE = Annotated[float, Meta(gt=1, lt=0)]
+
+
+class Stated(NamedTuple):
+    """The valid fields of some lines, as columns with None where a line gives none."""
+
+    numbers: Sequence[int]
+    fields: Mapping[str, Sequence[Any]]
+
+    @classmethod
+    def of(cls, numbers: Sequence[int], lines: Sequence[Mapping[str, Any]]) -> "Stated":
+        return cls(numbers, {name: [line.get(name) for line in lines] for name in set().union(*lines)})
+
+    def without(self, numbers: Set[int]) -> "Stated":
+        if not numbers:
+            return self
+        kept = [number not in numbers for number in self.numbers]
+        fields = {name: list(compress(values, kept)) for name, values in self.fields.items()}
+        return Stated(list(compress(self.numbers, kept)), fields)
 
 
 class Screen:
     def __init__(self, fields: Mapping[str, Schema]) -> None:
         self._fields = fields
         # A type with only the fields that a batch uses is quicker to fill.
-        self._type_for = lru_cache(maxsize=64)(self._line_type)
+        self._type_for = lru_cache(maxsize=64)(lambda names: _record({name: (fields[name], False) for name in names}))
 
-    def _line_type(self, names: frozenset[str]) -> Any:
-        fields = {name: (self._fields[name], False) for name in sorted(names)}
-        return _record(fields, bases=() if "duty" in names else (_NoDuty,))
-
-    def passed(self, lines: Sequence[dict[str, Any]]) -> list[Any]:
-        """For each line, None if it needs a closer look, or else a record whose `duty` is of `Segment`s."""
-        used = frozenset(self._fields.keys() & set().union(*lines))
-        kind, convert = self._type_for(used), msgspec.convert
-        found: list[Any] = []
-        for line in lines:
+    def passed(self, numbers: Sequence[int], lines: Sequence[dict[str, Any]]) -> Stated:
+        """Those of the lines that need no closer look. Each `duty` is of `Segment`s."""
+        names = tuple(sorted(self._fields.keys() & set().union(*lines)))
+        kind, convert, astuple = self._type_for(names), msgspec.convert, msgspec.structs.astuple
+        taken, rows = [], []
+        for number, line in zip(numbers, lines, strict=True):
             try:
-                found.append(convert(line, kind))
+                rows.append(astuple(convert(line, kind)))
+                taken.append(number)
             except (msgspec.ValidationError, UnicodeError):
-                found.append(None)
-        # msgspec takes a tuple or a set for a list.
-        for name in used & {"duty", "bolts"}:
-            if not set(map(type, map(dict.get, lines, repeat(name)))) <= _LISTS:
-                found = [
-                    each if type(line.get(name)) in _LISTS else None for line, each in zip(lines, found, strict=True)
-                ]
-        return found
+                continue
+        stated = Stated(taken, dict(zip(names, zip(*rows, strict=True), strict=False)))
+        texts = (values for name, values in stated.fields.items() if self._fields[name]["type"] == "str")
+        broken = (values for values in texts if not _is_whole("".join(filter(None, values))))
+        return stated.without(
+            {n for values in broken for n, text in zip(taken, values, strict=True) if not _is_whole(text or "")}
+        )
 
 
-class _NoDuty(msgspec.Struct, gc=False):
-    duty: ClassVar[None] = None
+def _is_whole(text: str) -> bool:
+    """Half a surrogate pair is no text to pydantic, and no report could store it."""
+    return text.isascii() or not _SURROGATE.search(text)
 
 
-def _record(fields: Mapping[str, tuple[Schema, bool]], bases: tuple[type, ...] = ()) -> Any:
-    """An input can have a name that Python keeps for itself, so only `duty` is an attribute by its own."""
-    names = {name if name == "duty" else f"field_{number}": name for number, name in enumerate(fields)}
+def _record(fields: Mapping[str, tuple[Schema, bool]]) -> Any:
+    """Its attributes are numbered, since an input can have a name that Python keeps for itself."""
+    names = {f"field_{number}": name for number, name in enumerate(fields)}
     typed = [
         (own, _type(schema)) if required else (own, _type(schema) | None, None)
         for own, (schema, required) in zip(names, fields.values(), strict=True)
     ]
-    return defstruct(
-        "Record", typed, bases=bases or None, rename=names, forbid_unknown_fields=True, kw_only=True, gc=False
-    )
+    return defstruct("Record", typed, rename=names, forbid_unknown_fields=True, kw_only=True, gc=False)
 
 
 def _segment(fields: Mapping[str, tuple[Schema, bool]]) -> Any:
@@ -89,7 +101,7 @@ def _type(schema: Schema, *, at_least: float = -math.inf) -> Any:
         case "literal":
             return Literal[*schema["expected"]]
         case "str":
-            return Annotated[str, Meta(max_length=schema["max_length"], pattern=_WHOLE_CHARACTERS)]
+            return Annotated[str, Meta(max_length=schema["max_length"])]
         case "float":
             above = schema.get("gt", -math.inf) >= at_least and "gt" in schema
             low = {"gt": schema["gt"]} if above else {"ge": max(schema.get("ge", at_least), at_least)}

@@ -1,6 +1,7 @@
 """Says what each line is: no reducer, a reducer that no catalog rates, or a part of some edition."""
 
 from collections.abc import Sequence
+from itertools import repeat
 
 from catalog.attribution import Said
 from catalog.library import Catalog, Identity
@@ -12,19 +13,26 @@ from rules.intake.validation import Line, problem, stated_problems
 from rules.language.fixed_fields import PLAIN_FIELDS, RESERVED
 from rules.language.pack import Pack
 
-_ABOUT_MAKER = frozenset({"maker", "description", "item"})
-
 
 def identify_lines(catalog: Catalog, lines: Sequence[Line]) -> list[Identity | None]:
-    identify = catalog.identify
-    found = [(type(text := line.get("part")) is str and identify(text)) or _identify(catalog, line) for line in lines]
-    if catalog.knows_makers:
-        unshared = catalog.unshared_parts
-        for position, (line, identity) in enumerate(zip(lines, found, strict=True)):
-            # A bare number of a single maker's leaves nothing to attribute.
-            if identity and identity.edition and not (_ABOUT_MAKER.isdisjoint(line) and str(line["part"]) in unshared):
-                found[position] = catalog.attribute(identity, said_by(line))
+    texts = list(map(dict.get, lines, repeat("part")))
+    plain = set(map(type, texts)) == {str}
+    # A bare number of a single maker's leaves nothing to attribute, and a long BOM repeats it.
+    bare = {text: catalog.identify(text) for text in catalog.unshared_parts.intersection(texts)} if plain else {}
+    found: list[Identity | None] = list(map(bare.get, texts)) if bare else [None] * len(lines)
+    for position, (line, identity) in enumerate(zip(lines, found, strict=True)):
+        if identity is None or "description" in line or "maker" in line or "item" in line:
+            found[position] = _attributed(catalog, line)
     return found
+
+
+def _attributed(catalog: Catalog, line: Line) -> Identity | None:
+    identity = (type(text := line.get("part")) is str and catalog.identify(text)) or _identify(catalog, line)
+    return (
+        catalog.attribute(identity, said_by(line))
+        if catalog.knows_makers and identity and identity.edition
+        else identity
+    )
 
 
 def said_by(line: Line) -> Said:

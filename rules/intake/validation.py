@@ -39,10 +39,10 @@ def stated_problems(line: Mapping[str, Any]) -> list[Problem]:
     ]
 
 
-def with_flat_bolts(line: Line) -> tuple[Line, list[str]]:
-    """A valid line with each figure of its `bolts` as an input of its own, and the joints that it lists twice."""
-    flat, twice, told = dict(line), [], set()
-    for entry in flat.pop("bolts", None) or ():
+def flat_bolts(bolts: list[dict[str, Any]]) -> tuple[Line, list[str]]:
+    """Each figure of a valid `bolts` as an input of its own, and the joints that are listed twice."""
+    flat, twice, told = {}, [], set()
+    for entry in bolts:
         joint = entry["joint"]
         twice += [joint] if joint in told else []
         for name in entry.keys() - {"joint"}:
@@ -82,8 +82,8 @@ class Intake:
             valid = validator.validate({name: value for name, value in fields.items() if name in kept})
         if log is not None:
             valid["duty"] = log
-        valid, twice = with_flat_bolts(valid)
-        return valid, problems + [problem(line, "bolts", f"{joint} is listed twice") for joint in twice]
+        bolts, twice = flat_bolts(valid.pop("bolts", None) or [])
+        return valid | bolts, problems + [problem(line, "bolts", f"{joint} is listed twice") for joint in twice]
 
     def _unknown(self, validator: LineValidator, location: Location) -> str:
         name = str(location[-1])

@@ -13,7 +13,7 @@ from bench import fleet
 from rules.engine import evaluate
 from rules.intake.line_schema import line_validator
 from rules.intake.request import parse_request
-from rules.intake.screening import Screen
+from rules.intake.screening import Screen, Stated
 from rules.language.pack import shipped_pack
 from tests.rules.strategies import lines
 
@@ -35,7 +35,7 @@ def test_the_screen_takes_no_value_that_pydantic_refuses(family):
     segment = {"time_s": 1, "speed_rpm": 1, "torque_nm": 1}
     tried = [{name: value} for name in [*validator.fields, "other"] for value in ODD + BOLTS]
     tried += [{"duty": [segment | {name: value}]} for name in [*validator.segment_fields, "other"] for value in ODD]
-    passed = [line for line, record in zip(tried, validator.screen.passed(tried), strict=True) if record]
+    passed = [tried[number] for number in validator.screen.passed(range(len(tried)), tried).numbers]
     assert len(passed) > len(validator.fields)
     for line in passed:
         try:
@@ -46,7 +46,8 @@ def test_the_screen_takes_no_value_that_pydantic_refuses(family):
 
 def test_ordinary_lines_need_no_closer_look():
     for family in fleet.FAMILY_SHARES:
-        assert all(line_validator(PACK.ruleset(family)).screen.passed(fleet.lines(100, 1, [family])))
+        screen = line_validator(PACK.ruleset(family)).screen
+        assert len(screen.passed(range(100), fleet.lines(100, 1, [family])).numbers) == 100
 
 
 @st.composite
@@ -67,5 +68,5 @@ def test_a_report_is_the_same_without_the_screen(lines):
     request = parse_request({"lines": lines})
     screened = evaluate(PACK, request).to_bytes()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Screen, "passed", lambda self, lines: [None] * len(lines))
+        patch.setattr(Screen, "passed", lambda *_: Stated([], {}))
         assert evaluate(PACK, request).to_bytes() == screened
