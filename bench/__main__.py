@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from bench import boms, in_process, lists, queueing, robot, service
+from bench import boms, in_process, lists, plm, queueing, robot, service
 
 BENCHMARKS = {
     "engine": in_process.engine,
@@ -13,6 +13,7 @@ BENCHMARKS = {
     "start-up": in_process.start_up,
     "lists": lists.list_pages,
     "import": queueing.behind_an_import,
+    "plm": plm.unchanged_sync,
     "nightly": service.nightly,
 }
 
