@@ -94,10 +94,10 @@ def write_bundle(store: Store, file: BinaryIO, validation_id: str | None = None,
                 for path, content in named_contents(orjson.loads(body)):
                     if path not in files:
                         add(path, get_blob(db, content))
-            for row, content in zip(renewed, report_contents(db, renewed), strict=True):
-                for path, data in ((f"reports/{content.hash}.json", content.data), (f"packs/{row.pack_hash}", None)):
-                    if path not in files:
-                        add(path, data or get_blob(db, str(row.pack_hash)))
+            # Their packs came with the entries of the activations.
+            for report in report_contents(db, renewed):
+                if (path := f"reports/{report.hash}.json") not in files:
+                    add(path, report.data)
             bodies = dict(entries)
             renewals = [_renewal_proof(db, row, orjson.loads(bodies[row.log_seq or 0])) for row in renewed]
             of_machine = DECISIONS.where(decisions.c.machine_id == get_machine(db, subject["machine"]).id)

@@ -175,8 +175,8 @@ class Crosscheck:
             count = self._db.execute(select(func.count()).select_from(record.rows.subquery())).scalar_one()
             if (extra := count - self._counts[kind]) > 0:
                 yield Fault(None, f"{extra} stored {record.name} row(s) have no entry in the log.")
-        if unlogged := unlogged_renewals(self._db):
-            yield Fault(None, f"{unlogged} stored renewed report(s) have no entry in the log.")
+        if stray := unlogged_renewals(self._db):
+            yield Fault(None, f"{stray} stored renewed report(s) have no entry in the log.")
         if unlogged := self._db.scalar(select(func.count()).select_from(validations).where(_NEITHER_OPEN_NOR_LOGGED)):
             yield Fault(None, f"{unlogged} validation(s) have an outcome that is not in the log.")
         yield from (Fault(None, text) for text in machine_faults(self._db))

@@ -26,7 +26,7 @@ def refuse_submitter(db: Connection, actor: str, stored: StoredReport, position:
     name = stored.validation.machine
     if same_person(db, actor, [stored.validation.submitter]):
         raise ForbiddenError(f"{actor} submitted this revision of {name}, so someone else must decide on it.")
-    query = select(revisions.c["submitter", "request_hash", "number"]).order_by(revisions.c.number)
+    query = select(*revisions.c["submitter", "request_hash", "number"]).order_by(revisions.c.number)
     submitted: dict[str, dict[str, int]] = defaultdict(dict)
     for row in db.execute(query.where(revisions.c.machine_id.in_([each.id for each in spelt_alike(db, name)]))):
         submitted[row.submitter][row.request_hash] = row.number

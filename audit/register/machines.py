@@ -112,7 +112,7 @@ def state_events(
     changed = verdict_changed(
         before.name,
         validation=validation_id,
-        revision=ledger.report and ledger.report["data"]["revision"],
+        revision=ledger.report["data"]["revision"] if ledger.report else None,
         verdict_before=before.verdict,
         verdict=ledger.verdict,
         release_before=before.release,

@@ -127,8 +127,8 @@ def _put_back(old: Any, new: Any, field: str = "") -> Any:
     if not (_is_table(old) and _is_table(new)):
         return new
     if all("joint" in row for row in old + new):
-        joints = ({str(row["joint"]): row for row in rows} for rows in (old, new))
-        return list(_put_back(*joints).values())
+        then, now = ({str(row["joint"]): row for row in rows} for rows in (old, new))
+        return list(_put_back(then, now).values())
     if len(old) == len(new):
         return list(map(_put_back, old, new))
     # The segments of a duty cannot be paired, so each gets the largest of a load that none of them gives any more.

@@ -48,11 +48,11 @@ class BlockWriter:
         )
         self._letters = _ASCII.take(self._status)
         self._names = sorted(inputs)
-        inputs = np.array([inputs[name] for name in self._names]).clip(-_INFINITY, _INFINITY)
-        self._given = np.ascontiguousarray(~np.isnan(inputs).T)
+        stated = np.array([inputs[name] for name in self._names]).clip(-_INFINITY, _INFINITY)
+        self._given = np.ascontiguousarray(~np.isnan(stated).T)
         # Texts are decoded once for the group, and a slice of either kind of column costs no copy of note.
         texts = {name for name, spec in ruleset.names.inputs.items() if spec.value_kind == "text"}
-        self._inputs = [_texts(row) if name in texts else row for name, row in zip(self._names, inputs, strict=True)]
+        self._inputs = [_texts(row) if name in texts else row for name, row in zip(self._names, stated, strict=True)]
 
     def block(self, start: int, stop: int) -> dict[str, Any] | None:
         """The stored form of the group's lines among the batch's positions `start` to `stop`."""
