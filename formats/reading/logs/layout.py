@@ -15,12 +15,15 @@ from formats.reading.cells.units import dimension_of
 from formats.reading.files.delimited import HEAD_CHARACTERS, Row, delimited_rows, find_separator
 from formats.reading.files.encoding import find_encoding
 from formats.reading.files.upload import Upload, check_size, is_workbook, refusal
+from formats.reading.logs.vocabulary import AT_MOTOR, meaning_of, name_words
 from formats.reading.meaning.columns import Context
 
 # Counts the wanted columns that a row names.
 Recogniser = Callable[[list[str]], int]
 
 _GROUP_ROWS = 3
+_SCALE_ROW = re.compile(r"(?:scal(?:e|ing) ?)?(?:factor|faktor)|scal(?:e|ing)|multiplier", re.IGNORECASE)
+_UNAPPLIED = "has the {} {}, and the file does not say whether it was applied: export it unscaled"
 _SCOPE_NAMES = re.compile(r"^Name([\t;,]).*(?:\1Name\1|(?:[\r\n]+.*){0,20}?[\r\n]+SampleTime\[ms\])", re.M | re.I)
 
 
@@ -156,7 +159,7 @@ def _table(top: list[Row], separator: str, recognised: Recogniser) -> _Found:
     spaced = separator == " "
     own = [_spaced_names(cells) if spaced else list(map(header_text, cells)) for _, cells in top[at : at + 1 + below]]
     width = len(own[0])
-    above = _group_rows(top[:at], top[at][0], width) if not spaced else []
+    above = _group_rows(top[:at], top[at][0], own[0]) if not spaced else []
     if own[1:] and not all(map(_is_units_row, own[1:])):
         above.append(own.pop(0))
     headers = [_joined(cells, index, own) for index, cells in enumerate(own[0] + [""] * (width - len(own[0])))]
@@ -165,6 +168,10 @@ def _table(top: list[Row], separator: str, recognised: Recogniser) -> _Found:
         Channel(index, header, " ".join(filter(None, (group[index] for group in groups))))
         for index, header in enumerate(headers)
     ]
+    for _, cells in top[:at]:
+        for index, factor in enumerate(cells[1:width], 1) if _SCALE_ROW.fullmatch(cells[0].strip()) else ():
+            if is_figure(factor) and not re.fullmatch("1([.,]0*)?", factor.strip()):
+                channels[index] = channels[index]._replace(doubt=_UNAPPLIED.format("factor", factor.strip()))
     titles = [" ".join(cells) for _, cells in top[:at] if not any(cells is group for group in above)]
     return _Found(top[at][0], width, channels, titles, top[at + 1 + below :])
 
@@ -174,7 +181,7 @@ def _joined(name: str, index: int, rows: list[list[str]]) -> str:
         text = plain(cells[index]) if index < len(cells) else ""
         if not _is_units_row(cells):
             name = f"{name} {text}".strip()
-        elif (unit := text.strip("[]()")).strip("-") not in ("", split_unit(name)[1]):
+        elif (unit := text.strip("[]()")).strip("-") not in ("", "Unit", split_unit(name)[1]):
             name = f"{name} [{unit}]"
     return name
 
@@ -192,16 +199,28 @@ def _spaced_names(cells: list[str]) -> list[str]:
 
 def _is_units_row(cells: list[str]) -> bool:
     texts = [plain(cell).strip("#[]() ") for cell in cells]
-    return any(map(dimension_of, texts)) and not any(map(is_figure, texts))
+    return any(dimension_of(text) or text in ("A", "mA", "‰") for text in texts[1:] or texts) and not any(
+        map(is_figure, texts)
+    )
 
 
-def _group_rows(rows: list[Row], header_row: int, width: int) -> list[list[str]]:
+def _group_rows(rows: list[Row], header_row: int, header: list[str]) -> list[list[str]]:
     """The rows over the header that name groups of its columns. A title, or a setting with its value, does not."""
     groups: list[list[str]] = []
     for number, cells in reversed(rows[-_GROUP_ROWS:]):
         filled = [index for index, cell in enumerate(cells) if cell.strip()]
         setting = filled[:1] == [0] and (filled in ([0], [0, 1]) or any(map(is_figure, cells)))
-        if filled and filled[-1] < width and not setting and header_row - number <= _GROUP_ROWS + 1:
+        # A group may also start in the first column, if it is over an empty header or says what a group would.
+        words = " ".join(name_words(cells[0]))
+        qualifies = filled == [0] and words.count(" ") < 2 and (AT_MOTOR.search(words) or meaning_of(words).derived)
+        if not header[0] and header_row == number + 1 and not any(map(is_figure, cells)):
+            setting = False
+        if (
+            filled
+            and filled[-1] < len(header)
+            and (not setting or (qualifies and len(cells) == len(header)))
+            and header_row - number <= _GROUP_ROWS + 1
+        ):
             groups.insert(0, cells)
     return groups
 
@@ -210,7 +229,7 @@ def _spread(cells: list[str], width: int) -> list[str]:
     """One name spans the columns up to the next. A unit belongs to its own column only."""
     texts = [header_text(cell) for cell in cells] + [""] * width
     if _is_units_row(cells):
-        return [f"[{text.strip('[]()')}]" if text else "" for text in texts[:width]]
+        return [f"[{text.strip('[]()')}]" if text not in ("", "Unit") else "" for text in texts[:width]]
     names = [""]
     for text in texts[:width]:
         names.append(text or names[-1])
@@ -237,7 +256,7 @@ def _scope(top: list[Row]) -> _Found | None:
             unit = setting("Unit", index).removesuffix("(None)").strip()
             comment = f"{setting('SymbolName', index)} {setting('SymbolComment', index)}".strip()
             doubts = [
-                f"has the {key} {value}, and the file does not say whether it was applied: export it unscaled"
+                _UNAPPLIED.format(key, value)
                 for key, neutral in (("ScaleFactor", "1([.,]0*)?"), ("Offset", "0([.,]0*)?"))
                 if (value := setting(key, index)) and not re.fullmatch(neutral, value)
             ]

@@ -26,7 +26,7 @@ _NEEDS = {
 # Endings of a name that are units, though none that converts.
 _FOREIGN = re.compile(
     r"%|pct|percent|prozent|permille?|promille|pu|m?a|amps?|amperes?|arms|m?v|volts?|krpm|counts?|cnts?|cts|incs?|"
-    r"increments|pulses?|pps|ticks|digits|lsb|bits|raw|steps|cycles|samples|units|uu"
+    r"increments|pulses?|pps|ticks|digits|lsb|bits|raw|steps|cycles|samples|units|uu|mille|[a-z]{1,2}(?:nm|rpm)"
 )
 _STEP = re.compile(r"(0[.,]0*[1-9]|10+) ?(\D.*)")
 _FACTOR = re.compile(
@@ -126,6 +126,8 @@ def _ending(name: str, target: str) -> str:
     if found := next((span for span in spans if len(span) > 1 and dimension_of(span) and span != "in"), ""):
         return found
     if len(parts) > 1 and _FOREIGN.fullmatch(parts[-1]):
+        return parts[-1]
+    if len(parts) > 1 and (counted := re.fullmatch("([a-z]{2,})10+", parts[-1])) and conversion(counted[1], target):
         return parts[-1]
     inner = (" ".join(parts[start : start + size]) for size in (2, 1) for start in range(len(parts)))
     return next(

@@ -27,7 +27,7 @@ AT_OUTPUT = re.compile(rf"{_OUTPUT}|\bload\b")
 _NEUTRAL = (
     "actual|act|measured|meas|feedback|fbk?|fdbk|present|real|sensor|encoder|value|val|signal|istwert|ist|wert|"
     "aktuelle?[rs]?|gemessene?[rs]?|実測?|現在|測定|検出|値|フィ-?ー?ドバック|实际|实测|反馈|当前|值|"
-    "side|shaft|welle|seite|load|mot|gear|box|reducer|drive|servo|angular|rotational|rotation|rot|mechanical|mech|"
+    "side|shaft|welle|seite|load|last|mot|gear|box|reducer|drive|servo|angular|rotational|rotation|rot|mechanical|mech|"
     "elapsed|relative|rel|absolute|abs|sample|system|unix|epoch|utc|local|date|ros|header|field|states?|経過|"
     f"axis|axes|achse|軸|側|轴|侧|関節|关节|nc|to|plc|main|gvl|in|of|at|the|no|{_MOTOR}|{_INPUT}|{_OUTPUT}"
 )
@@ -88,7 +88,8 @@ def _quantity(parts: list[str]) -> str | None:
         quantity
         for quantity, names in _QUANTITIES.items()
         if re.search(
-            rf"(?:\b|(?<=[^\x00-\x7f])|act|set|cmd|ist|soll|motor|s)(?:{names})|(?=[^\x00-\x7f])(?:{names})", spaced
+            rf"(?:\b|(?<=[^\x00-\x7f])|act|set|cmd|ist|soll|motor|last|s)(?:{names})|(?=[^\x00-\x7f])(?:{names})",
+            spaced,
         )
     ]
     # "Current position" is a position, and "torque current" a torque.

@@ -109,6 +109,11 @@ def test_plain_names_need_no_naming(pack, header):
     assert duty(pack, f"{header}\n{ROWS}") == DUTY
 
 
+@pytest.mark.parametrize(("above", "cause"), [("Setpoint,,", "not plainly"), ("Scale,1,10", "has the factor 10")])
+def test_a_row_above_the_header_may_cast_doubt(pack, above, cause):
+    assert cause in fault(pack, f"{above}\n{LOG}")
+
+
 def test_a_group_tells_the_setpoint_from_the_measurement(pack):
     log = ",Command,,Actual,\nTime [s],Speed [rpm],Torque [Nm],Speed [rpm],Torque [Nm]\n0,1,2,3,4\n1,1,2,3,4\n"
     assert duty(pack, log)["torque_nm"] == [4, 4]
@@ -116,7 +121,7 @@ def test_a_group_tells_the_setpoint_from_the_measurement(pack):
 
 
 @pytest.mark.parametrize(
-    "above", [",Motor,Motor", ",Motor,", "Motor,,", ",Axis 1,\n,Motor side,", ",モータ,\n", "Motor,MSMF042"]
+    "above", [",Motor,Motor", ",Motor,", "Motor,,", "Input,,", ",Axis 1,\n,Motor side,", ",モータ,\n", "Motor,MSMF042"]
 )
 def test_a_motor_above_the_header_asks_for_the_side(pack, above):
     assert "trace.side" in fault(pack, f"{above}\n{LOG}")
@@ -128,7 +133,15 @@ def test_a_motor_above_the_header_asks_for_the_side(pack, above):
     [
         *("torque [x10 Nm]", "torque x10 Nm", "torque (x10) [Nm]", "torque [Nm] x100", "torque [Nm/10]", "torque [%]"),
         *("torque %", "torque_pct", "torque [A]", "torque_A", "torque [counts]", "torque_raw", "torque [0.1 Nm]"),
-        *("torque_0.1Nm", "torque_kNm", "torque [kNm] [Nm]", "torque [% of peak]", "current", "torque_10Nm"),
+        *(
+            "torque_0.1Nm",
+            "torque_kNm",
+            "torque [kNm] [Nm]",
+            "torque [% of peak]",
+            "current",
+            "torque_10Nm",
+            "torque_dNm",
+        ),
     ],
 )
 def test_a_headers_unit_is_never_overridden(pack, header):
@@ -142,6 +155,8 @@ def test_a_headers_unit_is_never_overridden(pack, header):
         ("speed [rpm]", "speed_mm_s", {"speed_unit": "rpm"}),
         ("time [s]", "time [ticks]", {"time_unit": "s"}),
         ("torque [Nm]\n", "torque\ns,rpm,x10 Nm\n", {"torque_unit": "Nm"}),
+        ("speed [rpm]", "speed_rpm10", {"speed": "speed_rpm10", "speed_unit": "rpm"}),
+        ("torque [Nm]\n", "torque\n,,A\n", {"torque_unit": "Nm"}),
     ],
 )
 def test_no_other_unit_is_overridden_either(pack, old, new, trace):
