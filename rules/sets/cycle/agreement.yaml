@@ -17,7 +17,8 @@ quantities:
   shown_run_min: (run_spell_s if run_spell_s < inf else moving_total(duty.time_s)) / 60
   run_denies_duty: given(continuous_run_min) and given(duty) and 1.1 * continuous_run_min < shown_run_min
   accelerating_torque_nm: load_inertia_kgm2 * steepest(duty.speed_rpm) * pi / 30
-  inertia_denies_duty: given(load_inertia_kgm2) and given(duty) and accelerating_torque_nm > 1.25 * peak_torque_nm
+  # Friction helps to brake the load, at most with as much as the largest torque.
+  inertia_denies_duty: given(load_inertia_kgm2) and given(duty) and accelerating_torque_nm > 2 * peak_torque_nm
   axial_reach_mm: max(axial_arm_mm, mechanism.axial_arm_mm) if given(mechanism.axial_arm_mm) else axial_arm_mm
   arm_denies_mechanism: given(mechanism.axial_arm_mm) and given(axial_arm_mm) and 1.1 * axial_arm_mm < mechanism.axial_arm_mm
 
@@ -97,8 +98,8 @@ rules:
     source: *policy
     examples:
       # From 10 to -10 rpm in a second is 2.094 rad/s².
-      - {part: WPU-50-100-CR, load_inertia_kgm2: 6, duty: [*out, *back], expect: {status: review, value: 12.57}}
-      - {part: WPU-50-100-CR, load_inertia_kgm2: 5.9, duty: [*out, *back], expect: none}
+      - {part: WPU-50-100-CR, load_inertia_kgm2: 10, duty: [*out, *back], expect: {status: review, value: 20.94}}
+      - {part: WPU-50-100-CR, load_inertia_kgm2: 9.5, duty: [*out, *back], expect: none}
 
   - id: agree.arm
     title: Lever arm against the mechanism

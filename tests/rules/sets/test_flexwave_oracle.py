@@ -105,7 +105,7 @@ def calculate(sheet, line):
     answers = {
         "wave.average_torque": (mean("torque_nm", 3), nominal_nm),
         "wave.peak_torque": (peak("torque_nm"), maximum_nm),
-        "wave.shock_torque": (shock_nm, emergency_nm),
+        "wave.shock_torque": (shock_nm, emergency_nm or (maximum_nm if shock_nm <= maximum_nm else None)),
         "wave.average_speed": (output_rpm * reduction, 3000),
         "wave.peak_speed": (peak("speed_rpm") * reduction, sheet.maximum_rpm),
         "wave.life": (life_h, line["required_life_h"]),

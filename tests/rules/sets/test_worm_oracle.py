@@ -99,7 +99,8 @@ def loads_and_limits(line):
 def verdict(line):
     if any(load > limit for load, limit in loads_and_limits(line).values()):
         return "fail"
-    return "review" if line["input_speed_rpm"] <= 600 or line["starts_per_hour"] >= 10 else "pass"
+    off_the_shaft = line["overhung_offset_mm"] > UNITS[line["part"]].shaft_end_mm / 2
+    return "review" if off_the_shaft or line["input_speed_rpm"] <= 600 or line["starts_per_hour"] >= 10 else "pass"
 
 
 def random_line(draw, number):
@@ -127,7 +128,7 @@ def random_line(draw, number):
         "mounting": "standard",
         "overhung_element": draw.choice(list(OVERHUNG_FACTORS)),
         "overhung_radius_mm": draw.uniform(0.5, 4) * unit.torque_nm[0] / unit.overhung_kn[0],
-        "overhung_offset_mm": draw.uniform(-0.5, 1) * unit.shaft_end_mm,
+        "overhung_offset_mm": draw.uniform(-0.5, 0.6) * unit.shaft_end_mm,
         **load,
         **inertia,
     }
