@@ -12,7 +12,7 @@ from api.console.workbench.parts import offer_for
 from api.console.workbench.paste import with_pasted
 from api.console.workbench.stored import Revision, revision_of
 from api.console.workbench.study import Study
-from api.console.workbench.texts import Texts, stated, texts_of
+from api.console.workbench.texts import PLACE, Texts, stated, texts_of
 from api.problems import Refusal
 from audit.database.store import Store
 from rules.advice.trials import changes_for
@@ -20,7 +20,6 @@ from rules.intake.triage import identify_lines
 from rules.language.fixed_fields import PLAIN_FIELDS
 from rules.language.pack import Pack
 
-_PLACE = ("machine", "line")
 # These outlast the opening of another line.
 _OF_THE_MACHINE = ("machine", "_base", "_label", "_reason")
 
@@ -37,12 +36,13 @@ class Editing:
             line = draft.get("line") or next(iter(self.reducers or self.base.lines), "")
             if line not in self.base.lines:
                 raise Refusal(404, f"{draft['machine']}, {self.base.name}, has no line {line}.")
+            draft["line"] = line
             if opening:
-                draft |= {"line": line} | texts_of(self.base.lines[line]) | self.texts
+                draft |= texts_of(self.base.lines[line]) | self.texts
 
     @property
     def texts(self) -> Texts:
-        return {n: text for n, text in self.draft.items() if n == "_loads" or not (n.startswith("_") or n in _PLACE)}
+        return {n: text for n, text in self.draft.items() if n == "_loads" or not (n.startswith("_") or n in PLACE)}
 
     @property
     def reducers(self) -> list[str]:
@@ -64,7 +64,7 @@ class Editing:
 
     def study(self) -> Study:
         origin = self.base.lines.get(self.draft.get("line", ""), {"id": "1"}) if self.base else {"id": "1"}
-        return Study(self.pack, {n: text for n, text in self.draft.items() if n not in _PLACE}, origin)
+        return Study(self.pack, {n: text for n, text in self.draft.items() if n not in PLACE}, origin)
 
     def act(self) -> None:
         verb, _, subject = self.draft.action.partition(":")

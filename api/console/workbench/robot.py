@@ -45,6 +45,7 @@ def _answer(request: Request, service: Service, person: Token, draft: Draft) -> 
     robot = study_robot(pack, draft)
     conditions = [name for name in robot.controls if name not in OF_THE_ROBOT | OF_A_JOINT]
     main = [name for family in families_of(pack, "cycle") for name in pack.families[family].main_inputs]
+    main += ["holds_load", "brake"]  # Most joints carry the arm at rest.
     asked = [
         name for name in dict.fromkeys([*main, *draft.get("_asked", "").split(), *robot.needs]) if name in conditions
     ]

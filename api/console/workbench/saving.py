@@ -19,6 +19,7 @@ from audit.loads.kept import loads_version
 from audit.loads.positions import loads_of
 from audit.loads.saving import save_loads
 from audit.loads.submitting import submit_request
+from audit.register.machines import get_machine
 from audit.register.validations import Accepted, Submission, accept
 from formats.reports.outline import Outline
 from formats.reports.stated import changed_inputs
@@ -31,6 +32,7 @@ from rules.language.pack import Pack
 from worker.logs import current_request_id
 
 _OPENING = 40
+_WORDS = {"true": "yes", "false": "no"}
 _SHOWN_TOO = ("description", "item", "duty_source")
 
 
@@ -59,6 +61,7 @@ class Target(NamedTuple):
     version: int
     head: Revision | None
     labels: frozenset[str]
+    retired: bool
 
     @classmethod
     def read(cls, service: Service, machine: str) -> "Target":
@@ -67,8 +70,9 @@ class Target(NamedTuple):
         head = current_revision(service.store, machine)
         with service.store.read() as db:
             earlier = list_revisions(db, machine, limit=10_000) if head else []
+            retired = bool(head and get_machine(db, machine).retired_at)
         labels = frozenset((revision["revision"] or "").casefold() for revision in earlier)
-        return cls(head.validation.machine if head else machine, version, head, labels)
+        return cls(head.validation.machine if head else machine, version, head, labels, retired)
 
 
 @dataclass
@@ -115,7 +119,7 @@ class Proposal:
         names = {*changed_fields(old, new), *(name for name in _SHOWN_TOO if old.get(name) != new.get(name))} - {"id"}
         controls = all_controls(self.pack)
         return [
-            (label_of(controls, key), before, after)
+            (label_of(controls, key), _WORDS.get(before, before), _WORDS.get(after, after))
             for name in sorted(names, key=lambda name: (name != "part", name))
             for key, before, after in changed_inputs(name, old.get(name), new.get(name))
         ]

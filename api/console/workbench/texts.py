@@ -24,6 +24,8 @@ MAX_ROWS = 100
 # The ways to give the loads, and how their fields begin. A form holds all three; `_loads` says which one counts.
 WAYS = {"table": "duty.", "mechanism": "mechanism.", "log": "trace."}
 LOG_FILE, STORED_LOG, PROBLEM = "trace.file", "trace.stored", "problem."
+# The fields of a draft that say which stored line it is.
+PLACE = ("machine", "line")
 LOST = "The server no longer holds this file. Choose it again"
 _OF_THE_DUTY = ("duty_source", "duty_columns")
 _CARRIED = ("id", "item", "quantity", "place", "joint", *_OF_THE_DUTY, "loads_source", "part_source")
@@ -56,6 +58,8 @@ def _flat(line: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
             yield from ((f"mechanism.{key}", v) for key, v in value.items())
         elif name == "problems" and records:
             yield from _problems(line)
+        elif name in (*PLACE, "csrf") or name.startswith(("_", PROBLEM)):
+            yield f"{PROBLEM}{name.replace('.', ' ')}.", f"{name}: unknown field"
         else:
             yield name, value
 

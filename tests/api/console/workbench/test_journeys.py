@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from tests.browser import PHONE, assert_accessible
 
 ROBOT = Path(__file__).parents[4] / "examples" / "robot"
+PICTURES = os.environ.get("GEARPROOF_PICTURES")
 DESKTOP = {"width": 1200, "height": 720}
 
 
@@ -32,8 +33,11 @@ def press(page, name):
 
 
 def picture(page, name, part=None):
-    if folder := os.environ.get("GEARPROOF_PICTURES"):
-        (part or page).screenshot(path=Path(folder) / f"{name}.png")
+    if PICTURES:
+        if part:
+            # Clear of the verdict, which stays at the top of the window.
+            part.evaluate("part => part.scrollIntoView()")
+        (part or page).screenshot(path=Path(PICTURES) / f"{name}.png")
 
 
 def verdict(page):
@@ -129,7 +133,6 @@ def test_size_the_example_robot(visit):
     give(page, {"Payload (kg)": "5"})
     base = page.get_by_role("region", name="Joint j1")
     expect(base).to_contain_text("the axis of j1 is vertical")
-    expect(page.get_by_role("region", name="Still needed")).to_contain_text("Holds a load at rest")
     give(common, {"Holds a load at rest": "Yes", "Has a brake": "Yes"})
     give(base, {"Mounting": "Output up"})
     expect(verdict(page)).to_contain_text(re.compile(r"Pass\s*6 of 6 joints have a reducer"))
