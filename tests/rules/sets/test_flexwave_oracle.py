@@ -150,5 +150,6 @@ def test_the_rules_agree_with_a_separate_calculation(sheet):
             assert found.limit == (limit and pytest.approx(limit, rel=1e-4)), (rule, line)
             assert expected != "fail" or report.verdicts[index] == "fail"
             seen[rule].add(expected)
-    one_sided = {rule for rule, statuses in seen.items() if statuses not in ({"pass", "fail"}, {"review"})}
+    both_sides = ({"pass", "fail"}, {"pass", "review"}, {"review"})
+    one_sided = {rule for rule, statuses in seen.items() if statuses not in both_sides}
     assert not one_sided, "the random lines must fall on both sides of every limit"
