@@ -42,7 +42,8 @@ class Formula:
             self._code = compile(ast.fix_missing_locations(tree), place, "eval")
         except (SyntaxError, RecursionError, OverflowError) as error:
             raise PackError(place, f"cannot read the formula {text!r}: {getattr(error, 'msg', error)}") from None
-        self._globals = {"__builtins__": {}} | {f"_{name}": function for name, function in functions.items()}
+        self._globals: dict[str, Any] = {f"_{name}": function for name, function in functions.items()}
+        self._globals["__builtins__"] = {}
 
     def __call__(self, names: Names) -> Any:
         try:

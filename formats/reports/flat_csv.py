@@ -22,7 +22,7 @@ def inert(value: Value) -> Value:
 def write(outline: Outline) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["machine", "revision", *FINDING_COLUMNS, "report", "pack", *LIMIT_COLUMNS])
+    writer.writerow(["machine", "revision", *FINDING_COLUMNS, "report", "pack", *LIMIT_COLUMNS, "maker"])
     before = [outline.request.machine, outline.request.revision]
     after = [outline.record.get("id"), outline.report.pack.hash]
     split = len(FINDING_COLUMNS)
@@ -34,7 +34,7 @@ def write(outline: Outline) -> bytes:
 def _rows(outline: Outline) -> Iterator[list[Value]]:
     others: list[dict[str, Value]] = []
     for line in outline.lines():
-        yield from finding_rows(line)
+        yield from ([*row, line.maker] for row in finding_rows(line))
         if line.log:
             others.append({"line": line.id, "part": line.part, "status": "notice", "message": line.log})
     others += [{"status": "notice", "message": notice} for notice in (outline.left_out, *outline.notices) if notice]
@@ -44,4 +44,4 @@ def _rows(outline: Outline) -> Iterator[list[Value]]:
         if summary.verdict == "skipped"
     ]
     for cells in others:
-        yield [cells.get(column) for column in (*FINDING_COLUMNS, *LIMIT_COLUMNS)]
+        yield [cells.get(column) for column in (*FINDING_COLUMNS, *LIMIT_COLUMNS, "maker")]

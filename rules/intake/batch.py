@@ -29,10 +29,10 @@ class TakenIn:
         self.remarks = Remarks()
         self.derivations: dict[int, list[str]] = {}
         self._identities: list[Any] = identify_lines(pack.catalog, lines)
-        self.parts: list[str | None] = [identity and identity.part for identity in self._identities]
+        self.parts: list[str | None] = [identity.part if identity else None for identity in self._identities]
         by_edition: dict[str | None, list[int]] = defaultdict(list)
         for position, identity in enumerate(self._identities):
-            by_edition[identity and identity.edition].append(position)
+            by_edition[identity.edition if identity else None].append(position)
         for position in by_edition.pop(None, []):
             self.parts[position] = set_aside(pack, lines[position], self._identities[position], position, self.remarks)
         screened = {str(name): self._screen(str(name), positions) for name, positions in by_edition.items()}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import repeat
+from typing import Any
 
 from catalog.attribution import Said
 from catalog.library import Catalog, Identity
@@ -15,7 +16,7 @@ from rules.language.pack import Pack
 
 
 def identify_lines(catalog: Catalog, lines: Sequence[Line]) -> list[Identity | None]:
-    texts = list(map(dict.get, lines, repeat("part")))
+    texts: list[Any] = list(map(dict.get, lines, repeat("part")))
     plain = set(map(type, texts)) == {str}
     # A bare number of a single maker's leaves nothing to attribute, and a long BOM repeats it.
     bare = {text: catalog.identify(text) for text in catalog.unshared_parts.intersection(texts)} if plain else {}
@@ -79,4 +80,4 @@ def set_aside(pack: Pack, line: Line, identity: Identity | None, position: int, 
     elif has_loads:
         remarks.add(position, "part.known", REVIEW, "The line has load data.")
     text = (identity and identity.part) or line.get("part")
-    return storable_text(str(text)) if text else identity and identity.part
+    return storable_text(str(text)) if text else identity.part if identity else None
