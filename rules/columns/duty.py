@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rules.columns import motion
+from rules.columns.clock import like_clock
 from rules.columns.operators import at_most
 from rules.columns.segments import Segment, segment_columns
 from rules.columns.spells import longest_spell
@@ -20,7 +21,7 @@ DUTY_FIELDS = REQUIRED_FIELDS + FORCE_FIELDS
 _OF_MOTION = ("swing", "stroke", "steepest", "repeats")
 # Each takes a duty field and this many numbers.
 REDUCTIONS = {"revolution_mean": 1} | dict.fromkeys(
-    ("peak", "time_mean", "total", "moving_total", "reverses", "stated", "at_rest", *_OF_MOTION),
+    ("peak", "time_mean", "total", "moving_total", "reverses", "stated", "at_rest", "like_clock", *_OF_MOTION),
     0,
 )
 # What depends on the order of the segments is worked out over about this many segments at a time.
@@ -144,6 +145,9 @@ class Duties:
 
     def stroke(self, field: str) -> Floats:
         return self._for_lines(self._per_cycle(motion.stroke, field, "time_s"))
+
+    def like_clock(self, field: str) -> Floats:
+        return self._for_lines(self._per_cycle(like_clock, field))
 
     def repeats(self, field: str) -> Floats:
         return self._for_lines(self._per_cycle(motion.repeats, field))
