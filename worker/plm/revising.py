@@ -15,6 +15,7 @@ from audit.loads.positions import SOURCE, Line, loads_of, problems_of, text_of, 
 from audit.loads.submitting import brought_up_to_date
 from audit.plm.links import remembered
 from audit.register.machines import get_machine
+from audit.release.lapses import normal
 from rules.findings.drift import changed_fields
 from rules.intake.request import Request
 from rules.intake.triage import identify_lines
@@ -42,7 +43,7 @@ def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pac
     named = _without_outdated_loads(named, kept, remembered(link, "loads"))
     revision = _whole(named, kept, pack) if changed else _for_the_same_bom(db, named, reducers, kept, pack)
     return Plan(
-        kept.machine, revision, kept.request, changed, bom_hash, _set_hash(reducers), kept.version, items_version(db)
+        kept.machine, revision, kept.request, changed, bom_hash, _digest(reducers), kept.version, items_version(db)
     )
 
 
@@ -84,14 +85,16 @@ def _whole(bom: Request, kept: KeptLoads, pack: Pack) -> Request | None:
     return None if kept.request and _hash(whole) == _hash(kept.request) else whole
 
 
-def _for_the_same_bom(db: Connection, bom: Request, reducers: set[str], kept: KeptLoads, pack: Pack) -> Request | None:
+def _for_the_same_bom(
+    db: Connection, bom: Request, reducers: dict[str, str], kept: KeptLoads, pack: Pack
+) -> Request | None:
     """Loads or item numbers may have come since, and so may a revision by hand."""
     if kept.request is None or get_machine(db, kept.machine).retired_at:
         return None
     updated = brought_up_to_date(db, kept, pack)
     current = _reducers(updated or kept.request, pack)
-    if current < reducers:
-        # Someone has given loads by submitting only some of the reducers. The machine still has them all.
+    if current != reducers and current.keys() <= reducers.keys():
+        # Someone has given loads by submitting some of the reducers, or fewer of them. The machine still has them all.
         return _whole(replace(bom, revision=kept.request.revision), kept, pack)
     return updated if current == reducers else None
 
@@ -108,22 +111,23 @@ def reducers_and_loads(request: Request, pack: Pack) -> Iterator[dict[str, str]]
 
 def reducers_hash(request: Request, pack: Pack) -> str:
     """A revision by hand speaks for the PLM's BOM only while this is the same for both."""
-    return _set_hash(_reducers(request, pack))
+    return _digest(_reducers(request, pack))
 
 
-def _reducers(request: Request, pack: Pack) -> set[str]:
-    """Which reducer is where, and where the structure could not be seen."""
-    found = set()
+def _reducers(request: Request, pack: Pack) -> dict[str, str]:
+    """Which reducer is where, with its maker and quantity, and where the structure could not be seen."""
+    found = {}
     for line, identity in zip(request.lines, identify_lines(pack.catalog, request.lines), strict=True):
         if identity:
-            found.add(f"{line['id']} {identity.part} {identity.special} {text_of(line, 'maker')}")
+            details = f"{text_of(line, 'maker')} {normal(line.get('quantity', 1))}"
+            found[f"{line['id']} {identity.part} {identity.special}"] = details
         elif any(problem.get("field") != SOURCE for problem in problems_of(line)):
-            found.add(line["id"])
+            found[line["id"]] = ""
     return found
 
 
-def _set_hash(texts: set[str]) -> str:
-    return content_hash(orjson.dumps(sorted(texts)))
+def _digest(reducers: Mapping[str, str]) -> str:
+    return content_hash(orjson.dumps(reducers, option=orjson.OPT_SORT_KEYS))
 
 
 def _hash(request: Request) -> str:

@@ -242,3 +242,13 @@ def test_one_process_at_a_time_syncs_a_plm(link, skip_ahead):
         link.sync()
     skip_ahead(seconds=601)
     assert link.sync() == {"CV-1.csv": "submitted"}
+
+
+def test_a_concession_for_one_unit_by_hand_does_not_release_the_plms_five_hundred(link_to, drop):
+    link = link_to(kind="folder", path="in", results="out", settle_s=0)
+    (drop / "CV-1.csv").write_text("Pos;MPN;Qty\n10;BP120-60;500\n")
+    link.sync()
+    send(link.store, drive("10", torque=900, quantity=1))
+    grant(link.store, line="10")
+    link.sync()
+    assert (link.report("CV-1").request.lines[0]["quantity"], result(drop)) == (500, ("fail", "blocked"))
