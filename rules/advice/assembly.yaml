@@ -7,8 +7,8 @@
 topics:
   - title: Grease and oil
     notes: [grease.*, oil.*, lubricant.*, "*.oil_*", "*.grease*", "*.breather", "*.medium_speed"]
-    checks: [grease.mounting, grease.cavity, "*.oil_quantity", "*.oil_grade"]
-    inputs: ["*grease*", oil_*, lubricant]
+    checks: [planetary.duty_type, grease.mounting, grease.cavity, "*.oil_quantity", "*.oil_grade"]
+    inputs: ["*grease*", oil_*, lubricant, duty_type]
   - title: Bolts and tightening torques
     notes: [assembly.bolts, bolts.*, "*bolt*", "*tightening*", "*clamp*"]
     inputs: [bolts.*]
@@ -37,7 +37,6 @@ design_notes:
   - part.*
   - motor.*
   - wave.*
-  - planetary.mass
   - input.axial_force
   - worm.part_load_efficiency
   - worm.intermittent_duty

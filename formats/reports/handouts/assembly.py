@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from formats.reports.handouts.layout import TRANSCRIBED, Column, Handout, Section, provenance_with_release
-from formats.reports.outline import OPEN_STATUSES, Finding, Line, Outline, cautions
+from formats.reports.outline import OPEN_STATUSES, Finding, Line, Outline
 from formats.reports.stated import stated_inputs
 from formats.reports.wording import label
 from rules.advice.assembly import heading_of_finding, heading_of_input, headings
@@ -58,5 +58,9 @@ def _rows(line: Line) -> list[Row]:
 
 def _instruction(finding: Finding) -> str:
     status = f"{label(finding['status'])}:" if finding["status"] in OPEN_STATUSES else ""
-    doubts = (f"Catalog figure: {caution}" for caution in cautions(finding))
+    doubts = (
+        f"The catalog's {cell['name']} is {cell['trust']}: see the full report."
+        for cell in finding["figures"]
+        if cell["trust"] in ("repaired", "doubtful")
+    )
     return " ".join(filter(None, (status, finding["message"], finding["remedy"], *doubts)))

@@ -37,8 +37,7 @@ def _reducers(lines: Sequence[Line]) -> Section:
         *(Column("Limiting check", "prose"), *(Column(title, "number") for title in ("Value", "Limit", "Used"))),
     ]
     rows = [[str(row), line.verdict, line.id, line.part, *_limiting(line)] for row, line in enumerate(lines, 1)]
-    makers = sorted({f"{line.maker} ({line.edition})" for line in lines if line.edition})
-    return Section("Reducers, worst first", f"Catalogs: {', '.join(makers)}." if makers else "", columns, rows)
+    return Section("Reducers, worst first", "", columns, rows)
 
 
 def _limiting(line: Line) -> list[str]:
