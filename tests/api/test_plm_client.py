@@ -117,15 +117,20 @@ def test_the_nightly_run_does_what_impact_foretold(site):
     foretold = {item["machine"]: [item[key] for key in compared] for item in items if item["type"] == "machine"}
     assert foretold["CV-5"][:4] == ["pass", "fail", "released", "blocked"]
 
-    site.admin.post("/v1/packs", files=overlay, data={"reason": "More margin"})
-    try:
-        path = f"/v1/nightly-runs/{site.quality.post('/v1/nightly-runs').json()['id']}"
+    def finished(activation):
+        path = f"/v1/nightly-runs/{activation.json()['run']}"
         until(lambda: site.get(path)["state"] == "done")
+        return path
+
+    activation = site.admin.post("/v1/packs", files=overlay, data={"reason": "More margin"})
+    try:
+        drift = site.every(f"{finished(activation)}/drift")
+        assert {item["machine"]: [item[key] for key in compared] for item in drift} == foretold
+        assert [run["started_by"] for run in site.every("/v1/nightly-runs")] == ["ada"]
+        [revision] = site.every("/v1/machines/CV-5/revisions")
+        assert (revision["verdict"], site.get(f"/v1/validations/{revision['validation']}")["run"]) == ("fail", 1)
+        assert f"gearproof_nightly_drifted_machines {len(foretold)}.0" in site.viewer.get("/metrics").text
+        assert site.viewer.get("/v1/nightly-runs/2/drift").status_code == 404
     finally:
-        site.admin.post("/v1/packs/rollback", json={"reason": "End of the test"})
-    assert {item["machine"]: [item[key] for key in compared] for item in site.every(f"{path}/drift")} == foretold
-    assert [run["started_by"] for run in site.every("/v1/nightly-runs")] == ["quinn"]
-    [revision] = site.every("/v1/machines/CV-5/revisions")
-    assert (revision["verdict"], site.get(f"/v1/validations/{revision['validation']}")["run"]) == ("fail", 1)
-    assert f"gearproof_nightly_drifted_machines {len(foretold)}.0" in site.viewer.get("/metrics").text
-    assert site.viewer.get("/v1/nightly-runs/2/drift").status_code == 404
+        finished(site.admin.post("/v1/packs/rollback", json={"reason": "End of the test"}))
+    assert site.get("/v1/machines/CV-5/release")["release"] == "released"
