@@ -24,7 +24,7 @@ def moves(unended: Iterable[Decision], old: Request, new: Request, report: Repor
     before = {storable(line["id"]): line for line in old.lines}
     positions = {storable(line["id"]): position for position, line in enumerate(new.lines)}
     for decision in unended:
-        was = decision["line_id"]
+        was: str = decision["line_id"]
         position = positions.get(storable(renamed.get(was, was)))
         if (
             position is None

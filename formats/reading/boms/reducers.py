@@ -168,8 +168,8 @@ def _designated(text: str, context: Context) -> Identity | None:
 def _named_aside(text: str, column: Column, entry: Entry, listed: set[str], context: Context) -> Identity | None:
     identity = _designated(text, context)
     if identity is None:
-        by_word = entry.overflows or column.name == "quantity" or _ABOUT_KIND.search(column.header)
-        by_word = by_word or column.header == f"column {column.letter}"
+        astray = entry.overflows or column.name == "quantity" or column.header == f"column {column.letter}"
+        by_word = astray or _ABOUT_KIND.search(column.header)
         return context.pack.catalog.identify(text) if by_word and column.name != "maker" else None
     if column.name == "id":
         return None if identity.family and LIKE_A_CODE.match(identity.part) else identity

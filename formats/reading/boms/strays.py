@@ -64,7 +64,8 @@ def search_text(name: str, place: str, text: str, why: str, context: Context, *,
 
 def stray_entries(entries: list[Entry], context: Context) -> list[Entry]:
     """`entries` are the BOM's own lines."""
-    identify, found = context.pack.catalog.identify, {}
+    identify = context.pack.catalog.identify
+    found: dict[str, Entry] = {}
     listed = {entry.identity.part for entry in entries if entry.identity} if context.strays else set()
     taken = {entry.id for entry in entries} if context.strays else set()
     for stray in context.strays:

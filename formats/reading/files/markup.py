@@ -39,7 +39,7 @@ def parse_xml(name: str, text: str) -> Element:
         cause = "the file declares a document type or entities, which are never read: export it without a DOCTYPE"
         raise refusal(name, cause) from error
     except ParseError as error:
-        cause = str(error).rpartition(": line")[0] or error
+        cause = str(error).rpartition(": line")[0] or str(error)
         raise refusal(f"{name} line {error.position[0]}", f"not valid XML: {cause}") from error
     root: Element = element
     return root

@@ -122,7 +122,7 @@ def _by_rows(layout: Layout, columns: list[Wanted], context: Context, only: Join
     numbers, width = [], 0
     marks: frozenset[str] = frozenset()
     joints: dict[str, str] = {}
-    last = max(column.at for column in (*columns, *([only.channel] if only else [])))
+    last = max(only.channel.at if only else 0, *(column.at for column in columns))
     for block in _blocks(layout):
         if layout.is_scope:
             block = _rows_with_samples(block, columns)
