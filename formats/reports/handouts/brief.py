@@ -23,6 +23,7 @@ def brief(outline: Outline) -> Handout:
             _open_findings(lines),
             _decisions(outline),
             _not_checked(lines),
+            *([_logs(lines)] if any(line.log for line in lines) else []),
             Section("What the figures rest on", TRANSCRIBED),
             *([Section("Sign-off", _NOT_TO_SIGN)] if outline.superseded else []),
         ],
@@ -78,6 +79,11 @@ def _not_checked(lines: Sequence[Line]) -> Section:
     ]
     remark = "These checks were not made, for want of an optional input." if table else "No check was left out."
     return Section("Not checked", remark, [Column("Check", "prose"), Column("On", "prose")], table)
+
+
+def _logs(lines: Sequence[Line]) -> Section:
+    rows = [[line.id, str(line.inputs["duty_columns"])] for line in lines if line.log]
+    return Section("How the logs were read", "", [Column("Line", "name"), Column("Columns", "prose")], rows)
 
 
 def _named(rows: Sequence[int], lines: Sequence[Line]) -> str:
