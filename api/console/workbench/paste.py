@@ -54,7 +54,8 @@ def _rows(pasted: str) -> list[list[str]]:
 
 def _header(pack: Pack, headers: list[str], rows: list[list[str]], columns: Sequence[str]) -> list[tuple[str, str]]:
     """For each column its field, if it holds loads, and its unit, if that is not the table's."""
-    vocabulary, meanings = Vocabulary(pack), []
+    vocabulary = Vocabulary(pack)
+    meanings: list[tuple[str, str]] = []
     for index, header in enumerate(headers):
         heading = vocabulary.heading(header)
         figures = any(unit_after_number(cell) is not None for row in rows for cell in row[index : index + 1])

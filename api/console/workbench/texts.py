@@ -179,10 +179,10 @@ def _read_log(pack: Pack, key: str, trace: dict[str, Any], typed: Typed) -> None
     if upload is None:
         typed.faults[LOG_FILE] = LOST
         return
-    forces = {name: trace.pop(name) for name in ("radial_n", "axial_n") if name in trace}
-    line = {"id": "1", "description": "log", "trace": trace | {"file": upload.name}, **forces}
+    forces: dict[str, Any] = {name: trace.pop(name) for name in ("radial_n", "axial_n") if name in trace}
+    line = {"id": "1", "description": "log", "trace": trace | {"file": upload.name}}
     try:
-        read, notices = _logged(pack, upload, orjson.dumps({"lines": [line]}))
+        read, notices = _logged(pack, upload, orjson.dumps({"lines": [line | forces]}))
     except InputError as error:
         typed.faults[LOG_FILE] = str(error)
         return
@@ -190,9 +190,8 @@ def _read_log(pack: Pack, key: str, trace: dict[str, Any], typed: Typed) -> None
     typed.notices += notices
     for problem in read.get("problems", ()):
         name = problem["field"] if problem["field"].startswith("trace.") else LOG_FILE
-        typed.faults[name] = ": ".join(
-            filter(None, [upload.name in problem["place"] and problem["place"], problem["cause"]])
-        )
+        place = f"{problem['place']}: " if upload.name in problem.get("place", "") else ""
+        typed.faults[name] = place + problem["cause"]
 
 
 @lru_cache(maxsize=4)

@@ -153,3 +153,12 @@ def test_nothing_typed_is_lost_when_the_sign_in_has_ended(site, person, rows):
     answer = person.send_form("/sign-in", token=person.token, next=asked.get("next", "/"))
     desk = desk.take(answer) if asked else desk.type({})
     assert desk.fields.items() >= typed.items() and desk.verdict
+
+
+def test_a_log_asks_for_its_side_and_takes_a_constant_force(person):
+    at_motor = b"time [s],motor speed [rpm],motor torque [Nm]\n0,1000,0.3\n1,-1000,0.3\n2,0,0\n5,0,0\n"
+    desk = Desk(person, **texts_of(joint("1"))).type({"_loads": "log"}, files={"_file.trace.file": ("m.csv", at_motor)})
+    assert desk.verdict == "incomplete" and "Logged at :" in desk.text
+    assert "Ratio while logging :" in desk.type({"trace.side": "motor"}).text
+    assert "30 Nm 107 Nm" in desk.type({"trace.ratio": "100", "trace.efficiency": "1"}).text
+    assert "Arm of the radial force" in desk.type({"trace.radial_n": "200"}).text.partition("Still needed")[2]

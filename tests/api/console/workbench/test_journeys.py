@@ -144,7 +144,7 @@ def test_size_the_example_robot(visit):
     assert_accessible(page)
     save_as(page, "ARM-6")
     expect(verdict(page)).to_contain_text("6 reducers: 6 pass")
-    page.get_by_role("link", name="Open on the workbench: line j2").click()
+    page.get_by_role("link", name="Open on the workbench line j2").click()
     expect(page.get_by_text("Stored with the machine: arm6.urdf")).to_be_visible()
     expect(verdict(page)).to_contain_text("Pass")
 
