@@ -6,6 +6,7 @@ from functools import lru_cache
 from hashlib import sha256
 from typing import Any
 
+import numpy as np
 import orjson
 
 from api.console.workbench.controls import SEGMENT, Control, Controls, control_for
@@ -182,12 +183,17 @@ def _read_log(pack: Pack, key: str, trace: dict[str, Any], typed: Typed) -> None
     forces: dict[str, Any] = {name: trace.pop(name) for name in ("radial_n", "axial_n") if name in trace}
     line = {"id": "1", "description": "log", "trace": trace | {"file": upload.name}}
     try:
-        read, notices = _logged(pack, upload, orjson.dumps({"lines": [line | forces]}))
+        read, notices = _logged(pack, upload, orjson.dumps({"lines": [line]}))
     except InputError as error:
         typed.faults[LOG_FILE] = str(error)
         return
     typed.line |= {name: read[name] for name in ("duty", *_OF_THE_DUTY) if name in read}
     typed.notices += notices
+    for name, force in forces.items() if "duty" in read else ():
+        if name in read["duty"]:
+            typed.faults[f"trace.{name}"] = "is also a column of the log: leave one of the two out"
+        else:
+            typed.line["duty"] = typed.line["duty"] | {name: np.full(len(read["duty"]["time_s"]), float(force))}
     for problem in read.get("problems", ()):
         name = problem["field"] if problem["field"].startswith("trace.") else LOG_FILE
         place = f"{problem['place']}: " if upload.name in problem.get("place", "") else ""
