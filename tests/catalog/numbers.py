@@ -1,4 +1,5 @@
 from catalog.interface import interface_of
+from catalog.lint.figures import defects_by, read_checks
 from rules.language.pack import shipped_pack
 
 # Of the worm catalog.
@@ -10,6 +11,12 @@ SPEEDS_RPM = (100, 300, 600, 900, 1200, 1500, 1800)
 def same_interface(catalog, part, other):
     ours, theirs = (interface_of(catalog.edition_for(each), each) for each in (part, other))
     return ours is not None and ours == theirs
+
+
+def defects_in(edition, table):
+    """Running only one table's checks keeps the many tests of single cells short."""
+    checks = (entry for entry in read_checks(edition) if entry[0].table == table)
+    return [defect for entry in checks for defect in defects_by(edition, *entry)]
 
 
 def finder(edition):

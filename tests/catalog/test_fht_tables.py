@@ -6,7 +6,7 @@ import pytest
 
 from catalog.lint.figures import lint
 from rules.language.pack import shipped_pack
-from tests.catalog.numbers import same_interface
+from tests.catalog.numbers import defects_in, same_interface
 
 TORQUES = ("rated_torque_nm", "peak_torque_nm", "average_torque_nm", "shock_torque_nm")
 
@@ -133,5 +133,5 @@ def test_shipped_tables_are_clean(edition):
     ],
 )
 def test_lint_catches_damage_that_is_put_back(edition, table, key, column, printed):
-    defects = lint(edition.with_cell(table, key, column, float(printed)))
+    defects = defects_in(edition.with_cell(table, key, column, float(printed)), table)
     assert (table, key, column) in {(defect.table, defect.key, defect.column) for defect in defects}

@@ -4,6 +4,7 @@ import pytest
 
 from catalog.lint.figures import lint
 from rules.language.pack import shipped_pack
+from tests.catalog.numbers import defects_in
 
 CN, US, DE = "flexwave-cn", "flexwave-us", "flexwave-de"
 
@@ -79,7 +80,7 @@ def test_lint_finds_nothing_in_the_shipped_tables(name):
     ],
 )
 def test_lint_catches_damage_that_is_put_back(name, table, key, column, damaged):
-    defects = lint(edition(name).with_cell(table, key, column, damaged))
+    defects = defects_in(edition(name).with_cell(table, key, column, damaged), table)
     row = edition(name)[table].find(*key.split("/"))
     assert (table, edition(name)[table].label(row), column) in {(d.table, d.key, d.column) for d in defects}
 

@@ -4,7 +4,7 @@ import pytest
 
 from catalog.lint.figures import lint
 from rules.language.pack import shipped_pack
-from tests.catalog.numbers import RATIOS, SIZES, SPEEDS_RPM, finder
+from tests.catalog.numbers import RATIOS, SIZES, SPEEDS_RPM, defects_in, finder
 
 
 @pytest.fixture(scope="module")
@@ -12,8 +12,8 @@ def edition():
     return shipped_pack().catalog.editions["worm-jp"]
 
 
-def places(edition):
-    return ((defect.table, defect.key) for defect in lint(edition))
+def places(edition, table):
+    return ((defect.table, defect.key) for defect in defects_in(edition, table))
 
 
 def test_the_shipped_tables_are_sound(edition):
@@ -96,15 +96,17 @@ def test_every_part_that_select_offers_has_a_weight(edition):
     ],
 )
 def test_a_damaged_cell_is_caught_when_put_back(edition, table, key, column, printed):
-    assert (table, key) in places(edition.with_cell(table, key, column, printed))
+    assert (table, key) in places(edition.with_cell(table, key, column, printed), table)
 
 
 def test_a_slid_efficiency_label_is_caught(edition):
     # Size 80's row for ratio 40 is printed under size 100.
-    assert ("ratings", "100/40/1800") in places(edition.with_cell("efficiency", "100/40/1800", "efficiency_pct", 64.9))
+    assert ("ratings", "100/40/1800") in places(
+        edition.with_cell("efficiency", "100/40/1800", "efficiency_pct", 64.9), "ratings"
+    )
 
 
 def test_size_70s_last_overhung_row_is_caught_under_size_60(edition):
     for speed_rpm in SPEEDS_RPM:
         edition = edition.with_cell("overhung", f"60/60/{speed_rpm}", "load_kn", 2.84 if speed_rpm == 1800 else 2.94)
-    assert ("overhung", "60/60/1800") in places(edition)
+    assert ("overhung", "60/60/1800") in places(edition, "overhung")
