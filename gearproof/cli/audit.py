@@ -23,11 +23,11 @@ from audit.register.machines import get_machine
 from audit.trail import checkpoints, proofs
 from audit.trail.search import Query, export_log, parse_time, search_log, summarise
 from formats.reports.wording import counted, moment
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.progress import progress
-from gearproof.cli.saved_text import CheckpointsOption, saved_checkpoints, saved_text
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store, refusals, store_settings
-from gearproof.cli.tables import print_lines, print_table
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.progress import progress
+from gearproof.cli.common.saved_text import CheckpointsOption, saved_checkpoints, saved_text
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store, refusals, store_settings
+from gearproof.cli.common.tables import print_lines, print_table
 
 app = typer.Typer(help="Sign, verify, replay, search and export the audit trail.", no_args_is_help=True)
 
@@ -119,7 +119,7 @@ def verify(
 
 def _tell_of_failure(result: Verification, data: Path | None) -> None:
     # Imported here, since the workers' modules would slow down every other command.
-    from gearproof.cli.queue_settings import queue_settings
+    from gearproof.cli.common.queue_settings import queue_settings
     from worker.outbox.occasions import tell_people
 
     # The exit code must stay that of the verification, however damaged the store is.

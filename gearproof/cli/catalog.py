@@ -6,8 +6,8 @@ import typer
 
 from catalog.errors import PackError
 from catalog.sheet import data_sheet
-from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
-from gearproof.cli.tables import print_table
+from gearproof.cli.common.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
+from gearproof.cli.common.tables import print_table
 from rules.language.pack import laid_over, load_pack, read_overlay
 from rules.phrases import show as show_figure
 

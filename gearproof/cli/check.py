@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from gearproof.cli.output import (
+from gearproof.cli.common.output import (
     AssemblyOption,
     BriefOption,
     FixesOption,

@@ -18,10 +18,10 @@ from audit.evidence.verify import verify_store
 from audit.trail.checkpoints import settle_restore
 from audit.trail.restores import ADVICE, unsettled_restore
 from formats.reports.wording import moment
-from gearproof.cli.output import refuse
-from gearproof.cli.saved_text import CheckpointsOption, saved_checkpoints
-from gearproof.cli.store import DataOption, current_user, open_store, refusals, store_settings
-from gearproof.cli.tables import print_lines
+from gearproof.cli.common.output import refuse
+from gearproof.cli.common.saved_text import CheckpointsOption, saved_checkpoints
+from gearproof.cli.common.store import DataOption, current_user, open_store, refusals, store_settings
+from gearproof.cli.common.tables import print_lines
 
 app = typer.Typer(help="Migrate, back up and restore the store.", no_args_is_help=True)
 

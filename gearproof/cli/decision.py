@@ -17,7 +17,10 @@ from audit.register.machines import get_machine
 from audit.release.state import BLOCKED
 from audit.release.terms import MOST_DAYS, longest_term_days, set_longest_term
 from formats.reports.wording import counted, moment
-from gearproof.cli.output import Listing, ListingOption, print_json
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.standing import print_standing
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 from gearproof.cli.quality.decide_many import (
     Attach,
     MachineText,
@@ -27,9 +30,6 @@ from gearproof.cli.quality.decide_many import (
     read_attachments,
     resolve_all,
 )
-from gearproof.cli.standing import print_standing
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
-from gearproof.cli.tables import print_lines, print_records
 
 app = typer.Typer(help="Decide on findings, and see whether a machine is released.", no_args_is_help=True)
 

@@ -9,9 +9,9 @@ import typer
 from audit.fleet.overview import fleet_lines, fleet_parts, fleet_summary
 from audit.fleet.where_used import export_uses, use_totals
 from formats.reports.wording import counted, percent
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, open_store
-from gearproof.cli.tables import print_lines, print_records, print_table
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.store import DataOption, open_store
+from gearproof.cli.common.tables import print_lines, print_records, print_table
 
 app = typer.Typer(help="Ask about all machines in service.", no_args_is_help=True)
 

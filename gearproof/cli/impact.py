@@ -9,10 +9,10 @@ import typer
 
 from audit.fleet.impact import fleet_impact
 from formats.reports.wording import counted, figure
+from gearproof.cli.common.progress import progress
+from gearproof.cli.common.store import DataOption, open_store
+from gearproof.cli.common.tables import print_lines
 from gearproof.cli.pack import OverlayArgument, ShippedOption, proposed_pack
-from gearproof.cli.progress import progress
-from gearproof.cli.store import DataOption, open_store
-from gearproof.cli.tables import print_lines
 
 app = typer.Typer()
 

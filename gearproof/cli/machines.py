@@ -17,14 +17,14 @@ from audit.quality.standing import release_status
 from audit.register.machines import retire_machine
 from audit.register.validations import get_validations
 from formats.reports.wording import counted, moment, shown
+from gearproof.cli.common.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json
+from gearproof.cli.common.progress import progress
+from gearproof.cli.common.standing import print_standing
+from gearproof.cli.common.store import DataOption, KeptLoadsOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 from gearproof.cli.fleet import PART_HELP, LimitOption, VerdictOption
-from gearproof.cli.output import UNUSABLE, Listing, ListingOption, MappingOption, print_json
-from gearproof.cli.progress import progress
 from gearproof.cli.quality import machine_past
-from gearproof.cli.standing import print_standing
-from gearproof.cli.store import DataOption, KeptLoadsOption, ReasonOption, current_user, open_store
-from gearproof.cli.submit_order import tell_notices
-from gearproof.cli.tables import print_lines, print_records
+from gearproof.cli.submit.order import tell_notices
 
 app = typer.Typer(help="List, show, import and retire machines.", no_args_is_help=True)
 
@@ -136,7 +136,7 @@ def import_(
     without a report, and otherwise 0, whatever the verdicts.
     """
     # Imported here, since Celery would double the start-up time of the other commands.
-    from gearproof.cli.queue_settings import queue_settings
+    from gearproof.cli.common.queue_settings import queue_settings
     from worker.client import QueueClient
 
     settings, results = queue_settings(data, quiet=True), []

@@ -8,9 +8,9 @@ import typer
 from audit.nightly import activation
 from audit.packs import changes as pack_changes
 from formats.reports.wording import moment
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store, refusals
-from gearproof.cli.tables import print_table
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store, refusals
+from gearproof.cli.common.tables import print_table
 from rules.language.pack import Pack, load_pack
 
 app = typer.Typer(help="List, activate and roll back the store's rules and catalogs.", no_args_is_help=True)

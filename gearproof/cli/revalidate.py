@@ -15,12 +15,12 @@ from audit.plm.sources import SyncRunningError
 from audit.quality.decisions import expire_decisions
 from audit.release.lapses import CAUSES
 from formats.reports.wording import moment
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.progress import progress
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, refusals
+from gearproof.cli.common.tables import print_lines, print_table
 from gearproof.cli.integration.plm import sync_and_wait
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.progress import progress
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, ReasonOption, current_user, refusals
-from gearproof.cli.tables import print_lines, print_table
 from rules import phrases as wording
 from worker.celery_app import Queue
 from worker.client import QueueClient

@@ -4,8 +4,8 @@ import typer
 import yaml
 
 from catalog.spelling import did_you_mean
-from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
-from gearproof.cli.tables import print_table
+from gearproof.cli.common.output import Listing, ListingOption, OverlayOption, print_json, refuse, unusable_input
+from gearproof.cli.common.tables import print_table
 from rules import reference
 from rules.examples import lacks_examples, run_examples
 from rules.language.pack import Pack, load_pack

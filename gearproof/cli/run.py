@@ -9,9 +9,9 @@ from audit.database.store import Store
 from audit.errors import StoreError
 from audit.packs.stored import active_pack
 from audit.trail.checkpoints import signing_fault
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, refusals
-from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, refusals
+from gearproof.cli.common.web_server import HostOption, PortOption, address_of, listen, web_server
 from worker import processes
 from worker.celery_app import Queue
 from worker.health import service_faults

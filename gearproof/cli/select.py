@@ -4,8 +4,8 @@ from typing import Annotated, Any
 import typer
 
 import gearproof
-from gearproof.cli.output import Listing, ListingOption, OverlayOption, print_json, unusable_input
-from gearproof.cli.tables import print_table
+from gearproof.cli.common.output import Listing, ListingOption, OverlayOption, print_json, unusable_input
+from gearproof.cli.common.tables import print_table
 
 app = typer.Typer()
 

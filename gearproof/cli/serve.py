@@ -14,9 +14,9 @@ from audit.packs.stored import active_pack
 from audit.register.validations import Submission, accept
 from audit.trail.log import SYSTEM_ACTOR
 from formats.reading import read_request
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, refusals
-from gearproof.cli.web_server import HostOption, PortOption, address_of, listen, web_server
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, refusals
+from gearproof.cli.common.web_server import HostOption, PortOption, address_of, listen, web_server
 from worker.embedded import EmbeddedServices
 from worker.logs import new_request_id
 from worker.plm.config import read_config

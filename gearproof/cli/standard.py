@@ -9,10 +9,10 @@ from audit.fleet.changes import impact_changes, in_words
 from audit.nightly.activation import activate
 from audit.packs.stored import active_pack
 from formats.reports.wording import counted
-from gearproof.cli.output import Listing, ListingOption, print_json, refuse
-from gearproof.cli.progress import progress
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
-from gearproof.cli.tables import print_lines, print_records
+from gearproof.cli.common.output import Listing, ListingOption, print_json, refuse
+from gearproof.cli.common.progress import progress
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 from rules.advice.standard import Proposal, describe_standard, propose
 from rules.language.pack import Pack
 

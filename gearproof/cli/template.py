@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from gearproof.cli.output import OverlayOption, refuse, unusable_input
+from gearproof.cli.common.output import OverlayOption, refuse, unusable_input
 
 app = typer.Typer()
 

@@ -14,7 +14,7 @@ APP = build_app(("token", "machines", "fleet", "impact", "pack"))
 @pytest.fixture
 def gearproof(settings, monkeypatch):
     # The runner's standard error is closed after each call, so no log handler may keep it.
-    monkeypatch.setattr("gearproof.cli.queue_settings.configure_logging", lambda *_: None)
+    monkeypatch.setattr("gearproof.cli.common.queue_settings.configure_logging", lambda *_: None)
 
     def run(*arguments, exits=0):
         options = {"env": {"GEARPROOF_USER": "olga"}, "catch_exceptions": False}

@@ -7,10 +7,10 @@ import typer
 
 from audit.errors import NotFoundError
 from audit.outbox.destinations import MESSAGE, delivery_standing, list_destinations, remove_destination
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, current_user, open_store
-from gearproof.cli.tables import print_lines, print_records
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, current_user, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 from worker.outbox import messages
 from worker.outbox.occasions import tell_people
 

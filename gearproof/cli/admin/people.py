@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from audit.access.people import link_known_names, list_people
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
-from gearproof.cli.tables import print_records
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_records
 
 app = typer.Typer(help="List people, and link the names under which one person acts.", no_args_is_help=True)
 

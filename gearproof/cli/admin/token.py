@@ -7,9 +7,9 @@ import typer
 
 from audit import clock
 from audit.access.tokens import Role, create_token, list_tokens, revoke_tokens
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
-from gearproof.cli.tables import print_records
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_records
 
 app = typer.Typer(help="Create, list and revoke tokens for the API and the console.", no_args_is_help=True)
 

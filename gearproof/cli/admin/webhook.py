@@ -7,9 +7,9 @@ import typer
 
 from audit.errors import NotFoundError
 from audit.outbox import webhooks
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, current_user, open_store
-from gearproof.cli.tables import print_records, print_table
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.store import DataOption, current_user, open_store
+from gearproof.cli.common.tables import print_records, print_table
 
 app = typer.Typer(help="Send events to other systems.", no_args_is_help=True)
 

@@ -10,12 +10,12 @@ from audit.loads.fleet_items import learn_from_fleet, name_in_fleet, recognise_i
 from audit.loads.items import list_items, named_in_words
 from audit.packs.stored import active_pack
 from audit.register.validations import Accepted
+from gearproof.cli.common.output import Listing, ListingOption, print_json, refuse
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 from gearproof.cli.fleet import LimitOption
 from gearproof.cli.integration.judging import judged
-from gearproof.cli.output import Listing, ListingOption, print_json, refuse
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
-from gearproof.cli.tables import print_lines, print_records
 
 app = typer.Typer(help="Say which maker's part an internal item number is.", no_args_is_help=True)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from audit.database.store import Store
 from audit.register.validations import Validation, get_validations
-from gearproof.cli.progress import progress
+from gearproof.cli.common.progress import progress
 from worker.client import QueueClient
 from worker.settings import QueueSettings
 

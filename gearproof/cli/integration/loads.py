@@ -17,12 +17,12 @@ from audit.register.machines import get_machine
 from formats.reading import Reading, Upload, read_request
 from formats.reports.stated import stated_fields
 from formats.reports.wording import counted
+from gearproof.cli.common.output import Listing, ListingOption, MappingOption, print_json, refuse
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 from gearproof.cli.fleet import LimitOption
 from gearproof.cli.integration.judging import judged
-from gearproof.cli.output import Listing, ListingOption, MappingOption, print_json, refuse
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store
-from gearproof.cli.tables import print_lines, print_records
 from rules.phrases import listing
 
 app = typer.Typer(help="Keep each machine's loads, so that its later revisions get them.", no_args_is_help=True)

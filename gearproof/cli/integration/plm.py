@@ -14,12 +14,12 @@ from audit.errors import NoStoreError
 from audit.plm.links import troubled_links
 from audit.plm.sources import SyncRunningError, list_sources
 from formats.reports.wording import counted, shown
+from gearproof.cli.common.output import UNUSABLE, Listing, ListingOption, print_json
+from gearproof.cli.common.progress import progress
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import DataOption, current_user, open_store, refusals
+from gearproof.cli.common.tables import print_lines, print_records
 from gearproof.cli.integration.judging import judged
-from gearproof.cli.output import UNUSABLE, Listing, ListingOption, print_json
-from gearproof.cli.progress import progress
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import DataOption, current_user, open_store, refusals
-from gearproof.cli.tables import print_lines, print_records
 from worker.logs import new_request_id
 from worker.plm.config import read_config
 from worker.plm.connectors.interface import Config

@@ -16,9 +16,9 @@ from audit.quality.decisions import KINDS, parse_expiry
 from audit.quality.queue import QueueFilter, count_findings, review_queue, why_empty
 from audit.register.search import some_machine_has
 from formats.reports.wording import counted
-from gearproof.cli.output import Listing, ListingOption, print_json
-from gearproof.cli.store import DataOption, ReasonOption, current_user, open_store, refusals
-from gearproof.cli.tables import print_lines, print_records
+from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store, refusals
+from gearproof.cli.common.tables import print_lines, print_records
 
 MachineText = Annotated[str | None, typer.Option(help="Only this machine, or those with this in their name.")]
 PartStart = Annotated[str | None, typer.Option(help="Only parts whose number starts with this.")]

@@ -10,7 +10,7 @@ from audit.quality.standing import report_record
 from audit.register.machines import get_machine
 from audit.register.reports import load_report
 from formats.reports.wording import moment
-from gearproof.cli.output import (
+from gearproof.cli.common.output import (
     AssemblyOption,
     BriefOption,
     FormatOption,
@@ -22,8 +22,8 @@ from gearproof.cli.output import (
     handout_of,
     print_json,
 )
-from gearproof.cli.store import DataOption, open_store
-from gearproof.cli.tables import print_lines, print_records
+from gearproof.cli.common.store import DataOption, open_store
+from gearproof.cli.common.tables import print_lines, print_records
 
 Name = Annotated[str, typer.Argument(help="The machine's name.")]
 _DATE_HELP = "A date, for the end of that day in UTC, or a time such as 2031-06-30T17:00+09:00."

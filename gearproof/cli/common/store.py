@@ -13,7 +13,7 @@ from sqlalchemy.exc import DatabaseError
 from audit.database.store import Store
 from audit.errors import StoreError
 from audit.settings import StoreSettings
-from gearproof.cli.output import refuse
+from gearproof.cli.common.output import refuse
 from rules.errors import InputError, PackError
 
 DataOption = Annotated[

@@ -11,10 +11,10 @@ from audit.quality.standing import report_record
 from audit.register.reports import load_report
 from audit.register.validations import get_validation
 from formats.reading import read_request
-from gearproof.cli.output import emit_report, exit_code, unusable_input
-from gearproof.cli.queue_settings import queue_settings
-from gearproof.cli.store import current_user, refusals
-from gearproof.cli.submit_order import Order, no_report, tell_notices
+from gearproof.cli.common.output import emit_report, exit_code, unusable_input
+from gearproof.cli.common.queue_settings import queue_settings
+from gearproof.cli.common.store import current_user, refusals
+from gearproof.cli.submit.order import Order, no_report, tell_notices
 from worker.client import QueueClient
 from worker.logs import new_request_id
 

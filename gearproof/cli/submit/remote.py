@@ -12,8 +12,8 @@ import typer
 
 from formats.reading import Upload, limits, read_request
 from formats.reading.files.upload import open_file
-from gearproof.cli.output import Format, chosen_format, exit_code, refuse, unusable_input, write_report
-from gearproof.cli.submit_order import NO_VERDICT, Order, no_report, tell_notices
+from gearproof.cli.common.output import Format, chosen_format, exit_code, refuse, unusable_input, write_report
+from gearproof.cli.submit.order import NO_VERDICT, Order, no_report, tell_notices
 from rules.errors import InputError
 from rules.language.pack import shipped_pack
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import typer
 
-from gearproof.cli.tables import print_lines, print_records
+from gearproof.cli.common.tables import print_lines, print_records
 
 
 def print_standing(standing: Mapping[str, Any]) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gearproof.cli.output import (
+from gearproof.cli.common.output import (
     AssemblyOption,
     BriefOption,
     FixesOption,
@@ -17,8 +17,8 @@ from gearproof.cli.output import (
     handout_of,
     refuse,
 )
-from gearproof.cli.store import DataOption, KeptLoadsOption
-from gearproof.cli.submit_order import Order
+from gearproof.cli.common.store import DataOption, KeptLoadsOption
+from gearproof.cli.submit.order import Order
 
 app = typer.Typer()
 
@@ -65,13 +65,13 @@ def submit(
         kept_loads,
     )
     if url is None:
-        from gearproof.cli.submit_local import submit_here
+        from gearproof.cli.submit.local import submit_here
 
         raise typer.Exit(submit_here(order, data))
     if data is not None:
         refuse("Give --data or --url, not both.")
     if not token:
         refuse("--url needs a token in GEARPROOF_TOKEN. The service's admin makes one with `gearproof token create`.")
-    from gearproof.cli.submit_remote import submit_there
+    from gearproof.cli.submit.remote import submit_there
 
     raise typer.Exit(submit_there(order, url, token))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from gearproof.cli.output import refuse
+from gearproof.cli.common.output import refuse
 from worker.logs import configure_logging
 from worker.settings import QueueSettings
 

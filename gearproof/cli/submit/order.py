@@ -7,7 +7,7 @@ from pathlib import Path
 import typer
 
 from formats.reports.wording import shown
-from gearproof.cli.output import Format
+from gearproof.cli.common.output import Format
 
 NO_VERDICT = 3
 
