@@ -7,7 +7,7 @@ export CPPFLAGS += -DPyEval_CallObject=PyObject_CallObject
 # Every worker that a test or a demo starts would otherwise compile all the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo demo-plm install test lint bench reference lock
+.PHONY: demo demo-plm install test quick lint bench reference lock
 
 demo: install
 	$(BIN)/gearproof submit examples/packaging-cell.yaml
@@ -18,7 +18,10 @@ demo-plm: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+quick: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist worksteal tests/catalog tests/rules tests/formats/reading tests/test_docs.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
