@@ -15,7 +15,9 @@ from api.console.navigation import sections_for
 from api.problems import Refusal
 from audit.quality.attachments import MAX_BYTES
 from audit.trail.search import summarise
+from formats.reports.measures import minimum_rules
 from formats.reports.page import page_environment
+from rules.language.pack import shipped_pack
 from rules.reference import condition_text, outcome_of
 from rules.version import ENGINE_VERSION
 from worker.logs import current_request_id
@@ -69,6 +71,7 @@ def _environment() -> Environment:
     environment = page_environment(*sorted(Path(__file__).parent.glob("**/templates")))
     environment.globals |= {"link": link, "version": ENGINE_VERSION, "attachment_mib": MAX_BYTES // 2**20}
     environment.filters |= {"summarise": summarise, "condition_text": condition_text, "outcome_of": outcome_of}
+    environment.tests["minimum"] = lambda rule: rule in minimum_rules(shipped_pack())
     return environment
 
 

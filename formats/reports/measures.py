@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from formats.reports.wording import percent, value_and_limit
+from rules.language.pack import Pack
+from rules.language.ruleset import ABOVE
 
 # A bar's track is 1.25 long. A maximum stands at 1, and a minimum early, to leave room for what lies beyond it.
 TRACK, AT_MAXIMUM, AT_MINIMUM = 1.25, 1.0, 0.4
@@ -27,6 +30,13 @@ class Measure(NamedTuple):
 def is_margin(finding: Mapping[str, Any]) -> bool:
     """Whether the utilisation measures a margin. That of an operating range, such as the ambient, does not."""
     return bool(finding["limiting"]) and finding["utilisation"] is not None
+
+
+@lru_cache(maxsize=2)
+def minimum_rules(pack: Pack) -> frozenset[str]:
+    """For a ranking, which has a line's limiting rule but not its finding."""
+    checks = (check for family in pack.families for check in pack.ruleset(family).checks)
+    return frozenset(check.rule.id for check in checks if check.side == ABOVE and check.rule.limiting)
 
 
 def of_utilisation(utilisation: float, is_minimum: bool = False) -> Measure:

@@ -3,6 +3,8 @@
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from api.console.workbench.controls import all_controls
 from api.console.workbench.paste import with_pasted
@@ -162,3 +164,23 @@ def test_a_log_asks_for_its_side_and_takes_a_constant_force(person):
     assert "Ratio while logging :" in desk.type({"trace.side": "motor"}).text
     assert "30 Nm 107 Nm" in desk.type({"trace.ratio": "100", "trace.efficiency": "1"}).text
     assert "Arm of the radial force" in desk.type({"trace.radial_n": "200"}).text.partition("Still needed")[2]
+
+
+def test_no_text_in_any_field_breaks_the_page_or_is_lost(person, pack):
+    names = [name.replace("duty.", "duty.1.") for name in all_controls(pack)] + ["_min_ratio", "_kind", "_loads"]
+    texts = ("0", "-1", "1e300", "nan", "yes", "hoist", "log", "mechanism", "steady", "TQ-090-10", "<b>{0}", "9 kg")
+    starts = [{}, *(texts_of(family.example) for family in pack.families.values())]
+
+    @settings(max_examples=15)
+    @given(st.sampled_from(starts), st.dictionaries(st.sampled_from(names), st.sampled_from(texts), min_size=3))
+    def survives(start, typed):
+        desk = Desk(person, **start | typed)
+        assert desk.answer.status_code in (200, 422) and "<b>{0}" not in desk.answer.text
+        assert desk.fields.items() >= {n: text for n, text in typed.items() if n not in ("_kind", "_loads")}.items()
+
+    survives()
+
+
+def test_a_ranking_draws_a_life_as_a_minimum(site, person):
+    site.validated({"machine": "RB", "lines": [joint("J", required_life_h=10**7)]})
+    assert all("× min." in person.read(path) for path in ("/machine?name=RB", "/margins"))
