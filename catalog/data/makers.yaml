@@ -22,7 +22,7 @@ makers:
   - {name: Spinea}
   - {name: Wittenstein}
   - {name: Neugart}
-  - {name: Apex Dynamics, also_words: [Apex]}
+  - {name: Apex Dynamics, names: [Apex]}
   - {name: Stöber, names: [Stoeber]}
   - {name: SEW-Eurodrive, names: [SEW]}
   - {name: Nord Drivesystems, names: [Getriebebau Nord], also_words: [Nord]}
