@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from string import Template
 from typing import Any, TypeVar
 
@@ -32,12 +33,19 @@ class Located(dict[str, Any]):
         return f"{self.path}:{self.lines.get(key or '', self.line)}"
 
 
+@lru_cache(maxsize=256)
+def _composed(text: str) -> yaml.Node | None:
+    """Packs differ in a file or two, and nothing changes a node."""
+    root: yaml.Node | None = yaml.compose(text, Loader=_LOADER)
+    return root
+
+
 class YamlFile:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self._budget = _MAX_NODES
         try:
-            self._root = yaml.compose(text, Loader=_LOADER)
+            self._root = _composed(text)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             cause = getattr(error, "problem", None) or str(error)
