@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import filterfalse, islice
 from typing import Any, NamedTuple
 
 from catalog.library import Identity
@@ -124,13 +125,23 @@ def settle_decimals(typed: Mapping[Column, Iterable[str]], stated: str | None, u
     """Tell each column of figures which decimal marks it and its file show."""
     # Quantities and sizes come from other systems than the loads, and a bolt grade is 12.9 in every language.
     shown = {
-        column: marks_shown(texts) if column.role == "load" and not column.name.endswith(".grade") else frozenset()
+        column: marks_shown(_telling(column, texts))
+        if column.role == "load" and not column.name.endswith(".grade")
+        else frozenset()
         for column, texts in typed.items()
         if column.field and column.field.kind in ("number", "integer")
     }
     in_file: frozenset[str] = frozenset().union(*shown.values())
     for column, marks in shown.items():
         column.decimals = Decimals(stated, marks, in_file, usual)
+
+
+def _telling(column: Column, texts: Iterable[str]) -> Iterable[str]:
+    """Bare numbers all show the same mark, so one of them speaks for the rest."""
+    if not column.figures:
+        return texts
+    pointed = (text for text in column.figures if "." in text and type(text) is str)
+    return [*islice(pointed, 1), *filterfalse(column.figures.__contains__, texts)]
 
 
 def table_of(place: str) -> str:

@@ -36,6 +36,7 @@ _POINT_ONE = re.compile(r"0[.,]1")
 
 # A named tuple's own constructor is a Python function, and takes three times as long.
 _cell: Callable[[tuple[Column, str]], Cell] = partial(tuple.__new__, Cell)
+_cell_row: Callable[[tuple[str, list[Cell], str]], CellRow] = partial(tuple.__new__, CellRow)
 
 
 class _Cells:
@@ -126,7 +127,7 @@ class Grid:
         return self._names.of(index) if self._parts[index] else []
 
     def rows_of(self, index: int) -> list[CellRow]:
-        return [CellRow(self._places[index], cells)] if (cells := self._others.of(index)) else []
+        return [_cell_row((self._places[index], cells, "row"))] if (cells := self._others.of(index)) else []
 
     def _first_name(self, *fields: str) -> Sequence[str]:
         return _first_of([texts for column, texts in self._shown.items() if column.name in fields], "") or self._blank
@@ -186,6 +187,8 @@ class Grid:
         """Takes `plain` from each entry whose row has a load, a damaged name, or a text that may name a reducer."""
         catalog = context.pack.catalog
         loads = [texts for column, texts in self._texts.items() if column.role == "load"]
+        # The fullest column first, since one load settles a row.
+        loads.sort(key=lambda texts: texts[:100].count(""))
         for entry in compress(entries, map(any, zip(*loads, strict=True))):
             entry.plain, entry.loaded = False, True
         for column, texts in self._texts.items():

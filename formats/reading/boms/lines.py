@@ -18,6 +18,7 @@ Line = dict[str, Any]
 _MAX_PROBLEMS = 20
 _NOT_APPLICABLE = ("n/a", "na", "n.a.")
 _UNREAD = object()
+_REQUIRED = frozenset(REQUIRED_FIELDS)
 # A cell as it was read: whether it is a segment's, its field, and its value. One that is passed over has no field.
 _Read = tuple[bool, str, Any]
 _PASSED_OVER = (False, "", None)
@@ -129,8 +130,8 @@ class _Loads:
         segment_fields, known = self.families[str(family)] if usual else (None, {})
         for cell in row.cells:
             column, raw = cell
-            if segment_fields and column.figures and (value := column.figures.get(raw)) is not None:
-                name = column.name
+            if segment_fields and column.figures and raw in column.figures:
+                name, value = column.name, column.figures[raw]
                 values = segment if name in segment_fields else own
             else:
                 read = known.get(cell) if type(raw) is str else None
@@ -230,14 +231,15 @@ class _Loads:
             entry.complain("duty", f"is also given at {first.place}: keep one of the two", segments[-1][0].place)
             return None
         # Beside a trace, forces alone are constant over the log.
-        forces_only = len(segments) == 1 and "trace.file" in self.values and not stated.keys() & set(REQUIRED_FIELDS)
-        lacking = [(row, name) for row, values in segments for name in REQUIRED_FIELDS if name not in values]
+        forces_only = len(segments) == 1 and "trace.file" in self.values and _REQUIRED.isdisjoint(stated)
+        short = [(row, values) for row, values in segments if not values.keys() >= _REQUIRED]
+        lacking = [(row, name) for row, values in short for name in REQUIRED_FIELDS if name not in values]
         for row, name in [] if forces_only else lacking[:_MAX_PROBLEMS]:
             entry.complain(name, "is required in each segment of a duty", row.place)
         unread = entry.problems and any(value is _UNREAD for _, values in segments for value in values.values())
         if unread or (lacking and not forces_only):
             return None
-        if any(row.form == "samples" for row, _ in segments) and len(segments) > 1:
+        if len(segments) > 1 and any(row.form == "samples" for row, _ in segments):
             entry.complain("duty", "is given twice")
             return None
         return stated if first.form == "samples" else [values for _, values in segments]
