@@ -94,7 +94,8 @@ class Deployment:
             yield Service(client)
 
     def worker_peak_mb(self) -> float:
-        return max(peak_mb(psutil.Process(worker.pid)) for worker in self._workers)
+        """Of the worker that was started last."""
+        return peak_mb(psutil.Process(self._workers[-1].pid))
 
     def start_night(self) -> int:
         run = start_run(self.site.store, actor="bench")

@@ -50,9 +50,13 @@ def nightly(scale: float) -> Iterator[Figure]:
     ):
         site, few_lines = deployment.site, deployment.site.lines
         with deployment.nightly_worker():
-            # The median, because a run this short shows every spell of a shared machine.
-            small_s = median(_after_every_limit_moved(deployment).seconds for _ in range(3))
+            first = _after_every_limit_moved(deployment)
+            # After one night, as for the large fleet, since a worker keeps the last few packs compiled.
             small_mb = deployment.worker_peak_mb()
+            # The median, because a run this short shows every spell of a shared machine.
+            small_s = median(
+                night.seconds for night in (first, *(_after_every_limit_moved(deployment) for _ in range(2)))
+            )
         site.grow_to(10 * few_lines)
         # This night also leaves the free space in rewritten tables that later nights use again.
         alone = _after_every_limit_moved(deployment)

@@ -1,5 +1,6 @@
 """Every pack that was used, and which one is active."""
 
+import gc
 import re
 from typing import Any
 
@@ -33,6 +34,8 @@ def _remember(pack: Pack) -> None:
     _loaded[pack.hash] = pack
     for oldest in list(_loaded)[:-_PACKS_KEPT]:
         _loaded.pop(oldest, None)
+        # A compiled pack is large and full of cycles, and a nightly worker seldom comes to a full collection.
+        gc.collect()
 
 
 def keep_pack(db: Connection, pack: Pack) -> None:
