@@ -26,7 +26,7 @@ BOM = (
 def choose_bom(page, machine, torque):
     file = {"name": "conveyor.csv", "mimeType": "text/csv", "buffer": BOM.format(torque=torque).encode()}
     page.get_by_label("BOM", exact=True).set_input_files(file)
-    page.get_by_label("Machine").fill(machine)
+    page.get_by_label("Machine", exact=True).fill(machine)
 
 
 def submit_bom(page, machine, torque):
