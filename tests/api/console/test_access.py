@@ -14,7 +14,7 @@ OPEN = ("/sign-in", "/sign-in/start", "/sign-in/callback", "/sign-out", "/static
 ROUTES = [
     (method, route.path) for area in console.AREAS for route in area.router.routes for method in sorted(route.methods)
 ]
-POSTS = [re.sub(r"{\w+}", "x", path) + "?line=0&rule=r" for method, path in ROUTES if method == "POST"]
+POSTS = [re.sub(r"{\w+}", "x", path) + "?line=0&rule=r&machine=m" for method, path in ROUTES if method == "POST"]
 
 
 def test_every_page_asks_a_stranger_to_sign_in(site, visitor):
