@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from markupsafe import Markup
 
 from api.console.access import Viewer
 from api.console.pages import redirect, render
 from api.console.workbench import parts
 from api.console.workbench.controls import all_controls, control_for, in_plain_words, kinds_of, label_of
-from api.console.workbench.draft import Draft, posted
+from api.console.workbench.draft import Draft, draft_routes
 from api.console.workbench.editing import Editing
 from api.console.workbench.layout import SYMBOLS, layout_of
 from api.console.workbench.proposing import propose
@@ -17,33 +17,14 @@ from api.console.workbench.review import ACTIONS, review
 from api.console.workbench.shelf import shelf
 from api.console.workbench.study import Study
 from api.console.workbench.texts import LOG_FILE, WAYS
-from api.service import Service, ServiceDep
+from api.service import Service
 from audit.access.tokens import Token
 from audit.packs.stored import active_pack
 from formats.reports.envelope import envelope_plot
 from formats.reports.plot import duty_plot
 
-router = APIRouter()
-
 PATH = "/workbench"
 _COMPARE = "_compare."
-
-
-@router.get(PATH)
-async def workbench(request: Request, service: ServiceDep, person: Viewer) -> Response:
-    return await service.heavy(_answer, request, service, person, Draft.from_address(request))
-
-
-@router.post(PATH)
-async def change(request: Request, service: ServiceDep) -> Response:
-    sent = await posted(request, service)
-    return sent if isinstance(sent, Response) else await service.heavy(_answer, request, service, sent[1], sent[0])
-
-
-@router.get("/check")
-def check(request: Request, _: Viewer) -> Response:
-    """Addresses of the form that the workbench has replaced are in bookmarks and mail."""
-    return redirect(PATH, **{name: text for name, text in request.query_params.items() if name != "run"})
 
 
 def _answer(request: Request, service: Service, person: Token, draft: Draft) -> Response:
@@ -84,3 +65,12 @@ def _compared(study: Study, draft: Draft) -> list[parts.Compared]:
     ticked = (parts.offer_for(study.pack, name.removeprefix(_COMPARE)) for name in draft if name.startswith(_COMPARE))
     chosen = [offer for offer in ticked if offer and offer.family in study.families]
     return parts.compare(study.pack, study.line, chosen[: parts.MOST_COMPARED])
+
+
+router = draft_routes(PATH, _answer)
+
+
+@router.get("/check")
+def check(request: Request, _: Viewer) -> Response:
+    """Addresses of the form that the workbench has replaced are in bookmarks and mail."""
+    return redirect(PATH, **{name: text for name, text in request.query_params.items() if name != "run"})

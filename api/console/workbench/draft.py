@@ -1,18 +1,18 @@
 """All that a person has typed. It travels in the form and in the page's address, so the server need keep none of it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
 
-from api.console.access import CSRF_FIELD, Needs, refuse_forgery
+from api.console.access import CSRF_FIELD, Needs, Viewer, refuse_forgery
 from api.console.pages import link, redirect, render
 from api.console.workbench.shelf import shelf
 from api.middleware import allow_large_body
 from api.problems import Refusal
-from api.service import Service
+from api.service import Service, ServiceDep
 from audit.access.tokens import Role, Token
 from formats.reading import Upload
 from formats.reading.files.upload import base_name
@@ -59,7 +59,23 @@ class Draft(dict[str, str]):
         self.update({name: text for name, text in new.items() if text})
 
 
-async def posted(request: Request, service: Service) -> tuple[Draft, Token] | Response:
+def draft_routes(path: str, answer: Callable[[Request, Service, Token, Draft], Response]) -> APIRouter:
+    """A page that takes its draft from its address, or from its form."""
+    router = APIRouter()
+
+    @router.get(path)
+    async def open_draft(request: Request, service: ServiceDep, person: Viewer) -> Response:
+        return await service.heavy(answer, request, service, person, Draft.from_address(request))
+
+    @router.post(path)
+    async def change_draft(request: Request, service: ServiceDep) -> Response:
+        sent = await _posted(request, service)
+        return sent if isinstance(sent, Response) else await service.heavy(answer, request, service, sent[1], sent[0])
+
+    return router
+
+
+async def _posted(request: Request, service: Service) -> tuple[Draft, Token] | Response:
     """The draft and its sender, or the way to sign in and come back to it. A form that is out of date does nothing."""
     try:
         person = await service.light(Needs(Role.VIEWER), request, service)

@@ -2,19 +2,18 @@
 
 from functools import partial
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from markupsafe import Markup
 
-from api.console.access import Viewer
 from api.console.pages import render
 from api.console.workbench.controls import families_of, in_plain_words
-from api.console.workbench.draft import Draft, posted
+from api.console.workbench.draft import Draft, draft_routes
 from api.console.workbench.joints import FILES, OF_A_JOINT, OF_THE_ROBOT, study_robot
 from api.console.workbench.proposing import obstacles_of
 from api.console.workbench.review import ACTIONS, review
 from api.console.workbench.saving import Proposal, Target
 from api.console.workbench.shelf import shelf
-from api.service import Service, ServiceDep
+from api.service import Service
 from audit.access.tokens import Token
 from audit.packs.stored import active_pack
 from formats.reports.envelope import envelope_plot
@@ -22,20 +21,7 @@ from formats.reports.plot import duty_plot
 from rules.columns.status import worst_verdict
 from rules.language.pack import Pack
 
-router = APIRouter()
-
 PATH = "/workbench/robot"
-
-
-@router.get(PATH)
-async def robot(request: Request, service: ServiceDep, person: Viewer) -> Response:
-    return await service.heavy(_answer, request, service, person, Draft.from_address(request))
-
-
-@router.post(PATH)
-async def change(request: Request, service: ServiceDep) -> Response:
-    sent = await posted(request, service)
-    return sent if isinstance(sent, Response) else await service.heavy(_answer, request, service, sent[1], sent[0])
 
 
 def _answer(request: Request, service: Service, person: Token, draft: Draft) -> Response:
@@ -75,3 +61,6 @@ def _propose(pack: Pack, draft: Draft, target: Target) -> Proposal:
     if robot.errors or not robot.joints:
         obstacles.append("The robot cannot be used as it is given. Go back to see why.")
     return Proposal(pack, target, [joint.study.typed.line for joint in robot.joints], robot.notices, (), obstacles)
+
+
+router = draft_routes(PATH, _answer)
