@@ -37,9 +37,17 @@ def backup(store: Store, path: Path, *, replace: bool = False) -> dict[str, Any]
     store.must_exist()
     if path.is_file() and not replace:
         raise StoreError(f"{path} already exists. Choose a new name for the backup, or add --replace.")
+    if path.is_file() and not _could_be_a_backup(path):
+        raise StoreError(f"{path} is not a backup, so it was not replaced. Choose another name.")
     # Through a link, the earlier backup would be written over in place.
     with whole_file(path.resolve() if path.is_file() else path) as file:
         return write_backup(store, file)
+
+
+def _could_be_a_backup(path: Path) -> bool:
+    """Even an empty or a broken one, but not the database or the signing key."""
+    with path.open("rb") as file:
+        return file.read(2) in (b"", b"PK")
 
 
 def write_backup(store: Store, file: BinaryIO) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from audit.trail import log, merkle
 from audit.trail.keys import Signer, current_signer, register_key, registered_keys
 from audit.trail.log import SYSTEM_ACTOR
 from audit.trail.notes import Checkpoint
-from audit.trail.restores import ADVICE, SETTLED, unsettled_restore
+from audit.trail.restores import ADVICE, LOSS_SHOWN, SETTLED, unsettled_restore
 
 
 def kept_checkpoint_path(store: Store) -> Path:
@@ -119,19 +119,30 @@ def judge_restore(db: Connection, store: Store, given: Sequence[str]) -> tuple[b
 def settle_restore(store: Store, checkpoints: Sequence[str], *, actor: str) -> bool:
     """Let a restored log be signed again, on the word that one of these was the last checkpoint. False if it may be."""
     with store.write() as db:
-        if not unsettled_restore(db):
+        if not (restore := unsettled_restore(db)):
             return False
         settled, lost = judge_restore(db, store, checkpoints)
-        if lost:
-            raise ConflictError(
-                "The restored log lacks entries that were signed, so it cannot keep its name. "
-                "Run `gearproof audit rekey --reason TEXT --checkpoint FILE`."
-            )
-        if not settled:
-            raise ConflictError("That is not the last checkpoint: the backup itself holds a later one.")
-        reason = "The restored log extends the last checkpoint"
-        log.append(db, log.Entry(SETTLED, actor, reason, data={"checkpoints": list(checkpoints)}))
-    return True
+        if settled:
+            reason = "The restored log extends the last checkpoint"
+            log.append(db, log.Entry(SETTLED, actor, reason, data={"checkpoints": list(checkpoints)}))
+            return True
+        # Kept, or an older checkpoint would settle at the next try. Another log's, given by mistake, must not be.
+        names = {key.name for key in registered_keys(db).values()}
+        own = [note for note in lost if note.partition("\n")[0] in names]
+        if news := [note for note in own if note not in restore.lost]:
+            reason = "The restored log lacks entries that were signed"
+            log.append(db, log.Entry(LOSS_SHOWN, actor, reason, data={"lost_checkpoints": news}))
+    if own or restore.lost:
+        raise ConflictError(
+            "The restored log lacks entries that were signed, so it cannot keep its name. "
+            "Run `gearproof audit rekey --reason TEXT`."
+        )
+    if lost:
+        raise ConflictError(
+            "That checkpoint names a log that the backup does not know. If it is another store's, give this one's. "
+            "If this store was rekeyed after the backup, run `gearproof audit rekey --reason TEXT --checkpoint FILE`."
+        )
+    raise ConflictError("That is not the last checkpoint: the backup itself holds a later one.")
 
 
 def extends(db: Connection, note: str) -> bool:

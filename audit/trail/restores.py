@@ -15,6 +15,7 @@ from audit.trail.keys import KEY_REGISTERED
 
 RESTORED = "store.restored"
 SETTLED = "store.settled"
+LOSS_SHOWN = "store.loss_shown"
 ADVICE = (
     "Give the last checkpoint that was signed before the restore to `gearproof db settle --checkpoint FILE`, "
     "or go on under a new public key with `gearproof audit rekey --reason TEXT`."
@@ -27,14 +28,14 @@ class Unsettled(NamedTuple):
 
 def unsettled_restore(db: Connection) -> Unsettled | None:
     turns = select(log_entries.c.kind, log_entries.c.body).where(
-        log_entries.c.kind.in_((RESTORED, SETTLED, KEY_REGISTERED))
+        log_entries.c.kind.in_((RESTORED, LOSS_SHOWN, SETTLED, KEY_REGISTERED))
     )
     lost: list[str] | None = None
     for kind, body in db.execute(turns.order_by(log_entries.c.seq)):
         data = orjson.loads(body)["data"]
-        if kind != RESTORED:
+        if kind in (SETTLED, KEY_REGISTERED):
             lost = None
         # Version 0.1 asked nothing, and may have signed since. A backup of an unsettled store stays unsettled.
-        elif not data.get("settled", True):
+        elif kind == LOSS_SHOWN or not data.get("settled", True):
             lost = [*(lost or ()), *data["lost_checkpoints"]]
     return None if lost is None else Unsettled(lost)

@@ -52,7 +52,9 @@ def test_nothing_is_signed_until_the_last_checkpoint_is_shown(run, store_setting
     with Store.open(store_settings) as store:
         assert "was restored" in signing_fault(store)
     assert "holds a later one" in run("db settle --checkpoint early", 2)
-    assert "cannot keep its name" in run("db settle --checkpoint late", 2)
+    with Store.open("another") as another:
+        Path("foreign").write_text(sign_checkpoint(another), encoding="utf-8")
+    assert "a log that the backup does not know" in run("db settle --checkpoint foreign", 2)
     run("audit checkpoint", 2)
     run("db settle --checkpoint at")
     assert name_of(run("audit checkpoint")) == name_of(Path("at").read_text("utf-8"))
@@ -66,14 +68,17 @@ def test_a_backup_that_holds_all_that_was_signed_goes_on_at_once(run):
     run("audit verify --checkpoint at --checkpoint next")
 
 
-@pytest.mark.parametrize("given_to", ["restore", "rekey"])
+@pytest.mark.parametrize("given_to", ["restore", "settle", "rekey"])
 def test_lost_entries_end_the_logs_name_and_their_checkpoint_is_kept(run, store_settings, given_to):
     late = Path("late").read_text("utf-8")
     if given_to == "restore":
         assert "lacks entries that were signed" in run("db restore backup.zip --checkpoint late", 1)
-        run("db settle --checkpoint at", 2)
     else:
         run("db restore backup.zip")
+    if given_to == "settle":
+        assert "cannot keep its name" in run("db settle --checkpoint late", 2)
+    if given_to != "rekey":
+        assert "cannot keep its name" in run("db settle --checkpoint at", 2)
     run("audit checkpoint", 2)
     run("audit rekey --reason Fire" + " --checkpoint late" * (given_to == "rekey"))
     assert name_of(run("audit checkpoint")) != name_of(late)
@@ -113,6 +118,12 @@ def test_the_documented_backup_line_keeps_the_last_backup_while_the_database_is_
     assert (tmp_path / "backup.zip").read_bytes() == whole
     words = ["db", "restore", str(tmp_path / "backup.zip"), "--data", str(tmp_path / "new")]
     assert CliRunner().invoke(build_app(("db",)), words).exit_code == 0
+
+
+def test_a_backup_never_replaces_the_database_or_the_key(run):
+    for name in ("gearproof.db", "signing-key.pem"):
+        assert "is not a backup" in run(f"db backup lost/{name} --replace --data lost", 2)
+    run("audit verify --data lost")
 
 
 def test_a_backup_is_replaced_only_by_a_whole_one(run):
