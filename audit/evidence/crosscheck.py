@@ -116,6 +116,11 @@ _NEITHER_OPEN_NOR_LOGGED = and_(
         *(validations.c[name].is_not(None) for name in ("finished_at", "verdict", "run_id")),
     ),
 )
+_UNLOGGED_ERROR = and_(validations.c.state != "error", validations.c.error.is_not(None))
+# Lists and reports would show it as ended, while the gate still counts it.
+_HALF_ENDED = and_(
+    decisions.c.ended_at.is_(None), or_(decisions.c.end_cause.is_not(None), decisions.c.end_seq.is_not(None))
+)
 _SAME_RECORD = {"decision.revoked": "decision.ended", "decision.lapsed": "decision.ended"}
 
 
@@ -177,8 +182,12 @@ class Crosscheck:
                 yield Fault(None, f"{extra} stored {record.name} row(s) have no entry in the log.")
         if stray := unlogged_renewals(self._db):
             yield Fault(None, f"{stray} stored renewed report(s) have no entry in the log.")
-        if unlogged := self._db.scalar(select(func.count()).select_from(validations).where(_NEITHER_OPEN_NOR_LOGGED)):
-            yield Fault(None, f"{unlogged} validation(s) have an outcome that is not in the log.")
+        for table, wrong, text in (
+            (validations, or_(_NEITHER_OPEN_NOR_LOGGED, _UNLOGGED_ERROR), "validation(s) have an outcome"),
+            (decisions, _HALF_ENDED, "decision(s) have an end"),
+        ):
+            if unlogged := self._db.scalar(select(func.count()).select_from(table).where(wrong)):
+                yield Fault(None, f"{unlogged} {text} that is not in the log.")
         yield from (Fault(None, text) for text in machine_faults(self._db))
         yield from (Fault(None, text) for text in item_faults(self._db))
 

@@ -9,6 +9,7 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection, Row, func, select
 
+from audit import clock
 from audit.database.tables import checkpoints, log_entries, validations
 from audit.evidence.crosscheck import Fault
 from audit.nightly.digests import drift_digest
@@ -87,7 +88,9 @@ class NightlyCheck:
             yield "night"
         if abs(row.started_at - datetime.fromisoformat(run.started["time"])) > _MOMENT:
             yield "started_at"
-        if row.finished_at and not (ended and row.finished_at + _MOMENT > datetime.fromisoformat(run.last["time"])):
+        # An end that lies ahead would hide from a monitor that the runs have stopped.
+        last = datetime.fromisoformat(run.last["time"])
+        if row.finished_at and not (ended and last - _MOMENT < row.finished_at < max(last, clock.now()) + _MOMENT):
             yield "finished_at"
         signed = select(checkpoints.c.size).where(
             checkpoints.c.size > run.last["seq"], checkpoints.c.note == row.checkpoint

@@ -25,6 +25,8 @@ EDITS = {
     "UPDATE nightly_runs SET night = '2031-01-01' WHERE id = 1": "stored night",
     "UPDATE nightly_runs SET started_by = 'eve'": "stored started_by",
     "UPDATE nightly_runs SET checkpoint = 'x'": "stored checkpoint",
+    "UPDATE nightly_runs SET finished_at = '2999-01-01 00:00:00.000000'": "stored finished_at",
+    "UPDATE validations SET error = 'Timed out'": "an outcome that is not in the log",
     "UPDATE machines SET utilisation = 0.1": "stored utilisation",
     "UPDATE machine_lines SET utilisation = 0.1": "with their utilisations",
     "UPDATE machine_lines SET limiting = 'worm.ambient'": "with their utilisations",

@@ -171,6 +171,13 @@ def test_a_waiting_request_that_was_put_aside(sqlite_store, change):
     caught(sqlite_store, None, "an outcome that is not in the log")
 
 
+def test_a_decision_that_only_looks_revoked(sqlite_store):
+    submit(sqlite_store, OVERLOADED)
+    grant(sqlite_store)
+    tamper(sqlite_store, "UPDATE decisions SET end_cause = 'revoked'")
+    caught(sqlite_store, None, "an end that is not in the log")
+
+
 def test_a_database_file_that_is_damaged_or_gone(tmp_path):
     settings, file = StoreSettings(data_dir=tmp_path), tmp_path / "gearproof.db"
     with pytest.raises(NoStoreError):
