@@ -1,9 +1,11 @@
 """The sheet for assembly and service: each position's lubricant, bolts, tolerances and change intervals."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
 
 from formats.reports.handouts.layout import TRANSCRIBED, Column, Handout, Section, provenance_with_release
-from formats.reports.outline import OPEN_STATUSES, Finding, Line, Outline
+from formats.reports.outline import OPEN_STATUSES, Finding, Line, Outline, describe_decision
 from formats.reports.stated import stated_inputs
 from formats.reports.wording import label
 from rules.advice.assembly import heading_of_finding, heading_of_input, headings
@@ -18,7 +20,7 @@ def assembly_sheet(outline: Outline) -> Handout:
     """Positions come in the BOM's order. Those with one part and the same instructions share a section."""
     positions: dict[tuple[str, str, tuple[Row, ...]], list[str]] = defaultdict(list)
     for line in map(outline.line, sorted(outline.order)):
-        positions[line.part, _remark(line), tuple(_rows(line))].append(line.id)
+        positions[line.part, _remark(line), (*_decisions(line), *_rows(line))].append(line.id)
     sections = [
         Section(f"{', '.join(ids)}: {part}".removesuffix(": "), remark, _COLUMNS, rows)
         for (part, remark, rows), ids in positions.items()
@@ -33,8 +35,25 @@ def _remark(line: Line) -> str:
         facts.append(f"Mounting: {mounting.replace('_', ' ')}.")
     if line.open:
         titles = "; ".join(finding["title"] for finding in line.attention)
-        facts.append(f"Its verdict is {line.verdict} ({titles}), so ask quality before fitting it.")
+        decided = all(any(map(_in_force, line.decisions_on(finding))) for finding in line.open)
+        advice = "and quality has decided on that" if decided else "so ask quality before fitting it"
+        facts.append(f"Its verdict is {line.verdict} ({titles}), {advice}.")
+    if _decisions(line):
+        facts.append("A condition in a decision comes before the catalog's instructions.")
     return " ".join(facts)
+
+
+def _in_force(decision: Mapping[str, Any]) -> bool:
+    return bool(decision["state"] == "active")
+
+
+def _decisions(line: Line) -> list[Row]:
+    """A maker's answer or a concession may rest on more oil, or on an early replacement."""
+    titles = {finding["rule"]: finding["title"] for finding in line.findings}
+    return [
+        ("Decided by quality", titles.get(decision["rule"], decision["rule"]), describe_decision(decision))
+        for decision in filter(_in_force, line.decisions)
+    ]
 
 
 def _rows(line: Line) -> list[Row]:

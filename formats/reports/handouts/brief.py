@@ -77,7 +77,15 @@ def _not_checked(lines: Sequence[Line]) -> Section:
         [f"{'; '.join(titles)}.", _named(rows, lines)]
         for rows, titles in sorted(checks_by_rows.items(), key=lambda item: -len(item[0]))
     ]
-    remark = "These checks were not made, for want of an optional input." if table else "No check was left out."
+    unrated = [row for row, line in enumerate(lines, 1) if not line.edition]
+    lacking = [row for row, line in enumerate(lines, 1) if line.edition and not line.decidable]
+    remarks = [
+        not lines and "Nothing was checked.",
+        unrated and f"No check was made against a catalog on: {_named(unrated, lines)}.",
+        lacking and f"Checks that lack a required input are among the open findings of: {_named(lacking, lines)}.",
+        table and "These checks were not made, for want of an optional input.",
+    ]
+    remark = " ".join(text for text in remarks if isinstance(text, str)) or "No check was left out."
     return Section("Not checked", remark, [Column("Check", "prose"), Column("On", "prose")], table)
 
 

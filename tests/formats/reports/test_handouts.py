@@ -76,6 +76,33 @@ def test_the_sheet_gives_each_position_its_figures_and_the_design_before_the_cat
     assert "weighs" not in text
 
 
+@pytest.mark.parametrize("state", ["active", "revoked"])
+def test_the_sheet_gives_the_makers_condition_before_the_catalogs_oil(state):
+    answer = {"line": "belt", "rule": "worm.low_speed", "kind": "resolution", "reason": "Only with 3.1 l of oil"}
+    record = RECORD | {"decisions": [RECORD["decisions"][0] | answer | {"state": state}]}
+    slow = PASSING | {"input_speed_rpm": 500}
+    text = words("text", *evaluated([slow, slow | {"id": "other"}]), record=record, handout="assembly")
+    if state == "active":
+        decided, undecided = text.split("other: BP120-60")
+        assert decided.index("3.1 l of oil") < decided.index("2.5 L") and "ask quality" not in decided
+        assert "ask quality" in undecided and "3.1 l" not in undecided
+    else:
+        assert "ask quality" in text and "3.1 l" not in text
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        (PASSING | {"part": "BP120-61"}, "No check was made against a catalog on: belt."),
+        ({"id": "bare", "part": "TQ-090-10"}, "are among the open findings of: bare."),
+        ({"id": "screw", "part": "ISO 4762 M6x20"}, "Nothing was checked."),
+    ],
+)
+def test_the_brief_does_not_call_an_unchecked_line_fully_checked(line, said):
+    text = words("text", *evaluated([line]), handout="brief")
+    assert said in text and "No check was left out" not in text
+
+
 def test_a_note_that_nothing_places_is_not_lost():
     assert heading_of_finding("site.paint", "note") == headings()[-1]
     assert heading_of_finding("site.paint", "pass") is None
