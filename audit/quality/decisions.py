@@ -7,7 +7,7 @@ from sqlalchemy import Connection, RowMapping, exists, insert
 
 from audit import clock
 from audit.database.columns import new_id, storable
-from audit.database.names import is_named
+from audit.database.names import is_named, name_key
 from audit.database.tables import decisions, log_entries, machines
 from audit.errors import ConflictError, NotFoundError
 from audit.quality.independence import refuse_submitter
@@ -159,10 +159,11 @@ def _end_outdated(db: Connection, decision: RowMapping, cause: str, **said: str)
 
 
 def _text_problems(**texts: str) -> list[Problem]:
+    """A text of invisible characters is as good as none."""
     return [
-        Problem("decision", field, f"is longer than {MAX_TEXT_LENGTH} characters" if text.strip() else "is required")
+        Problem("decision", field, f"is longer than {MAX_TEXT_LENGTH} characters" if name_key(text) else "is required")
         for field, text in texts.items()
-        if not text.strip() or len(text) > MAX_TEXT_LENGTH
+        if not name_key(text) or len(text) > MAX_TEXT_LENGTH
     ]
 
 

@@ -8,6 +8,7 @@ import typer
 from audit.nightly import activation
 from audit.packs import changes as pack_changes
 from formats.reports.wording import moment
+from gearproof.cli.common.activation import announce_activation
 from gearproof.cli.common.output import Listing, ListingOption, print_json
 from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store, refusals
 from gearproof.cli.common.tables import print_table
@@ -57,7 +58,7 @@ def activate(
     """Replace the site's overlay. Run `gearproof impact` first, to see what that changes."""
     pack = proposed_pack(overlay, shipped)
     with open_store(data) as store:
-        _announce(activation.activate(store, pack, actor=current_user(), reason=reason))
+        announce_activation(activation.activate(store, pack, actor=current_user(), reason=reason))
 
 
 @app.command()
@@ -68,14 +69,4 @@ def rollback(
 ) -> None:
     """Undo the last activation, or go back to a named pack. Doing it again goes further back."""
     with open_store(data, create=False) as store:
-        _announce(activation.roll_back(store, to=to, actor=current_user(), reason=reason))
-
-
-def _announce(activated: dict[str, Any]) -> None:
-    typer.echo(f"Pack {activated['pack'][:12]} is active.")
-    if activated["run"]:
-        typer.echo(
-            f"Run {activated['run']} has started, and each stored report is stale until the run reaches it. "
-            "The service works through it; `gearproof revalidate` does so without one, and shows what changed.",
-            err=True,
-        )
+        announce_activation(activation.roll_back(store, to=to, actor=current_user(), reason=reason))

@@ -9,6 +9,7 @@ from audit.fleet.changes import impact_changes, in_words
 from audit.nightly.activation import activate
 from audit.packs.stored import active_pack
 from formats.reports.wording import counted
+from gearproof.cli.common.activation import announce_activation
 from gearproof.cli.common.output import Listing, ListingOption, print_json, refuse
 from gearproof.cli.common.progress import progress
 from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store
@@ -79,9 +80,9 @@ def activate_command(
     with open_store(data, create=False) as store:
         base = active_pack(store)
         proposal = _propose(base, margins, require, waive)
-        activate(store, proposal.pack, actor=current_user(), reason=reason, replacing=base.hash)
+        activated = activate(store, proposal.pack, actor=current_user(), reason=reason, replacing=base.hash)
     print_records(("family", "name", "before", "after"), proposal.changes)
-    typer.echo(f"Pack {proposal.pack.hash[:12]} is active.")
+    announce_activation(activated)
 
 
 @app.command()

@@ -82,7 +82,8 @@ def _about(run: Run, type_: str, title: str, lines: list[str], **facts: object) 
 
 def _digest(store: Store, run: Run) -> Iterator[Event]:
     if run["drifted"] and (changes := night_changes(store, run["id"]))["matters"]:
-        yield _about(run, NIGHTLY_CHANGED, f"changed {counted(run['drifted'], 'machine')}", in_words(changes))
+        changed = changes["machines"] - changes["only_minor"] or changes["machines"]
+        yield _about(run, NIGHTLY_CHANGED, f"changed {counted(changed, 'machine')}", in_words(changes))
 
 
 def _errors(store: Store, run: Run) -> Iterator[Event]:

@@ -99,6 +99,7 @@ def test_a_bad_decision_is_refused_with_its_cause_and_leaves_no_trace(sqlite_sto
         ({"actor": "sam"}, ForbiddenError, "someone else"),
         ({"actor": " SAM"}, ForbiddenError, "someone else"),
         ({"reason": "  "}, InputError, "reason: is required"),
+        ({"reference": " \u200b"}, InputError, "reference: is required"),
         ({"reference": ""}, InputError, "reference: is required"),
         ({"reason": "x" * 4001}, InputError, "longer than"),
         ({"days": None}, InputError, "needs an expiry"),
