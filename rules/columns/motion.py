@@ -6,11 +6,15 @@ Each function takes cycles of equal length, one in each row, and gives a number 
 import numpy as np
 
 from rules.columns.cycles import running, total
+from rules.columns.operators import at_most
 from rules.columns.values import Floats, Mask
 
 # A logged axis never stands quite still, and every reversal passes through zero speed.
 REST_SPEED_SHARE = 0.005
 SHORTEST_REST_S = 0.05
+# A servo that holds its position hunts about it, slowly and by very little.
+HUNTING_SPEED_SHARE = 0.05
+HUNTING_DEG = 0.1
 # Below these, the differences between speeds are mostly the noise of a log.
 SHORTEST_RAMP_S = 0.05
 LOG_STEP_S = 0.1
@@ -23,9 +27,25 @@ def _resting(speed_rpm: Floats) -> Mask:
     return resting
 
 
+def _standing(speed_rpm: Floats, time_s: Floats) -> Mask:
+    """At rest, or in a move one way that is too slow and too short to be more than hunting."""
+    standing, speed = _resting(speed_rpm), np.abs(speed_rpm)
+    degrees = speed * time_s * _DEGREES_PER_S_IN_AN_RPM
+    slow = speed <= HUNTING_SPEED_SHARE * speed.max(axis=1, keepdims=True)
+    rows = np.flatnonzero((slow & ~standing & (degrees <= HUNTING_DEG)).any(axis=1))
+    if len(rows):
+        way = np.sign(speed_rpm[rows])
+        turns = np.cumsum(way != np.roll(way, 1, axis=1), axis=1)
+        # The cycle's last move goes on into its first.
+        move = turns % np.maximum(turns[:, -1:], 1) + np.arange(len(rows))[:, None] * way.shape[1]
+        travel = np.bincount(move.ravel(), np.where(slow[rows], degrees[rows], np.inf).ravel())
+        standing[rows] |= at_most(travel[move], HUNTING_DEG)
+    return standing
+
+
 def at_rest(values: Floats, speed_rpm: Floats, time_s: Floats) -> Floats:
     """The largest magnitude that lasts through a standstill, however short, of at least SHORTEST_REST_S."""
-    resting = np.abs(values) * (_resting(speed_rpm) & (time_s > 0))
+    resting = np.abs(values) * (_standing(speed_rpm, time_s) & (time_s > 0))
     # A segment that is long enough by itself counts in full. Only a larger value in a shorter one needs its neighbours.
     largest: Floats = (resting * (time_s >= SHORTEST_REST_S)).max(axis=1)
     rows = np.flatnonzero(resting.max(axis=1) > largest)

@@ -41,6 +41,7 @@ MECHANISM_FACTS: dict[str, Kind] = {
     "mechanism.drive_ratio": "number",
     "mechanism.carried": "boolean",
     "mechanism.returns": "boolean",
+    "mechanism.move_s": "number",
     "mechanism.load_inertia_kgm2": "number",
     "mechanism.axial_arm_mm": "number",
     "mechanism.axis_tilt_deg": "number",

@@ -13,6 +13,7 @@ _PULL_FACTORS = {"sprocket": 1.0, "gear": 1.25, "v_belt": 1.5, "flat_belt": 2.5}
 def facts_of(m: Mechanism, cycle: Cycle, on_reducer: bool) -> dict[str, float | bool]:
     """Under the names in `MECHANISM_FACTS`."""
     facts = {"drive_ratio": m.get("drive_ratio", 1.0), "carried": on_reducer, "returns": cycle.moves > 1}
+    facts["move_s"] = sum(phase.time_s for phase in cycle.phases if phase.speed_rpm) / cycle.moves
     if cycle.inertia_kgm2 > 0:
         facts["load_inertia_kgm2"] = cycle.inertia_kgm2
     if on_reducer and m["kind"] == "robot_joint" and m.get("incline_deg", 90) < 90:

@@ -6,6 +6,8 @@ defaults:
   # The torque that is surely there at rest, and the most that may be.
   standstill_torque_nm: no_figure
   held_torque_nm: standstill_torque_nm
+  # How long the load stays above the brake's torque.
+  beyond_brake_s: "0"
   # The share of the load's torque that reaches the input when the load drives.
   back_efficiency: 1
   allowed_stop_nm: emergency_torque_nm if known(emergency_torque_nm) or stop_torque_bound_nm > start_stop_torque_nm else start_stop_torque_nm
@@ -42,11 +44,19 @@ rules:
         otherwise: review
         message: The brake holds {limit} Nm at the output, less than the {held_torque_nm} Nm of the moving load. It may not hold after a stop in mid-move.
         remedy: Work out the load's weight in its worst position, and choose a brake that holds it.
+      - require: beyond_brake_s < 1
+        otherwise: review
+        message: >-
+          The brake holds {limit} Nm at the output, and the moving load stays above that for a second or more. Gearproof takes so long
+          a spell for weight and not for acceleration, so the brake may not hold after a stop in mid-move.
+        remedy: Work out the load's weight in its worst position, and choose a brake that holds it.
     source: &policy {edition: Gearproof, section: Motor and brake}
     examples:
       - &holds {part: WPU-50-100-CR, holds_load: true, brake_torque_nm: 0.4, duty: [&lift {time_s: 1, speed_rpm: 10, torque_nm: 40}, {<<: *lift, speed_rpm: 0}], expect: {status: pass, value: 40, limit: 40}}
       - {<<: *holds, brake_torque_nm: 0.39, expect: fail}
       - {<<: *holds, brake_torque_nm: 0.39, duty: [*lift], expect: review}
+      - {<<: *holds, duty: [{<<: *lift, torque_nm: 45}, &light {<<: *lift, time_s: 9, torque_nm: 5}], expect: review}
+      - {<<: *holds, duty: [{<<: *lift, torque_nm: 45, time_s: 0.9}, *light], expect: pass}
       - {<<: *holds, holds_load: false, expect: none}
       - {part: BP120-60, holds_load: true, torque_nm: 300, brake_torque_nm: 4.9, expect: {status: fail, value: 300, limit: 294}}
 

@@ -1,6 +1,10 @@
 # Typed inputs against what the duty or the mechanism shows. The tolerances are Gearproof's own.
 families: [cycle]
 
+defaults:
+  # How many emergency stops the catalog allows, whatever their speed and duration.
+  rated_stop_count: "0"
+
 quantities:
   mounting_tilt_deg: 90 if mounting == "horizontal" else 0
   duty_swing_deg: swing(duty.speed_rpm)
@@ -21,6 +25,9 @@ quantities:
   inertia_denies_duty: given(load_inertia_kgm2) and given(duty) and accelerating_torque_nm > 2 * peak_torque_nm
   axial_reach_mm: max(axial_arm_mm, mechanism.axial_arm_mm) if given(mechanism.axial_arm_mm) else axial_arm_mm
   arm_denies_mechanism: given(mechanism.axial_arm_mm) and given(axial_arm_mm) and 1.1 * axial_arm_mm < mechanism.axial_arm_mm
+  shock_hides_stop: >-
+    given(shock_count) and stop_is_derived and shock_is_ordinary and braking_torque_nm > start_stop_torque_nm
+    and shock_count > rated_stop_count
 
 rules:
   - id: agree.swing
@@ -115,3 +122,19 @@ rules:
     examples:
       - &arm {part: WPU-50-100-CR, axial_arm_mm: 0, mechanism: {kind: robot_joint, mass_kg: 5, arm_mm: 600, incline_deg: 0, speed_rpm: 10, accel_time_s: 1, constant_time_s: 1, dwell_time_s: 1}, expect: missing}
       - {<<: *arm, axial_arm_mm: 600, expect: none}
+
+  - id: agree.shock
+    title: Counted shocks against the stop on the brake
+    when: {shock_hides_stop: true}
+    always: review
+    message: >-
+      The line gives shock_torque_nm as {shock_torque_nm} Nm, which may come any number of times, but its brake_torque_nm of
+      {brake_torque_nm} Nm puts {braking_torque_nm} Nm on the gear, which may not. The {shock_count} shocks may be such stops.
+    remedy: Give the torque of a stop on the brake as shock_torque_nm, and the number of such stops as shock_count.
+    source: *policy
+    examples:
+      # Equal inertias share the brake's 300 Nm.
+      - &stops {part: WPU-50-100-CR, brake_torque_nm: 3, motor_inertia_kgcm2: 1, load_inertia_kgm2: 1, shock_torque_nm: 50, shock_count: 1001, expect: review}
+      - {<<: *stops, brake_torque_nm: 2, expect: none}
+      - &planetary {<<: *stops, part: TQ-090-10, brake_torque_nm: 30, expect: review}
+      - {<<: *planetary, shock_count: 1000, expect: none}

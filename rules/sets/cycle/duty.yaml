@@ -8,6 +8,7 @@ quantities:
   peak_output_rpm: peak(duty.speed_rpm)
   average_input_rpm: average_output_rpm * reduction
   peak_input_rpm: peak_output_rpm * reduction
+  shock_input_rpm: shock_speed_rpm * reduction if given(shock_speed_rpm) else 0
   peak_radial_n: peak(duty.radial_n)
   peak_axial_n: peak(duty.axial_n)
   peak_duty_moment_nm: peak(duty.moment_nm)

@@ -10,6 +10,7 @@ quantities:
   standstill_torque_nm: at_rest(duty.torque_nm)
   # A stop in mid-move leaves the running load on the brake.
   held_torque_nm: max(standstill_torque_nm, average_torque_nm)
+  beyond_brake_s: longest_spell(duty.torque_nm, above=brake_at_output_nm, pause_s=0.1, recovery=4)
   # Without a figure, 1% of the permitted average torque keeps the noise of a log from raising the question.
   friction_holds_nm: back_driving_nm if known(back_driving_nm) else lasting_torque_nm / 100 if known(lasting_torque_nm) else 0
   may_run_back: given(duty) and standstill_torque_nm > friction_holds_nm

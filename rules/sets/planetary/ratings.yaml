@@ -5,6 +5,7 @@ quantities:
   lasting_torque_nm: ratings.rated_nm
   start_stop_torque_nm: ratings.acceleration_nm
   emergency_torque_nm: ratings.emergency_nm
+  rated_stop_count: conditions.max_shock_count
   allowed_average_rpm: speeds.nominal_input_rpm
   allowed_peak_rpm: speeds.max_input_rpm
 
@@ -171,8 +172,12 @@ rules:
       - require: top_speed_s <= conditions.max_speed_spell_s
         message: The maximum speed may last {conditions.max_speed_spell_s} s, and the duty keeps it up for longer.
         remedy: Shorten the run at top speed, or run slower.
+      - require: shock_input_rpm <= allowed_peak_rpm
+        message: At the shock the input turns at {shock_input_rpm} rpm, and {limit} rpm is allowed.
     source: *symbols
     examples:
+      - {part: TQ-090-10, shock_speed_rpm: 451, duty: &gentle [{time_s: 1, speed_rpm: 50, torque_nm: 50}], expect: fail}
+      - {part: TQ-090-10, shock_speed_rpm: 450, duty: *gentle, expect: pass}
       - {part: TQ-090-10, duty: [{time_s: 30, speed_rpm: 450, torque_nm: 50}, &long_rest {time_s: 100, speed_rpm: 0, torque_nm: 0}], expect: {status: pass, limit: 4500}}
       - {part: TQ-090-10, duty: [{time_s: 31, speed_rpm: 450, torque_nm: 50}, *long_rest], expect: fail}
       - {part: TQ-090-10, duty: [{time_s: 1, speed_rpm: 451, torque_nm: 50}, *long_rest], expect: fail}

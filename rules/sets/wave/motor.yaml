@@ -13,6 +13,10 @@ quantities:
   back_driving_nm: starting.output_nm
   lossless_input_nm: peak_torque_nm / reduction
   drive_torque_nm: lossless_input_nm * 100 / efficiency_pct if given(efficiency_pct) else lossless_input_nm
+  # Gearproof's own allowance for the losses of a gear that is not cold: an efficiency of a third, and the drag of its grease.
+  ample_input_nm: 3 * lossless_input_nm + 5 * starting_torque_nm
+  motor_is_ample: known(ample_input_nm) and given(ambient_c) and ambient_c >= 10 and ample_input_nm <= usable_motor_torque_nm
+  motor_slips_a_joint: motor_torque_stated and stalled_output_nm > weakest_joint_nm
   checks_self_locking: true
 
 rules:
@@ -32,10 +36,10 @@ rules:
     optional: [motor_torque_nm]
     unit: Nm
     message: The peak load needs at least {value} Nm at the input, and the motor gives {limit} Nm.
-    passed: The peak load needs {value} Nm at the input, not counting the torque that accelerates the motor and the cam.
+    passed: The peak load needs at least {value} Nm at the input, not counting the torque that accelerates the motor and the cam.
     remedy: Choose a stronger motor or a higher ratio.
     also:
-      - require: given(efficiency_pct)
+      - require: given(efficiency_pct) or motor_is_ample
         otherwise: review
         message: Without losses the peak load needs {lossless_input_nm} Nm at the input. The catalog gives the efficiency only in graphs, which Gearproof does not hold.
         remedy: Read the efficiency for this load and speed from the maker's graph, and give it as efficiency_pct.
@@ -52,6 +56,23 @@ rules:
     passed: The motor cannot put more than {value} Nm on the reducer, apart from its own inertia.
     remedy: Set a torque limit in the drive, and give it as motor_torque_limit_nm.
     source: *shared
+
+  - id: motor.bolts
+    title: Motor against the bolts
+    when: {motor_slips_a_joint: true}
+    always: review
+    value: stalled_output_nm
+    limit: weakest_joint_nm
+    unit: Nm
+    limiting: false
+    message: In a collision or a jam the motor can put {value} Nm on the reducer, and its weakest bolt joint slips at {limit} Nm.
+    remedy: Fit every bolt at the catalog's tightening torque, or set a lower torque limit in the drive and give it as motor_torque_limit_nm.
+    source: {edition: Gearproof, section: Motor and brake}
+    examples:
+      - &slips {part: WPC-50-100-CR, motor_torque_nm: 1.8, expect: {status: review, value: 180, limit: 126}}
+      - {<<: *slips, motor_torque_limit_nm: 1.26, expect: none}
+      - {<<: *slips, part: CSF-25-100-2UH, expect: none}
+      - {<<: *slips, part: CSF-25-100-2UH, bolts: [{joint: output_flange, count: 2}], expect: review}
 
   - id: wave.self_lock
     title: Holding a load with the motor off

@@ -8,14 +8,14 @@ defaults:
 
 quantities:
   life_h: base_life_h * (life_torque_nm / average_torque_nm) ** life_exponent * life_input_rpm / average_input_rpm
-  shock_input_rpm: shock_speed_rpm * reduction if given(shock_speed_rpm) else 0
   near_a_speed_or_life_limit: >-
     average_input_rpm <= allowed_average_rpm < average_output_rpm * (ratio + 1)
     or peak_input_rpm <= allowed_peak_rpm < peak_output_rpm * (ratio + 1)
     or life_h * ratio / (ratio + 1) < required_life_h <= life_h
   # What is allowed at every start neither ratchets nor buckles the gear, so it needs no figure for either.
   joint_torque_is_ordinary: joint_torque_nm <= start_stop_torque_nm
-  weakest_link_nm: min(allowed_stop_nm, output_flange_bears_nm, internal_gear_bears_nm, flex_gear_bears_nm)
+  weakest_joint_nm: min(output_flange_bears_nm, internal_gear_bears_nm, flex_gear_bears_nm)
+  weakest_link_nm: min(allowed_stop_nm, weakest_joint_nm)
 
 rules:
   - id: wave.average_torque

@@ -110,6 +110,23 @@ def test_a_logged_cycle_with_noise_raises_no_doubt(family):
     assert open_rules(line_of(family, duty=duty, swing_deg=153, one_direction=False, load_inertia_kgm2=4)) == {}
 
 
+@cycle_families
+@pytest.mark.parametrize(("hunting_s", "rules"), [(0.02, {"implied.holds_load": "missing"}), (0.1, {})])
+def test_a_servo_that_hunts_about_its_position_holds_a_load(family, hunting_s, rules):
+    # At 0.2 rpm these moves are 0.024° and 0.12°.
+    hunting = [segment(hunting_s, 0.2, 20), segment(hunting_s, -0.2, 20)] * 20
+    assert open_rules(line_of(family, duty=[segment(4, 15, 20), segment(4, -15, 20), *hunting])) == rules
+
+
+@pytest.mark.parametrize("family", ["flexwave", "fht"])
+def test_a_motor_with_ample_torque_needs_no_efficiency(family):
+    line = line_of(family, part={"flexwave": "WPU-50-100-CR", "fht": "CSF-25-100-2UH"}[family], motor_torque_nm=1.2)
+    assert open_rules(line) == {}
+    # Without losses the load needs 0.2 Nm.
+    for changes in ({"motor_torque_nm": 0.6}, {"ambient_c": 5}):
+        assert open_rules(line | changes)["motor.drive_torque"] == "review"
+
+
 def test_an_overlay_tightens_a_spell_and_cannot_lengthen_one():
     line = line_of("flexwave", duty=[segment(6, 1, 60), segment(20, 20, 10)])
     pack = with_overlay({"rules/a.yaml": b"families: [cycle]\nmargins: {spell.torque: 2}"})
