@@ -9,6 +9,7 @@ from typing import Any
 from formats.reading import limits
 from formats.reading.files.upload import refusal
 from formats.reading.meaning.columns import Context
+from formats.reading.robots.fields import IN_METRES, MAX_FACE_OFFSET_MM
 from formats.reading.robots.joint_loads import Find, JointLoads, SolvedRobot, open_named, turning_joints
 from formats.reading.robots.urdf import read_urdf
 from rules.errors import InputError, Problem
@@ -65,8 +66,12 @@ def _with(line: Line, problems: list[Problem] | tuple[Problem, ...], **fields: A
 def _loaded(line: Line, robot: SolvedRobot) -> dict[str, Any]:
     offset = 0 if line.get("face_offset_mm") is None else line["face_offset_mm"]
     try:
-        if not _is_number(offset) or not abs(offset) <= 10_000:
-            raise refusal("", "must be a number of millimetres, up to 10,000 either way", "face_offset_mm")
+        if not _is_number(offset) or not abs(offset) <= MAX_FACE_OFFSET_MM:
+            raise refusal(
+                "", f"must be a number of millimetres, up to {MAX_FACE_OFFSET_MM:,} either way", "face_offset_mm"
+            )
+        if 0 < abs(offset) < 1:
+            raise refusal("", IN_METRES, "face_offset_mm")
         for name in ("duty", "trace", "mechanism"):
             if line.get(name) is not None:
                 raise refusal("", f"the robot gives this line its duty, so it cannot have a {name} too", "joint")

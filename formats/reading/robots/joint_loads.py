@@ -59,6 +59,15 @@ def turning_joints(model: Model) -> list[str]:
     return [joint.name for joint in model.moving if joint.kind in TURNING]
 
 
+def _turned_twice(model: Model, up: str) -> list[Problem]:
+    """A model that hangs its base from `world` at an angle has already said how it is mounted."""
+    return [
+        Problem(model.file, "robot.up", f"is {up}, but {joint.name} already tilts the robot in its world: leave it out")
+        for joint in model.joints.values()
+        if up != "z" and joint.parent == model.root == "world" and not joint.moves and joint.origin.rotation[2, 2] < 0.9
+    ]
+
+
 class SolvedRobot:
     """Raises InputError with all that is wrong with the request's `robot`."""
 
@@ -69,6 +78,7 @@ class SolvedRobot:
         if not turning_joints(model):
             raise refusal(urdf.name, "the model has no joint that turns", "robot.urdf")
         problems, frames = links_without_mass(model, robot)
+        problems += _turned_twice(model, robot.up)
         try:
             payload = place_payload(model, robot)
         except InputError as error:

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from catalog.spelling import did_you_mean
 from formats.reading import limits
 from formats.reading.cells.spelling import quoted
+from formats.reading.cells.units import conversion
 from formats.reading.files.upload import Upload, refusal
 from formats.reading.logs.named_columns import read_named_columns
+from formats.reading.logs.samples import Log
 from formats.reading.meaning.columns import Context
 from formats.reading.robots.derivatives import differentiate
 from formats.reading.robots.urdf import TURNING, Joint, Model
@@ -45,19 +47,18 @@ def _unit(joint: Joint) -> str:
 
 def read_motion(upload: Upload, model: Model, held: dict[str, float], context: Context) -> Motion:
     free = {joint.name: joint for joint in model.moving if not joint.mimic}
-    for name in held.keys() - free.keys():
-        raise refusal(model.file, f"no joint {quoted(name)} moves by itself{did_you_mean(name, free)}", "robot.held")
+    _check_held(model.file, free, held)
     if "time" in free:
         raise refusal(model.file, "a joint cannot be called time, which is the motion's first column", "robot.urdf")
     log = read_named_columns(upload, {name: _unit(joint) for name, joint in free.items()}, context, _FIELD)
     time, rows, logged = log.values["time"], log.rows, {n: log.values[n] for n in free if n in log.values}
     _check_columns(upload.name, free, set(logged), set(held))
     _check_time(upload.name, time, rows)
+    _check_degrees(upload.name, log)
     columns, problems = {}, []
     for name, joint in free.items():
         position = logged[name] if name in logged else np.full(len(time), held[name])
-        if joint.kind == "continuous" or (joint.kind in TURNING and np.ptp(position) <= tau and not joint.limits):
-            position = _unwrapped(position)
+        position = _unwrapped(joint, position)
         speed, acceleration, unresolved = differentiate(time, position)
         columns[name] = position, speed, acceleration
         steps = np.abs(np.diff(position))
@@ -82,6 +83,24 @@ def read_motion(upload: Upload, model: Model, held: dict[str, float], context: C
             columns[joint.name] = position + joint.mimic.offset, speed, acceleration
     stacked = (np.column_stack(each) for each in zip(*(columns[joint.name] for joint in model.moving), strict=True))
     return Motion(time, *stacked)
+
+
+def _check_held(file: str, free: dict[str, Joint], held: dict[str, float]) -> None:
+    for name, position in held.items():
+        if name not in free:
+            raise refusal(file, f"no joint {quoted(name)} moves by itself{did_you_mean(name, free)}", "robot.held")
+        joint = free[name]
+        if not _within(joint, np.array(position), 0.1) or (not joint.limits and abs(position) > tau):
+            cause = f"{name} cannot stand at {position:g} {_unit(joint)}: give its position in {_unit(joint)}"
+            raise refusal(file, cause, "robot.held")
+
+
+def _check_degrees(file: str, log: Log) -> None:
+    """Radians under a header that says degrees would leave a whole arm almost at rest."""
+    angles = [log.values[name] for name, unit in log.units.items() if conversion(unit, "deg") == (1, 0)]
+    if sum(np.ptp(angle) > 0 for angle in angles) >= 3 and np.degrees(np.abs(angles).max()) <= tau:
+        cause = "no joint gets further than 6.3° from zero, so the figures seem to be radians: give the columns in rad"
+        raise refusal(file, cause, _FIELD)
 
 
 def _check_columns(file: str, free: dict[str, Joint], logged: set[str], held: set[str]) -> None:
@@ -109,16 +128,22 @@ def _check_time(file: str, time: Floats, rows: NDArray[np.int32]) -> None:
         raise refusal(f"{file} row {rows[stuck.argmax() + 1]}", "the time does not rise", _FIELD)
 
 
-def _unwrapped(position: Floats) -> Floats:
-    """An endless joint's angle is often logged within one turn. A short step across that edge is no jump."""
+def _unwrapped(joint: Joint, position: Floats) -> Floats:
+    """An angle is often logged within one turn. A short step across that edge is no jump, if the joint can go on."""
+    if joint.kind not in TURNING or (joint.kind != "continuous" and np.ptp(position) > tau):
+        return position
     steps = np.diff(position)
     wraps = np.sign(steps) * (np.abs(np.abs(steps) - tau) <= _LONGEST_STEP)
     unwrapped: Floats = position - tau * np.append(0, wraps.cumsum())
-    return unwrapped
+    return unwrapped if _within(joint, unwrapped, 0.01) else position
+
+
+def _within(joint: Joint, position: Floats, slack: float) -> bool:
+    return not joint.limits or joint.limits[0] - slack <= position.min() <= position.max() <= joint.limits[1] + slack
 
 
 def _note_overtravel(file: str, joint: Joint, position: Floats, context: Context) -> None:
-    if joint.limits and not joint.limits[0] - 0.01 <= position.min() <= position.max() <= joint.limits[1] + 0.01:
+    if joint.limits and not _within(joint, position, 0.01):
         context.notices.append(
             f"{file}: {joint.name} goes from {position.min():.4g} to {position.max():.4g} {_unit(joint)}, outside the "
             f"model's limits of {joint.limits[0]:.4g} to {joint.limits[1]:.4g}. The loads are for the motion as logged."

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
@@ -15,10 +16,13 @@ from formats.reading.cells.spelling import quoted
 from formats.reading.files.upload import Upload, check_size, refusal
 from rules.columns.values import Floats
 from rules.errors import InputError
+from rules.phrases import listing
 
 TURNING, SLIDING = ("revolute", "continuous"), ("prismatic",)
 _XACRO = "the model is an unexpanded xacro: run `xacro` on it, and give the URDF that it writes"
 _LARGEST = 1e7
+# Optional elements whose defaults change the loads.
+_NEVER_MISSPELT = ("origin", "axis", "inertial", "mimic")
 
 
 class Pose(NamedTuple):
@@ -119,6 +123,10 @@ def _parse(upload: Upload) -> Element:
         raise _refusal(upload.name, _XACRO if b"<xacro:" in upload.data else f"not valid XML: {error}") from error
     if any("xacro" in element.tag for element in robot.iter()):
         raise _refusal(upload.name, _XACRO)
+    if robot.tag.startswith("{"):
+        namespace = robot.tag[: robot.tag.index("}") + 1]
+        for element in robot.iter():
+            element.tag = element.tag.removeprefix(namespace)
     if robot.tag != "robot" or robot.find("link") is None:
         raise _refusal(upload.name, "this is no URDF: it needs a <robot> element with <link> elements in it")
     return robot
@@ -150,13 +158,24 @@ def _child(place: str, element: Element, tag: str, *, required: bool = False) ->
     found = element.findall(tag)
     if len(found) > 1 or (required and not found):
         raise _refusal(place, f"<{element.tag}> must have one <{tag}>, not {len(found)}")
+    for other in (child.tag for child in element if not found and tag in _NEVER_MISSPELT):
+        if get_close_matches(other.lower(), [tag], cutoff=0.75) or (other, tag) == ("pose", "origin"):
+            raise _refusal(place, f"<{element.tag}> has <{other}> where a URDF has <{tag}>")
     return found[0] if found else Element(tag)
 
 
+def _attributes_only(place: str, element: Element, tag: str, *names: str, ignored: str = "") -> Element:
+    """Figures that stand anywhere but in these attributes would be passed over for the defaults."""
+    child = _child(place, element, tag)
+    unknown = child.attrib.keys() - {*names, ignored}
+    if unknown or len(child) or (child.text or "").strip():
+        found = min(unknown, default="content between its tags")
+        raise _refusal(place, f"<{tag}> takes {listing(list(names))}, not {found}")
+    return child
+
+
 def _origin(place: str, element: Element) -> Pose:
-    origin = _child(place, element, "origin")
-    if unknown := origin.attrib.keys() - {"xyz", "rpy"}:
-        raise _refusal(place, f"<origin> takes xyz and rpy, not {min(unknown)}")
+    origin = _attributes_only(place, element, "origin", "xyz", "rpy")
     angles = _numbers(place, origin, "rpy", 3, "0 0 0")
     (cr, cp, cy), (sr, sp, sy) = np.cos(angles), np.sin(angles)
     rotation = (
@@ -197,7 +216,7 @@ def _joint(file: str, element: Element) -> Joint:
     parent, child = (_text(place, _child(place, element, tag, required=True), "link") for tag in ("parent", "child"))
     if kind == "fixed":
         return Joint(name, kind, parent, child, _origin(place, element), np.zeros(3), None, None)
-    axis = _numbers(place, _child(place, element, "axis"), "xyz", 3, "1 0 0")
+    axis = _numbers(place, _attributes_only(place, element, "axis", "xyz", ignored="rpy"), "xyz", 3, "1 0 0")
     if (length := math.hypot(*axis)) < 1e-9:
         raise _refusal(place, "the axis has no direction")
     lower, upper = (

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from tests.formats.reading.robots.arms import TIME, G, duty, joint, link, motion, pendulum, swing, urdf
+from tests.formats.reading.robots.arms import TIME, G, duty, faults, joint, link, motion, pendulum, swing, urdf
 
 INNER = slice(1, -1)
 CREEP = motion(j=1e-4 * TIME)
@@ -131,3 +131,41 @@ def test_uneven_times_and_degrees():
     found = duty(pendulum(axis="0 0 1"), motion(time, unit="deg", j=np.degrees(time**2)))
     assert_allclose(found["torque_nm"], 0.46 * 2, rtol=2e-3)
     assert_allclose(found["speed_rpm"], 2 * time * 30 / np.pi, rtol=1e-3)
+
+
+def trapezoid(time, ramp_s, top_speed):
+    corners = ((0.2, 1), (0.2 + ramp_s, -1), (1.4, -1), (1.4 + ramp_s, 1))
+    return sum(sign * top_speed / ramp_s * (time - start).clip(0) ** 2 / 2 for start, sign in corners)
+
+
+def encoded(position, bits):
+    count = 2 * np.pi / 2**bits
+    return np.round(position / count + np.random.default_rng(1).normal(0, 0.5, len(position))) * count
+
+
+@pytest.mark.parametrize(("ramp_s", "bits"), [(0.03, 17), (0.1, 17), (0.3, 14)])
+def test_a_ramp_seen_through_a_flickering_encoder(ramp_s, bits):
+    found = duty(pendulum(axis="0 0 1"), motion(j=encoded(trapezoid(TIME, ramp_s, 1.5), bits)))
+    assert 0.98 < abs(found["torque_nm"]).max() / (0.46 * 1.5 / ramp_s) < 1.35
+    assert abs(found["speed_rpm"]).max() == pytest.approx(1.5 * 30 / np.pi, rel=0.03)
+
+
+def test_noise_does_not_hide_a_jump_in_speed():
+    assert "jumps" in faults(pendulum(), motion(j=encoded(trapezoid(TIME, 1e-4, 0.3), 14)))
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "row"),
+    [
+        ("j", "time [s],j_velocity [rad/s],j_position [rad]", "{t},9,{q}"),
+        ("j", "time [s],Position j [rad],j command position [rad]", "{t},{q},0"),
+        ("j", "__time,/joint_states/j/effort,/joint_states/j/position", "{t},9,{q}"),
+        ("j", "stamp.sec,stamp.nanosec,j [rad]", "{sec},{nanosec},{q}"),
+        ("j", "time [s],name,position [rad]", "{t},other,0\n{t},j,{q}"),
+        ("elbow_joint", "timestamp actual_q_1 actual_q_2", "{t} 0 {q}"),
+    ],
+)
+def test_the_logs_of_ros_and_controllers(name, header, row):
+    rows = (row.format(t=n / 50, q=(n / 50) ** 2, sec=n // 50, nanosec=n % 50 * 20_000_000) for n in range(100))
+    model = pendulum(axis="0 0 1").replace('name="j"', f'name="{name}"')
+    assert_allclose(duty(model, "\n".join([header, *rows]), {"joint": name})["torque_nm"], 0.46 * 2, rtol=1e-5)

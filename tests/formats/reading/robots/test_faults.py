@@ -110,3 +110,75 @@ def test_a_robot_that_no_line_uses_is_refused():
 def test_without_mujoco_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "mujoco", None)
     assert 'pip install ".[robot]"' in faults(pendulum(), LOG)
+
+
+def fixed(name, parent="tool", at="0 0 0", rpy="0 0 0", mass=None, centre="0 0 0"):
+    return joint(f"to_{name}", parent, name, at, kind="fixed", rpy=rpy) + link(name, mass, centre)
+
+
+TCP = fixed("tcp", at="0.15 0 0")
+CAMERA = fixed("camera", at="0 0 0.5", mass=0.1)
+JAW = joint("a", "tool", "jaw", kind="prismatic", extra='<limit lower="0" upper="0.04"/>') + link("jaw", 0.1)
+HUNG = link("world") + joint("ceiling", "world", "base", kind="fixed", rpy="3.1416 0 0")
+OUT = {"payload_offset_mm": [0, 0, 200]}
+
+
+@pytest.mark.parametrize(
+    ("more", "robot", "told"),
+    [
+        (TCP + CAMERA, {}, "the arm ends in camera, tool and tcp"),
+        (TCP + JAW, {"held": {"a": 0}}, "the arm ends in jaw and tcp"),
+        (fixed("nozzle", at="0.2 0 0") + JAW, {"held": {"a": 0}}, "the arm ends in jaw and nozzle"),
+        (fixed("tool0") + fixed("ee_link", rpy="0 1.57 0"), OUT, "the arm ends in ee_link and tool0"),
+        (fixed("gripper", mass=1, centre="0.09 0 0"), {}, "gripper has its own centre of mass 90 mm beyond"),
+        ("", {"payload_offset_mm": [0.2, 0, 0]}, "seems to be in metres"),
+        (JAW, {"held": {"a": 20}}, "a cannot stand at 20 m"),
+        (FINGERS[0], {"held": {"a": 90}}, "a cannot stand at 90 rad"),
+        (HUNG, {"up": "-z"}, "ceiling already tilts the robot"),
+    ],
+)
+def test_a_payload_or_pose_in_doubt_is_asked_for(more, robot, told):
+    assert told in faults(pendulum(more), LOG, payload_kg=1, **robot)
+
+
+@pytest.mark.parametrize(
+    ("more", "robot", "carrier"),
+    [
+        (fixed("tool0") + fixed("ft_frame", rpy="3.14 0 0"), OUT, "tool0"),
+        (TCP + fixed("camera", at="0 0 0.1", mass=0.1), {}, "tcp"),
+        (fixed("tool0") + fixed("cup", at="0.2 0 0"), {}, "cup"),
+        (TCP + CAMERA, {"payload_link": "tcp"}, "tcp"),
+    ],
+)
+def test_the_tip_among_several_frames(more, robot, carrier):
+    assert f"of {carrier}, carried" in request(pendulum(more), LOG, payload_kg=1, **robot).notices[0]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "told"),
+    [
+        ('<origin xyz="0.5', '<orgin xyz="0.5', "has <orgin> where a URDF has <origin>"),
+        ('<origin xyz="0.3 0 0"/>', "<pose>0.3 0 0 0 0 0</pose>", "has <pose> where"),
+        ('<origin xyz="0.3 0 0"/>', "<origin>0.3 0 0</origin>", "not content between its tags"),
+        ("<axis ", "<Axis ", "has <Axis> where"),
+        ("<axis xyz", "<axis xzy", "<axis> takes xyz, not xzy"),
+    ],
+)
+def test_a_figure_in_the_wrong_place_is_not_left_to_its_default(right, wrong, told):
+    assert told in faults(pendulum().replace(right, wrong), LOG)
+
+
+def test_a_default_namespace_is_no_fault():
+    assert not faults(pendulum().replace("<robot ", '<robot xmlns="http://www.ros.org" '), LOG)
+
+
+def test_radians_under_a_header_of_degrees():
+    angle = swing(1, 3)[0]
+    assert "seem to be radians" in faults(pendulum(*FINGERS), motion(unit="deg", j=angle, a=angle, b=angle))
+    assert not faults(pendulum(*FINGERS), motion(unit="deg", j=angle * 30, a=angle, b=angle))
+
+
+def test_an_angle_wraps_only_where_the_joint_can_go_on():
+    log, limit = motion(j=(TIME + 2 + np.pi) % (2 * np.pi) - np.pi), '<limit lower="-{0}" upper="{0}"/></joint>'
+    assert not faults(pendulum().replace("</joint>", limit.format(6.2), 1), log)
+    assert "in one step" in faults(pendulum().replace("</joint>", limit.format(3.15), 1), log)
