@@ -12,6 +12,7 @@ from api.access import Needs, dependants
 from api.problems import KINDS, MEDIA_TYPE, TYPE_PREFIX, fault
 from api.schemas.common import Problem
 from api.uploads import MULTIPART
+from formats.reading.robots.fields import with_robot_fields
 from rules.intake.line_schema import request_schema
 from rules.language.pack import shipped_pack
 
@@ -79,6 +80,8 @@ def _bom_form(*texts: str) -> dict[str, Any]:
         "loads": _FILE | {"description": "A table of loads, keyed by position."},
         "mapping": _FILE | {"description": "What the columns mean, where their names do not say."},
         "trace": {"type": "array", "items": _FILE, "description": "The servo logs that lines name."},
+        "urdf": _FILE | {"description": "The model that `robot.urdf` names."},
+        "motion": _FILE | {"description": "The log of joint positions that `robot.motion` names."},
         "machine": {"type": "string", "description": "Left out: the name in the file, or else the file's name."},
     }
     return _form(properties | {name: {"type": "string"} for name in ("revision", *texts)}, ["bom"])
@@ -97,7 +100,8 @@ def loads_sheet_body() -> dict[str, Any]:
 
 def selection_body() -> dict[str, Any]:
     lines = {"type": "array", "items": {"type": "object", "description": "As in a request, with `family` for `part`."}}
-    schema = {"type": "object", "required": ["lines"], "properties": {"lines": lines}}
+    robot = {"$ref": _SCHEMAS + "Request/properties/robot"}
+    schema = {"type": "object", "required": ["lines"], "properties": {"lines": lines, "robot": robot}}
     document = {"schema": schema, "example": SELECTION_EXAMPLE}
     return {"requestBody": {"required": True, "content": {"application/json": document} | _bom_form()}}
 
@@ -119,7 +123,8 @@ def document(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
         components["schemas"].pop(replaced, None)
     problem = Problem.model_json_schema(ref_template=_SCHEMAS + "{model}")
     problem["examples"] = [_PROBLEM_EXAMPLE]
-    components["schemas"] |= problem.pop("$defs") | {"Problem": problem, "Request": request_schema(shipped_pack())}
+    request = with_robot_fields(request_schema(shipped_pack()))
+    components["schemas"] |= problem.pop("$defs") | {"Problem": problem, "Request": request}
     components["responses"] = {
         kind: {"description": title, "content": {MEDIA_TYPE: {"schema": {"$ref": _SCHEMAS + "Problem"}}}}
         for kind, title in KINDS.values()

@@ -16,6 +16,7 @@ from api.service import ServiceDep
 from audit.packs.stored import active_pack
 from catalog.sheet import data_sheet
 from formats.reading.boms.template import template_workbook
+from formats.reading.robots.fields import with_robot_fields
 from formats.reports import FILE_TYPES
 from rules.intake.line_schema import request_schema
 from rules.reference import coverage, describe_rule
@@ -109,7 +110,8 @@ def get_data_sheet(part: str, service: ServiceDep, _: Viewer, edition: Name = No
 @router.get("/request-schema", **files("application/schema+json"))
 def get_request_schema(service: ServiceDep, _: Viewer) -> Response:
     """A request's JSON Schema, with the inputs that the site's overlay adds."""
-    return Json(request_schema(active_pack(service.store)), media_type="application/schema+json")
+    schema = with_robot_fields(request_schema(active_pack(service.store)))
+    return Json(schema, media_type="application/schema+json")
 
 
 @router.get("/template", **files(WORKBOOK))

@@ -1,7 +1,7 @@
 """Validations, their reports, and what would pass."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -22,6 +22,13 @@ class Finding(BaseModel):
     remedy: str | None
     source: str
     working: list[str]
+    bound: Literal["upper", "lower"] | None = Field(
+        None, description="Whether `limit` is a maximum or a minimum. Absent if the rule compares no figures."
+    )
+    margin: float | None = Field(
+        None, description="The factor by which the company's standard tightens the catalog's limit. Absent without one."
+    )
+    lacking: list[str] = Field([], description="The inputs that the check needs and the line does not give.")
 
 
 class Line(BaseModel):

@@ -110,7 +110,17 @@ class TakenIn:
         for position in pile.positions[pile.duties.never_turns()].tolist() if pile.duties else ():
             cause = "never turns; give at least one segment with a speed and a time"
             self.remarks.complain(position, [problem(self._lines[position], "duty", cause)])
+        for position in _joints_without_loads(self._lines, stated):
+            cause = "is named, but the request has no `robot` to take its loads from: give one, or a duty or a trace"
+            self.remarks.complain(position, [problem(self._lines[position], "joint", cause)])
         return pile
+
+
+def _joints_without_loads(lines: Sequence[Line], stated: list[Stated]) -> list[int]:
+    """A robot or a log that could not be read has left its own problems."""
+    named = (position for each in stated for position in compress(each.numbers, each.fields.get("joint", ())))
+    sources = ("duty", "torque_nm", "mechanism", "trace", "problems")
+    return [position for position in named if all(lines[position].get(name) is None for name in sources)]
 
 
 def _picked(items: Sequence[Any], positions: list[int]) -> Sequence[Any]:

@@ -92,6 +92,8 @@ class Intake:
             return "unknown field" + did_you_mean(name, known)
         if name == "trace":
             return "the log was not supplied; upload it with the request, or pass the request as a file beside it"
+        if name == "face_offset_mm":
+            return "places the face on a robot's joint, so it needs `joint` in the line and `robot` in the request"
         if name in self._pack.inputs or name in ("duty", "bolts"):
             return "does not apply to this family of reducer, so it would go unchecked"
         return "unknown field" + did_you_mean(name, validator.fields | {"mechanism", "trace"})

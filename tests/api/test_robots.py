@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+import jsonschema_rs
+import pytest
 import yaml
 
 import gearproof
@@ -47,3 +49,23 @@ def test_a_loads_file_can_hold_the_robot_for_a_bom(tmp_path):
     for name in ("arm6.urdf", "pick-and-place.csv"):
         (tmp_path / name).write_bytes((EXAMPLE / name).read_bytes())
     assert gearproof.check(tmp_path / "bom.csv", loads=tmp_path / "loads.yaml").verdicts == ["pass"] * 6
+
+
+def test_the_published_schemas_take_the_example(site):
+    request = yaml.safe_load((EXAMPLE / "arm6.yaml").read_text())
+    document = site.get("/openapi.json")
+    for schema in (site.get("/v1/request-schema"), document["components"]["schemas"]["Request"]):
+        jsonschema_rs.validate(schema, request)
+        with pytest.raises(jsonschema_rs.ValidationError, match="payload_kg"):
+            jsonschema_rs.validate(schema, request | {"robot": {"urdf": "a.urdf", "motion": "a.csv"}})
+    form = document["paths"]["/v1/validations"]["post"]["requestBody"]["content"]["multipart/form-data"]["schema"]
+    assert {"urdf", "motion"} <= form["properties"].keys()
+    assert {"bound", "margin", "lacking"} <= document["components"]["schemas"]["Finding"]["properties"].keys()
+
+
+def test_a_joint_without_a_robot_is_told_so():
+    request = yaml.safe_load((EXAMPLE / "arm6.yaml").read_text())
+    del request["robot"]
+    first, second = (line["findings"][0]["message"] for line in gearproof.check(request).to_dict()["lines"][:2])
+    assert "joint: is named, but the request has no `robot`" in first
+    assert "face_offset_mm: places the face on a robot's joint" in second
