@@ -117,7 +117,7 @@ def _tip(model: Model, robot: Robot, centre: Floats) -> str:
         if _length(position - reach) <= _SAME_PLACE_M:
             alike = name in leaves and (name in tools or tip not in tools)
             return alike and _length((rotation - turn) @ centre) > _SAME_PLACE_M
-        on_the_way = _length(position - reach * max(position @ reach / (reach @ reach), 0)) <= _SAME_PLACE_M
+        on_the_way = _length(position - reach * max(float(position @ reach / (reach @ reach)), 0)) <= _SAME_PLACE_M
         return not on_the_way and tip not in tools and name in leaves | tools
 
     if rivals := list(filter(is_rival, carriers)):

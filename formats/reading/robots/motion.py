@@ -54,7 +54,7 @@ def read_motion(upload: Upload, model: Model, held: dict[str, float], context: C
     time, rows, logged = log.values["time"], log.rows, {n: log.values[n] for n in free if n in log.values}
     _check_columns(upload.name, free, set(logged), set(held))
     _check_time(upload.name, time, rows)
-    _check_degrees(upload.name, log)
+    _check_units(upload.name, log)
     columns, problems = {}, []
     for name, joint in free.items():
         position = logged[name] if name in logged else np.full(len(time), held[name])
@@ -95,8 +95,12 @@ def _check_held(file: str, free: dict[str, Joint], held: dict[str, float]) -> No
             raise refusal(file, cause, "robot.held")
 
 
-def _check_degrees(file: str, log: Log) -> None:
-    """Radians under a header that says degrees would leave a whole arm almost at rest."""
+def _check_units(file: str, log: Log) -> None:
+    """Milliseconds headed as seconds, or radians as degrees, would leave a whole arm almost at rest."""
+    step = np.median(np.diff(log.values["time"]))
+    if step >= 1 and sum(np.ptp(values) > 0 for name, values in log.values.items() if name != "time") >= 3:
+        cause = f"samples {step:.3g} s apart are too coarse to show an arm's ramps: check the unit of the time"
+        raise refusal(file, cause, _FIELD)
     angles = [log.values[name] for name, unit in log.units.items() if conversion(unit, "deg") == (1, 0)]
     if sum(np.ptp(angle) > 0 for angle in angles) >= 3 and np.degrees(np.abs(angles).max()) <= tau:
         cause = "no joint gets further than 6.3° from zero, so the figures seem to be radians: give the columns in rad"

@@ -178,6 +178,11 @@ def test_radians_under_a_header_of_degrees():
     assert not faults(pendulum(*FINGERS), motion(unit="deg", j=angle * 30, a=angle, b=angle))
 
 
+def test_milliseconds_under_a_header_of_seconds():
+    angle = swing(1, 3)[0]
+    assert "check the unit of the time" in faults(pendulum(*FINGERS), motion(TIME * 1000, j=angle, a=angle, b=angle))
+
+
 def test_an_angle_wraps_only_where_the_joint_can_go_on():
     log, limit = motion(j=(TIME + 2 + np.pi) % (2 * np.pi) - np.pi), '<limit lower="-{0}" upper="{0}"/></joint>'
     assert not faults(pendulum().replace("</joint>", limit.format(6.2), 1), log)
