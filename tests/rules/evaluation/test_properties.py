@@ -64,9 +64,9 @@ def test_a_stored_report_reads_back_whole(line):
 
 
 def _numeric_fields():
+    bases = {name: family.example for name, family in shipped_pack().families.items()}
     for name, spec in sorted(shipped_pack().inputs.items()):
         if spec.kind in ("number", "integer"):
-            bases = {"flexwave": WAVE, "fht": WAVE | {"part": "CSF-25-100-2UH"}, "worm": WORM}
             yield from (bases[family] | {name: bad} for family in spec.families for bad in (math.nan, math.inf))
     for name in ("time_s", "speed_rpm", "torque_nm", "radial_n", "axial_n"):
         yield WAVE | {"duty": [WAVE["duty"][0] | {name: math.nan}, *WAVE["duty"][1:]]}
