@@ -1,9 +1,11 @@
 """Which kept loads belong to which line of a new revision. A match is sure or it is only offered."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from audit.loads.numbering import MOST_CHANGES, Renumbering, steps_of
@@ -11,6 +13,7 @@ from audit.loads.positions import Kept, Line, Seat, Traits
 from rules.intake.line_ids import renamed_lines
 
 MOST_OFFERED = 3
+_WORD = re.compile(r"\d+|[^\W\d_]+")
 
 
 class Doubt(NamedTuple):
@@ -53,11 +56,18 @@ def _unmistakable(seats: Sequence[Seat]) -> list[Seat]:
 
 def _likeness(ours: Traits, theirs: Traits) -> int:
     """A part is what changes from revision to revision, so it says least about which drive a line is."""
-    product, description, assembly = (
-        any(getattr(ours, name) and getattr(ours, name) == getattr(theirs, name) for name in names)
-        for names in (("part", "item"), ("description",), ("assembly",))
-    )
-    return product + 2 * description + 4 * assembly
+    part, item, description, assembly = (bool(one and one == other) for one, other in zip(ours, theirs, strict=True))
+    return part + 2 * item + 4 * description + 8 * assembly
+
+
+def _words(traits: Traits) -> frozenset[str]:
+    """Of the description, less those that change with the part, such as its size."""
+    return frozenset(_WORD.findall(traits.description.casefold())).difference(_WORD.findall(traits.part.casefold()))
+
+
+def _wording(traits: Traits) -> str:
+    """The description without its figures, which a successor of another size would change."""
+    return " ".join(word for word in _WORD.findall(traits.description.casefold()) if not word.isdecimal())
 
 
 def _same_product(ours: Traits, theirs: Traits) -> bool:
@@ -115,15 +125,25 @@ class _Matching:
         offered = {each.position for doubt in doubts.values() for each in doubt.likely}
         left = {each.position: each for each in free if each.state != "absent" and each.position not in offered}
         # Where the id is the item number, a new item is at no old position. Its description may still tell.
-        described = {each.seat.traits.description: each for each in left.values() if each.position not in self._seats}
-        counts = Counter(seat.traits.description for seat in self._others)
+        successors = self._by_description([each for each in left.values() if each.position not in self._seats])
         for seat in self._others:
             # It may be the reducer's successor under an item number that nobody has named yet.
-            text = seat.traits.description
-            if was := left.get(seat.position) or (described.get(text) if text and counts[text] == 1 else None):
+            if was := left.get(seat.position) or successors.get(seat.position):
                 cause = f"this line is where {was.seat.traits.part} was, and is not known as a reducer"
                 doubts[seat.position] = Doubt(cause, (was,))
         return Matches(sure, doubts)
+
+    def _by_description(self, gone: Sequence[Kept]) -> dict[str, Kept]:
+        """The other lines that alone have the description of a reducer that has gone, or else its wording."""
+        found: dict[str, Kept] = {}
+        for text_of in (_wording, attrgetter("description")) if gone else ():
+            described = {text_of(each.seat.traits): each for each in gone}
+            texts = {seat.position: text_of(seat.traits) for seat in self._others}
+            counts = Counter(texts.values())
+            found |= {
+                at: described[text] for at, text in texts.items() if text and counts[text] == 1 and text in described
+            }
+        return found
 
     def _cause_of_doubt(self, seat: Seat, kept: Kept) -> str | None:
         was = kept.seat
@@ -152,9 +172,32 @@ class _Matching:
         if len(self._left) + len(self._arrived) > 2 * MOST_CHANGES:
             return not self._only_one_of_its_kind(seat, kept)
         own = _likeness(seat.traits, kept.seat.traits)
-        return any(_likeness(seat.traits, other) > own for other in self._left) or any(
-            _likeness(other, kept.seat.traits) > own for other in self._arrived
+        return (
+            any(_likeness(seat.traits, other) > own for other in self._left)
+            or any(_likeness(other, kept.seat.traits) > own for other in self._arrived)
+            or self._has_traded_words(seat, kept)
         )
+
+    def _has_traded_words(self, seat: Seat, kept: Kept) -> bool:
+        """Whether "Shoulder" has gone to or come from another position, even as "Shoulder gear"."""
+        was, now = _words(kept.seat.traits), _words(seat.traits)
+        return any(
+            ((now - was) & (its_was - its_now) and len(now & its_was) > len(now & was))
+            or ((was - now) & (its_now - its_was) and len(was & its_now) > len(now & was))
+            for family, its_was, its_now in self._reworded
+            if family == seat.family
+        )
+
+    @cached_property
+    def _reworded(self) -> list[tuple[str | None, frozenset[str], frozenset[str]]]:
+        """The family at each position whose description has changed, with its words before and now."""
+        before = {position: each.seat for position, each in self._kept.items() if each.state != "absent"}
+        found = []
+        for position in before.keys() | self._seats.keys():
+            sides = (before.get(position), self._seats.get(position))
+            was, now = (_words(seat.traits) if seat else frozenset() for seat in sides)
+            found += [(seat.family, was, now) for seat in sides if seat and was != now]
+        return found
 
     def _only_one_of_its_kind(self, seat: Seat, kept: Kept) -> bool:
         """Whether the line still has a description, such as "Shoulder", that no other reducer has or had."""
@@ -199,7 +242,7 @@ def _likeliest(seat: Seat, candidates: Sequence[Kept]) -> tuple[Kept, ...]:
     fitting = [
         each
         for each in candidates
-        if each.position == seat.position or each.seat.family == seat.family or rank(each)[0] & 3
+        if each.position == seat.position or each.seat.family == seat.family or rank(each)[0] & 7
     ]
     best = max(map(rank, fitting), default=None)
     return tuple(each for each in fitting if rank(each) == best)[:MOST_OFFERED]

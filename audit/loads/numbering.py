@@ -25,6 +25,8 @@ class Renumbering:
         self, positions: Collection[str], gone: Iterable[str], new: Iterable[str], anchors: Iterable[str]
     ) -> None:
         self._gone, self._new = [steps_of(each) for each in gone], [steps_of(each) for each in new]
+        # Another row stands where a reducer stood, so the rows may have closed up, in whatever steps they count.
+        self._refilled = set(self._gone).intersection(map(steps_of, positions)) if self._gone else set()
         self._lists: dict[Steps, set[int]] = defaultdict(set)
         self._anchors: dict[Steps, set[int]] = defaultdict(set)
         if self._gone or self._new:
@@ -57,5 +59,5 @@ class Renumbering:
         if any(min(ours, its) < anchor < max(ours, its) for anchor in self._anchors[steps[:depth]]):
             return None
         numbers = self._lists[steps[:depth]] - {0}
-        counted = len(numbers) == max(numbers, default=0)
+        counted = len(numbers) == max(numbers, default=0) or change in self._refilled
         return "earlier" if its < ours else "later and counted" if counted else "later"

@@ -64,6 +64,41 @@ CASES = {
         [bolt("10"), drive("20", A), drive("30", A)],
         {"20": "?", "30": "?"},
     ),
+    "swapped, reworded and one changed": (
+        [drive("10", A, 1, description="Belt"), drive("20", B, 2, description="Turner")],
+        [drive("10", C, description="turner gear"), drive("20", B, description="Belt gear")],
+        {"10": "?", "20": "?"},
+    ),
+    "reworded in place": (
+        [drive("10", A, 1, description="Belt"), drive("20", B, 2, description="Turner gear")],
+        [drive("10", C, description="Belt gear"), drive("20", B, description="Turner")],
+        {"10": 1, "20": 2},
+    ),
+    "descriptions that follow the size": (
+        [drive("10", A, 1, description="Worm unit 120"), drive("20", B, 2, description="Worm unit 100")],
+        [drive("10", C, description="Worm unit 135"), drive("20", "BP120-30", description="Worm unit, 120")],
+        {"10": 1, "20": 2},
+    ),
+    "the items of twins swapped": (
+        [drive("10", A, 1, item="4711-1"), drive("20", A, 2, item="4711-2")],
+        [drive("10", A, item="4711-2"), drive("20", A, item="4711-1")],
+        {"10": "?", "20": "?"},
+    ),
+    "items renumbered": (
+        [drive("10", A, 1, item="4711-1"), drive("20", A, 2, item="4711-2")],
+        [drive("10", A, item="5000-1"), drive("20", A, item="5000-2")],
+        {"10": 1, "20": 2},
+    ),
+    "rows in tens closed up": (
+        [drive("10", A, 1), drive("20", A, 2), bolt("30")],
+        [drive("10", B), bolt("20")],
+        {"10": "?", "20": "?"},
+    ),
+    "an unnamed item of another size": (
+        [drive("4711-0815", A, 1, description="Belt drive, size 120")],
+        [drive("4711-0999", "4711-0999", description="BELT DRIVE size 70")],
+        {"4711-0999": "?"},
+    ),
     "twin assemblies swapped": (
         [drive("10", "LEFT"), drive("10.1", A, 1), drive("20", "RIGHT"), drive("20.1", A, 2)],
         [drive("10", "RIGHT"), drive("10.1", A), drive("20", "LEFT"), drive("20.1", A)],
