@@ -89,6 +89,7 @@ class Pull:
             for key, link in self._links.items()
             if link.machine and link.bom_hash and key in self._keys
         }
+        known = {name_key(link.machine): link.machine for link in self._links.values() if link.bom_hash}
         failures = 0
         for done, each in enumerate(listed, 1):
             if time.monotonic() > self.deadline:
@@ -112,6 +113,8 @@ class Pull:
             except Exception as error:  # An answer of a shape that nobody foresaw must not stop the other machines.
                 log.error("BOM not read", key=each.key, cause=stated(error))
                 outcome.outcome, outcome.error = "refused", f"{each.key} could not be read. {stated(error)}"
+            if outcome.outcome == "refused" and not outcome.machine:
+                outcome.machine = known.get(name_key(each.likely_machine))
             if outcome.outcome != "unchanged" or each.key not in self.outcomes:
                 self.outcomes[each.key] = outcome
             self.progress(done, len(listed))
@@ -138,7 +141,7 @@ class Pull:
         stored = False
         while not stored:
             with self.store.read() as db:
-                plan = plan_revision(db, bom.request, link, self.pack)
+                plan = plan_revision(db, bom.request, link, self.pack, loads_apart=bom.loads_apart)
             outcome.machine, outcome.outcome = plan.machine, "submitted" if plan.revision else "unchanged"
             if self.source is None:
                 outcome.revision, outcome.lines = bom.request.revision or None, len(bom.request.lines)
@@ -181,6 +184,8 @@ class Pull:
                 )
                 outcome.validation, outcome.machine = accepted.id, accepted.machine
                 values |= {"machine": accepted.machine, "loads_version": loads_version(db, accepted.machine)}
+                if accepted.set_aside:
+                    outcome.error = f"{outcome.key} was set aside: {accepted.machine} has left that revision behind."
             if plan.bom_changed and not (submission and accepted.set_aside):
                 learn_items(db, str(values["machine"]), named, self.pack.catalog, actor=self.actor)
             save_link(db, source, outcome.key, actor=self.actor, **values)
@@ -195,7 +200,12 @@ class Pull:
         for key in self._logs & self.outcomes.keys():
             if self.outcomes[key].outcome == "refused":
                 del self.outcomes[key]
-        present = {outcome.machine for outcome in self.outcomes.values()}
+        # A BOM that has never been read does not take the place of the one that the machine's result belongs to.
+        present = {
+            each.machine
+            for key, each in self.outcomes.items()
+            if each.outcome in ("submitted", "unchanged") or (key in self._links and self._links[key].bom_hash)
+        }
         dropped = []
         for key, link in self._links.items():
             if key in self.outcomes:

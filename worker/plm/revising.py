@@ -11,7 +11,8 @@ from audit.database.blobs import content_hash
 from audit.loads.filling import fill, stands_alone
 from audit.loads.items import PART_SOURCE, items_version, with_parts
 from audit.loads.kept import KeptLoads, get_loads
-from audit.loads.positions import SOURCE, Line, loads_of, problems_of, text_of, without_loads
+from audit.loads.matching import match
+from audit.loads.positions import SOURCE, Line, loads_of, problems_of, seats_of, text_of, without_loads
 from audit.loads.submitting import brought_up_to_date
 from audit.plm.links import remembered
 from audit.register.machines import get_machine
@@ -36,11 +37,14 @@ class Plan(NamedTuple):
     items_version: int
 
 
-def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pack) -> Plan:
+def plan_revision(db: Connection, bom: Request, link: Row[Any] | None, pack: Pack, *, loads_apart: bool) -> Plan:
     kept, named, bom_hash = get_loads(db, bom.machine, pack), with_parts(db, bom, pack.catalog), _hash(bom)
     changed = link is None or link.bom_hash != bom_hash or kept.request is None
     reducers = _reducers(named, pack)
-    named = _without_outdated_loads(named, kept, remembered(link, "loads"))
+    before = remembered(link, "loads")
+    if loads_apart and kept.request and own_loads(bom) == before:
+        named = _without_stray_loads(named, kept, pack)
+    named = _without_outdated_loads(named, kept, before)
     revision = _whole(named, kept, pack) if changed else _for_the_same_bom(db, named, reducers, kept, pack)
     return Plan(
         kept.machine, revision, kept.request, changed, bom_hash, _digest(reducers), kept.version, items_version(db)
@@ -56,6 +60,15 @@ def own_loads(bom: Request) -> dict[str, str]:
         for line in bom.lines
         if (loads := loads_of(line))
     }
+
+
+def _without_stray_loads(bom: Request, kept: KeptLoads, pack: Pack) -> Request:
+    """A sheet that has not changed knows nothing of rows that have moved, so it counts only where the match is sure."""
+    bare = [without_loads(line) for line in bom.lines]
+    sure = match(kept.positions, seats_of(bare, pack.catalog)).sure
+    loaded = {position for position, each in sure.items() if each.loads}
+    lines = [line if line["id"] in loaded else without for line, without in zip(bom.lines, bare, strict=True)]
+    return replace(bom, lines=lines)
 
 
 def _without_outdated_loads(
@@ -137,4 +150,6 @@ def _hash(request: Request) -> str:
 
 def _essential(line: Line) -> Line:
     problems = sorted(str(problem.get("field")) for problem in problems_of(line))
-    return {name: value for name, value in line.items() if name not in _INCIDENTAL} | {"problems": problems}
+    essential = {name: value for name, value in line.items() if name not in _INCIDENTAL} | {"problems": problems}
+    # A part that comes from the item number follows it, and one that the line names does not.
+    return essential | ({PART_SOURCE: True} if PART_SOURCE in line else {})

@@ -140,7 +140,7 @@ def _print(result: dict[str, Any]) -> None:
     if result["dry_run"]:
         typer.echo("This was a dry run: nothing was stored or written back.")
     for row in rows:
-        level = "note" if row["outcome"] in ("waiting", "gone") else "error"
+        level = "note" if row["error"] and row["outcome"] in ("waiting", "gone", "submitted") else "error"
         for line in (row["error"] or row.get("failure") or "").splitlines():
             typer.echo(
                 shown(f"{level}: {row['key']}: {line}".replace(f": {row['key']}: {row['key']}", f": {row['key']}")),

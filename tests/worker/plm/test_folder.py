@@ -6,7 +6,8 @@ from sqlalchemy import func, select
 
 from audit.database.tables import metadata
 from audit.evidence.verify import verify_store
-from audit.loads.saving import save_loads
+from audit.loads.fleet_items import name_in_fleet
+from audit.loads.saving import confirm_matches, save_loads
 from audit.outbox.deliveries import webhooks_due
 from audit.plm.sources import SyncRunningError, begin_sync
 from audit.register.machines import retire_machine
@@ -165,7 +166,71 @@ def test_an_old_export_that_turns_up_again_releases_nothing(link, drop):
     for revision, torque in (("A", 200), ("B", 900), ("A", 200)):
         (drop / "CV-1.json").write_text(json.dumps({"revision": revision, "lines": [drive("10", torque=torque)]}))
         link.sync()
+    assert "was set aside" in link.last.outcomes[0].error
     assert (link.sync(), result(drop)) == ({"CV-1.json": "unchanged"}, ("fail", "blocked"))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"), [("CV-1.csv", BOM, SMALLER), ("CV-1.loads.csv", SHEET, SHEET.replace(",200,", ",900,"))]
+)
+def test_a_file_that_is_back_from_a_backup_releases_nothing_until_it_is_saved_again(link, drop, name, old, new):
+    for text, changed in ((old, 1000), (new, 2000), (old, 1000)):
+        (drop / name).write_text(text)
+        os.utime(drop / name, (changed, changed))
+        outcomes = link.sync()
+    assert (outcomes, result(drop)) == ({"CV-1.csv": "refused"}, ("incomplete", "blocked"))
+    (drop / name).touch()
+    assert (link.sync(), result(drop)) == ({"CV-1.csv": "submitted"}, ("pass", "released"))
+
+
+@pytest.mark.parametrize(
+    ("rows_now", "expected"),
+    [
+        ("10;;BP120-60;Turner\n20;;B70-60;Belt\n", {"10": 20, "20": 200}),
+        ("10;9000-0001;;Frame\n20;;B70-60;Belt\n30;;B70-60;Turner\n", {"20": 200, "30": 20}),
+    ],
+)
+def test_an_old_sheet_does_not_follow_positions_whose_rows_have_moved(link, drop, rows_now, expected):
+    (drop / "CV-1.csv").write_text(HEADER + "10;;BP120-60;Belt\n20;;B70-60;Turner\n")
+    (drop / "CV-1.loads.csv").write_text(SHEET + "2" + SHEET.splitlines()[1][1:].replace(",200,", ",20,") + "\n")
+    link.sync()
+    (drop / "CV-1.csv").write_text(HEADER + rows_now)
+    link.sync()
+    assert (torques(link.report("CV-1")), result(drop)) == ({}, ("incomplete", "blocked"))
+    confirm_matches(link.store, "CV-1", actor="erin")
+    for more in ("", "90;9000-0003;;Cover\n"):
+        (drop / "CV-1.csv").write_text(HEADER + rows_now + more)
+        link.sync()
+        assert (torques(link.report("CV-1")), result(drop)) == (expected, ("fail", "blocked"))
+
+
+def test_an_export_that_no_longer_names_the_part_follows_its_item_number(link, drop):
+    link.sync()
+    (drop / "CV-1.csv").write_text(BOM.replace("BP120-60", ""))
+    link.sync()
+    name_in_fleet(link.store, {"4711-0815": "B70-60"}, actor="erin")
+    link.sync()
+    assert (link.report("CV-1").report.parts[0], result(drop)) == ("B70-60", ("fail", "blocked"))
+
+
+@pytest.mark.parametrize("old_one_stays", [True, False])
+def test_a_broken_export_in_another_format_takes_back_the_release(link, drop, old_one_stays):
+    link.sync()
+    (drop / "CV-1.xlsx").write_bytes(b"PK\x03\x04")
+    if not old_one_stays:
+        (drop / "CV-1.csv").unlink()
+    assert (link.sync()["CV-1.xlsx"], result(drop)) == ("refused", ("incomplete", "blocked"))
+    (drop / "CV-1.xlsx").unlink()
+    (drop / "CV-1.csv").write_text(BOM)
+    assert (link.sync(), result(drop)) == ({"CV-1.csv": "unchanged"}, ("pass", "released"))
+
+
+def test_another_results_folder_gets_the_present_results(link, link_to, drop):
+    link.sync()
+    (drop / "CV-1.csv").write_text(SMALLER)
+    link_to(kind="folder", path="in", results="trial", settle_s=0).sync()
+    link.sync()
+    assert result(drop) == ("fail", "blocked")
 
 
 def test_a_half_written_file_is_never_taken(link_to, drop, monkeypatch):

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, BinaryIO, Self
+from typing import Any, BinaryIO, Self, TypedDict
 
 from pydantic import Field, model_validator
 
@@ -31,8 +31,16 @@ from worker.plm.connectors.interface import (
 from worker.plm.connectors.results import write_files
 
 _TAIL_BYTES = 8192
+_VERSIONS_REMEMBERED = 50
 # A file's time of change and its size.
 Stamp = tuple[int, int]
+
+
+class Versions(TypedDict):
+    """What a file has held, the latest last, and when that was written."""
+
+    contents: list[str]
+    changed_ns: int
 
 
 class FolderConfig(interface.Config):
@@ -77,7 +85,7 @@ class Folder(Connector):
         # A file that is being written changes in this time, and `structure` sees that.
         newest = max((stamp[0] / 1e9 for stamp in self._listed.values() if stamp), default=0)
         time.sleep(min(max(newest + config.settle_s - time.time(), 0), config.settle_s))
-        return [Listed(export.bom.name, export) for export in exports]
+        return [Listed(export.bom.name, export, export.bom.stem) for export in exports]
 
     def structure(self, listed: Listed) -> Structure:
         export: Export = listed.detail
@@ -87,10 +95,11 @@ class Folder(Connector):
             marker = _stamp(export.bom.with_name(export.bom.name + self._config.marker))
             if marker is None or marker < ((self._listed[export.bom] or (0, 0))[0], 0):
                 raise NotReadyError(f"{listed.key}{self._config.marker} is not there, or is older than the export.")
-        digest = sha256()
-        for file in self._files(export):
-            digest.update(file.name.encode(errors="replace") + self._whole(file))
-        return Structure(digest.hexdigest(), partial(self._read, export))
+        digests = {file: self._whole(file) for file in self._files(export)}
+        digest = sha256(os.fsencode(self._config.results or ""))
+        for file, content in digests.items():
+            digest.update(file.name.encode(errors="replace") + content)
+        return Structure(digest.hexdigest(), partial(self._read, export, digests))
 
     def write_back(self, address: Mapping[str, Any], result: Result) -> None:
         if self._config.results:
@@ -99,7 +108,7 @@ class Folder(Connector):
     def _files(self, export: Export) -> list[Path]:
         return [file for file in (export.bom, export.loads, self._config.mapping) if file]
 
-    def _read(self, export: Export, pack: Pack, _: Mapping[str, Any]) -> Bom:
+    def _read(self, export: Export, digests: Mapping[Path, bytes], pack: Pack, memory: Mapping[str, Any]) -> Bom:
         logs: list[Path] = []
 
         def on_log(_: str, file: Path) -> None:
@@ -117,7 +126,31 @@ class Folder(Connector):
         # A line with a problem may be waiting for its log.
         awaited = [""] if any("problems" in line for line in reading.request.lines) else []
         beside = [file.name if file.parent == self._config.path else "" for file in logs]
-        return Bom(reading.request, also_read=beside + awaited)
+        versions = dict(memory.get("versions", {}))
+        # An old export under another label is for the release gate, which sets it aside.
+        relabelled = reading.request.revision not in ("", memory.get("revision"))
+        for role, path in (("bom", export.bom), ("loads", export.loads)):
+            if path:
+                versions[role] = self._versions(path, digests[path], versions.get(role), may_be_old=relabelled)
+        return Bom(
+            reading.request,
+            # Another folder for the results gets them all anew.
+            address={"results": ascii(str(self._config.results))},
+            memory={"revision": reading.request.revision, "versions": versions},
+            also_read=beside + awaited,
+            loads_apart=export.loads is not None,
+        )
+
+    def _versions(self, file: Path, digest: bytes, before: Versions | None, *, may_be_old: bool) -> Versions:
+        """Refuses an earlier version that is back with its old time, as from a backup. One that is made anew is new."""
+        content, changed_ns = digest.hex()[:16], (self._listed[file] or (0, 0))[0]
+        contents = before["contents"] if before else []
+        if before and content == contents[-1]:
+            return before
+        if before and content in contents and changed_ns < before["changed_ns"] and not may_be_old:
+            cause = "is an earlier version, and older than the one that replaced it. To go back to it, save it again"
+            raise InputError([Problem(file.name, "", cause)])
+        return {"contents": [*contents, content][-_VERSIONS_REMEMBERED:], "changed_ns": changed_ns}
 
     def _whole(self, file: Path) -> bytes:
         """The digest of a file that nobody is writing."""

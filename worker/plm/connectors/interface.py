@@ -62,6 +62,7 @@ class Config(BaseModel):
 class Listed(NamedTuple):
     key: str  # the PLM's name for the BOM, which stays from revision to revision
     detail: Any = None  # whatever the connector needs to fetch it
+    likely_machine: str = ""  # whose result to take back if a BOM under a new key cannot be read
 
 
 class Bom(NamedTuple):
@@ -72,6 +73,8 @@ class Bom(NamedTuple):
     # The keys of other things that it was read with, such as servo logs, with "" for one that has none.
     # The digest does not cover them, so such a BOM is read at each sync.
     also_read: Collection[str] = ()
+    # Its loads are from a file of their own, which may have been written for an earlier BOM.
+    loads_apart: bool = False
 
 
 class Structure(NamedTuple):
