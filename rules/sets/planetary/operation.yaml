@@ -79,13 +79,15 @@ rules:
 
   - id: planetary.duty_type
     title: Filling for continuous duty
-    when: {continuous: true, duty_type: absent}
+    when: {continuous: true, duty: given, duty_type: absent}
     always: note
     message: The duty is continuous, and the line does not say how the gearhead is filled.
     remedy: Order it as S1, filled with oil.
     source: *code
     examples:
       - {<<: *steady, part: TQ-090-10, expect: note}
+      - {part: TQ-090-10, mechanism: {kind: hoist, mass_kg: 50, diameter_mm: 200, speed_m_s: 1, accel_time_s: 1, constant_time_s: 7200, dwell_time_s: 1, efficiency_pct: 95, own_bearings: true}, expect: note}
+      - {part: TQ-090-10, expect: none}
       - {part: TQ-090-10, duty: [{time_s: 1, speed_rpm: 100, torque_nm: 50}, {time_s: 1, speed_rpm: 0, torque_nm: 0}], expect: none}
 
   - id: accuracy.backlash
