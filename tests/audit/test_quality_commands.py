@@ -32,7 +32,9 @@ def test_one_answer_is_previewed_recorded_and_found_again(run, sqlite_store, tmp
     answer = "decision resolve-all worm.low_speed --reason Approved --reference L-17 --attach letter.pdf"
     assert "With --yes, it covers 2 findings on 2 machines. Left out: 1." in run(answer, 1)
     assert "No such file" in run(f"{answer} --attach absent.pdf --yes", 2)
+    assert "whole id" in run(answer.replace("worm.low_speed", "low_speed"), 2)
     assert machine_state(sqlite_store)[1] == "blocked"
+    undecided = clock.stamp(clock.now())
     first, _ = json.loads(run(f"{answer} --machine CV --yes --format json"))["decisions"]
     assert "filter machine" in run(f"{answer} --machine CV --yes", 2)
     assert "Recorded for 2 findings" in run(f"{answer} --machine CV --yes --renew")
@@ -42,6 +44,12 @@ def test_one_answer_is_previewed_recorded_and_found_again(run, sqlite_store, tmp
     assert "CV-1 was released" in run(f"machines as-of CV-1 {clock.now():%Y-%m-%d}")
     assert "Resolution for worm.low_speed" in run("machines history CV-1")
     assert "letter.pdf" in run("machines report CV-1 --brief")
+    before, since = (
+        " ".join(run(f"machines report CV-1 --brief --as-of {time}").split())
+        for time in (undecided, clock.stamp(clock.now()))
+    )
+    assert "the machine was blocked" in before and "was in force" not in before
+    assert "the machine was released" in since and "was in force for worm.low_speed" in since
     assert "had no report by" in run("machines report CV-1 --as-of 2001-01-01", 2)
     assert "In all: 3 lines on 3 machines." in run("fleet where-used bp100 --export recall.csv")
     assert len((tmp_path / "recall.csv").read_text("utf-8").splitlines()) == 4

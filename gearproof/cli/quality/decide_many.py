@@ -82,7 +82,9 @@ def _choose(store: Store, wanted: QueueFilter) -> tuple[list[Chosen], int]:
     with store.read() as db:
         wanted = queue_filter(db, wanted)
         if not (found := review_queue(db, wanted, MAX_FINDINGS)):
-            raise ConflictError(why_empty(db, wanted)["message"])
+            empty = why_empty(db, wanted)
+            hint = " Give the rule's whole id, as `gearproof decision queue` lists it." * ("rule" in empty["filters"])
+            raise ConflictError(empty["message"] + hint)
         more = count_findings(db, wanted) - len(found)
     return [Chosen(each["machine"], each["line"], each["validation"]) for each in found], more
 

@@ -1,6 +1,7 @@
 """`gearproof machines as-of`, `history` and `report`: a machine as it stood, and its documents."""
 
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Any
 
 import typer
 
@@ -9,6 +10,7 @@ from audit.fleet.timeline import parse_moment, state_as_of, timeline
 from audit.quality.standing import report_record
 from audit.register.machines import get_machine
 from audit.register.reports import load_report
+from formats.reports.outline import describe_decision
 from formats.reports.wording import moment
 from gearproof.cli.common.output import (
     AssemblyOption,
@@ -81,11 +83,22 @@ def report(
     """Write a machine's current report, its brief or its assembly sheet."""
     handout = handout_of(format, output, brief, assembly)
     with open_store(data, create=False) as store, store.read() as db:
-        wanted = (
-            state_as_of(db, name, parse_moment(date))["validation"] if date else get_machine(db, name).validation_id
-        )
+        then = state_as_of(db, name, parse_moment(date)) if date else None
+        wanted = then["validation"] if then else get_machine(db, name).validation_id
         if wanted is None:
             raise ConflictError(f"{name} had no report by {date}." if date else f"{name} has no report yet.")
         validation, request, stored = load_report(db, wanted)
         record = report_record(db, validation)
+    if then:
+        record["gate"] = [*_how_it_stood(then), *record["gate"]]
     emit_report(stored, request, format, output, record, verbose=verbose, handout=handout)
+
+
+def _how_it_stood(state: dict[str, Any]) -> Iterator[str]:
+    when = f"On {moment(state['as_of'])}"
+    yield (
+        f"{when} the machine was {state['release'].replace('_', ' ')}. "
+        "Elsewhere in this report, the release state and the decisions are those of today."
+    )
+    for each in state["decisions"]:
+        yield f"{when} this was in force for {each['rule']} on line {each['line']}. {describe_decision(each)}"
