@@ -16,7 +16,15 @@ from formats.reading.logs.vocabulary import UR_JOINTS, meaning_of, name_words, r
 UNITS = {"time": "s", "speed": "rpm", "position": "rev", "torque": "Nm", "radial": "N", "axial": "N", "moment": "Nm"}
 # The fields of a duty that a log may add to its speed and torque.
 BEARING_LOADS = {"radial": "radial_n", "axial": "axial_n", "moment": "moment_nm"}
-_BEARING_WORDS = {"radial": "radial", "axial": "axial|thrust", "moment": "tilting|bending|overturning|kippmoment"}
+_BEARING_WORDS = {
+    "radial": r"radial|overhung|querkraft|\bf_?r\b|ラジアル|径向",
+    "axial": r"axial|thrust|\bf_?a\b|アキシ[アャ]ル|スラスト|轴向",
+    "moment": "tilting|bending|overturning|kippmoment|biegemoment|曲げモーメント|倾覆|弯矩",
+}
+_PEAK = re.compile("peak|max|spitze|ピーク|最大|峰值", re.IGNORECASE)
+_LIMIT = re.compile("lim|grenz|allow|permi|avail|制限|限", re.IGNORECASE)
+# The time at which rostopic or PlotJuggler took a message, beside the message's own stamp.
+_RECORDED_AT = ("%time", "__time")
 
 
 def recognised(cells: list[str], names: Iterable[str]) -> int:
@@ -59,6 +67,7 @@ class Chooser:
             if role in trace and not (role == "time" and self._layout.is_scope) and not self._declined(role):
                 self._take_named(role)
         self.choose_time()
+        self._refuse_unlisted_joint()
         if "speed" not in self.chosen and "position" not in self.chosen:
             by_position = not self._measured("speed") and self._measured("position") and not self._declined("position")
             self._take_measured("position" if by_position or self._declined("speed") else "speed")
@@ -75,6 +84,17 @@ class Chooser:
         if "time" not in self.chosen and not self._layout.is_scope:
             self._take_measured("time")
         return self.chosen.get("time")
+
+    def _joint_of(self, channel: Channel) -> str:
+        """As the first sample names it, where another column says whose this one is."""
+        cells = self._layout.top[0][1] if self._layout.top else []
+        return cells[channel.named_at] if channel.named_at is not None and channel.named_at < len(cells) else ""
+
+    def _refuse_unlisted_joint(self) -> None:
+        joints = dict.fromkeys(filter(None, map(self._joint_of, self._layout.channels)))
+        if len(joints) > 1 and len(self.chosen) < 2 and squeezed(self._joint) not in map(squeezed, joints):
+            cause = f"give the line one of the log's joints: {', '.join(map(quoted, joints))}"
+            raise refusal(self._layout.place, cause, "joint")
 
     def _declined(self, role: str) -> bool:
         return role in ("speed", "position") and squeezed(self._trace.get(role, "")) == "none"
@@ -117,7 +137,7 @@ class Chooser:
     def _measured(self, quantity: str) -> list[Channel]:
         found = [channel for channel in self._about(quantity) if self._is_plain(channel, quantity)]
         if quantity == "time":
-            return found
+            return [channel for channel in found if channel.header in _RECORDED_AT] or found
         return self._of_joint(found) or [channel for channel in found if self._same_axis(channel)] or found
 
     def _is_plain(self, channel: Channel, quantity: str) -> bool:
@@ -130,6 +150,8 @@ class Chooser:
 
     def _of_joint(self, channels: list[Channel]) -> list[Channel]:
         def fits(channel: Channel) -> bool:
+            if channel.named_at is not None:
+                return bool(self._joint) and squeezed(self._joint_of(channel)) == squeezed(self._joint)
             # Their joint 1 is the second, so a number alone is not enough to go by.
             if robot_unit(channel.header):
                 return channel.header[-1] == UR_JOINTS.get(squeezed(self._joint))
@@ -143,6 +165,11 @@ class Chooser:
         if any(others):
             return not axis or axis in others
         return not (self._joint and meaning_of(channel.label).axis) or bool(self._of_joint([channel]))
+
+    def torque_peaks(self) -> list[Channel]:
+        """The columns that may hold the highest torque between two samples."""
+        peaks = (c for c in self._about("torque") if _PEAK.search(c.label) and not _LIMIT.search(c.label))
+        return list(filter(self._same_axis, peaks))
 
     def _refuse_unnamed_bearing_loads(self) -> None:
         for channel in self._layout.channels:

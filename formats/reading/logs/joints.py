@@ -8,13 +8,14 @@ from formats.reading.cells.spelling import plain, quoted, squeezed
 from formats.reading.files.upload import refusal
 from formats.reading.logs.choice import named
 from formats.reading.logs.layout import Channel, Layout, is_figure
-from formats.reading.logs.vocabulary import meaning_of
+from formats.reading.logs.vocabulary import meaning_of, name_words
 
 _JOINT_HEADER = re.compile(
     r"(?:field|jointstates?|msg)?(?:joint|jnt|axis|axle|motor|drive|actuator|servo|achse?n?|gelenk|軸|轴|関節|关节)"
     r"(?:names?|id|idx|index|no|nr|num|number|nummer|label|#|名称?|番?号)?"
 )
 _PHASE_HEADER = re.compile(r"stat|phase|mode|step|segment|remark|comment|note|dir|cycle|flag|toggle|count")
+_SENDER = {"id", "name", "node", "nodeid", "channel", "ch", "slave", "device", "source", "address", "addr", "station"}
 _MOST_JOINTS = 64
 
 
@@ -23,6 +24,8 @@ class JointRows(NamedTuple):
 
     channel: Channel
     joint: str
+    # The columns that name the row's other joints.
+    others: tuple[int, ...] = ()
 
     def check(self, layout: Layout, seen: dict[str, str]) -> None:
         """`seen` are the joints in the log, by `joint_key`."""
@@ -49,6 +52,9 @@ def joint_rows(layout: Layout, used: dict[str, Channel], joint: str, stated: str
         return JointRows(found[0], joint)
     if layout.is_scope:
         return None
+    if (at := used["torque"].named_at) is not None:
+        others = {channel.named_at for channel in layout.channels if channel.named_at is not None} - {at}
+        return JointRows(layout.channels[at], joint, tuple(others))
     rows = [cells for _, cells in layout.top if len(cells) >= layout.width and not cells[0].startswith("#")]
     free = [channel for channel in layout.channels if channel not in used.values()]
     cells = {channel: [row[channel.at].strip() for row in rows] for channel in free}
@@ -76,7 +82,7 @@ def _takes_turns(channel: Channel, cells: list[str], times: list[str]) -> bool:
         return False
     if sum(cell != following for cell, following in pairwise(cells)) < 0.7 * (len(cells) - 1):
         return False
-    if not all(map(is_figure, cells)) or squeezed(channel.header) in ("id", "name", "node", "nodeid", "channel", "ch"):
+    if not all(map(is_figure, cells)) or _SENDER.intersection(name_words(channel.header)):
         return True
     # Numbers may be a counter or a reading. They name joints if each round is taken at nearly one time.
     try:

@@ -24,6 +24,15 @@ Recogniser = Callable[[list[str]], int]
 _GROUP_ROWS = 3
 _SCALE_ROW = re.compile(r"(?:scal(?:e|ing) ?)?(?:factor|faktor)|scal(?:e|ing)|multiplier", re.IGNORECASE)
 _UNAPPLIED = "has the {} {}, and the file does not say whether it was applied: export it unscaled"
+# "Torque unit: %", "Torque in %" and "Torque scale factor: 10".
+_SETTING = re.compile(
+    r"\W*(?P<of>.{2,30}?)[ _]?(?:(?:units?|einheit|単位|单位| in)[\s:=]+\[?(?P<unit>(?:[01][0-9.,]* ?)?[^\s\]]+).*"
+    rf"|(?:{_SCALE_ROW.pattern})[\s:=]+(?P<factor>[0-9.,]+)\s*)",
+    re.IGNORECASE,
+)
+_UNIT_HEADER = re.compile(r"(?:.*[ _])?(?:unit|einheit)|.*(?:単位|单位)", re.IGNORECASE)
+# ROS writes the lists of a message side by side: `field.name1` says whose `field.effort1` is.
+_LISTED = re.compile(r"(.*)(name|position|velocity|effort)([._/\[]?[0-9]+\]?)")
 _SCOPE_NAMES = re.compile(r"^Name([\t;,]).*(?:\1Name\1|(?:[\r\n]+.*){0,20}?[\r\n]+SampleTime\[ms\])", re.M | re.I)
 
 
@@ -37,6 +46,8 @@ class Channel(NamedTuple):
     comment: str = ""
     # Why the figures cannot be taken as they stand.
     doubt: str = ""
+    # The column that names this one's joint.
+    named_at: int | None = None
 
     @property
     def label(self) -> str:
@@ -173,7 +184,34 @@ def _table(top: list[Row], separator: str, recognised: Recogniser) -> _Found:
             if is_figure(factor) and not re.fullmatch("1([.,]0*)?", factor.strip()):
                 channels[index] = channels[index]._replace(doubt=_UNAPPLIED.format("factor", factor.strip()))
     titles = [" ".join(cells) for _, cells in top[:at] if not any(cells is group for group in above)]
-    return _Found(top[at][0], width, channels, titles, top[at + 1 + below :])
+    samples = top[at + 1 + below :]
+    first = samples[0][1] if samples else []
+    return _Found(top[at][0], width, _with_names(_with_settings(channels, titles, first)), titles, samples)
+
+
+def _with_settings(channels: list[Channel], titles: list[str], first: list[str]) -> list[Channel]:
+    """A unit or a factor may also stand in a title, and a unit in a column of its own beside the figures."""
+    channels = list(channels)
+    units = {c.at - 1: cell for c, cell in zip(channels, first, strict=False) if _UNIT_HEADER.fullmatch(c.header)}
+    for said in filter(None, (_SETTING.fullmatch(plain(title)) for title in titles if len(title) < 200)):
+        about = meaning_of(said["of"])
+        if about.quantity not in ("speed", "torque") or about.derived or about.unknown:
+            continue
+        for channel in (c for c in channels if meaning_of(c.label).quantity == about.quantity):
+            if said["unit"]:
+                units[channel.at] = said["unit"]
+            elif not re.fullmatch("1([.,]0*)?", said["factor"]):
+                channels[channel.at] = channel._replace(doubt=_UNAPPLIED.format("factor", said["factor"]))
+    for at, unit in units.items():
+        if at >= 0 and _is_units_row([unit.lstrip("0123456789., ")]) and not split_unit(channels[at].header)[1]:
+            channels[at] = channels[at]._replace(header=f"{channels[at].header} [{unit.strip()}]")
+    return channels
+
+
+def _with_names(channels: list[Channel]) -> list[Channel]:
+    listed = {channel: found for channel in channels if (found := _LISTED.match(channel.header))}
+    names = {found.group(1, 3): channel.at for channel, found in listed.items() if found[2] == "name"}
+    return [c._replace(named_at=names.get(listed[c].group(1, 3))) if c in listed else c for c in channels]
 
 
 def _joined(name: str, index: int, rows: list[list[str]]) -> str:

@@ -157,6 +157,9 @@ def _rows_of_joint(layout: Layout, block: list[Row], only: JointRows, seen: dict
         if not key(cells[at]):
             raise refusal(f"{layout.name} row {number}, column {column_letter(at)}", "the row names no joint", "joint")
         seen.setdefault(key(cells[at]), tidy(cells[at]))
+        if only.joint and any(key(cells[other]) == key(only.joint) for other in only.others if other < len(cells)):
+            cause = f"{quoted(only.joint)} is not in {quoted(only.channel.label)} here: give it the same columns"
+            raise refusal(f"{layout.name} row {number}", f"{cause} in each row, and read those", "joint")
     if not only.joint:
         only.check(layout, seen)
         return block

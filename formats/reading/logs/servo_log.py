@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from formats.reading.cells.fields import split_unit
 from formats.reading.cells.spelling import quoted, squeezed
+from formats.reading.cells.units import dimension_of
 from formats.reading.files.upload import Upload, refusal
 from formats.reading.logs.choice import BEARING_LOADS, UNITS, Chooser, recognised
 from formats.reading.logs.joints import joint_rows
@@ -21,6 +23,8 @@ from formats.reading.meaning.columns import ColumnUse, Context
 from rules.errors import InputError
 
 _GAP_STEPS, _GAP_SHARE = 100, 0.1
+_PEAK_SHARE = 1.05
+_IDLE_ROWS = 50
 # What a position without a unit may count, in turns.
 _USUAL_ANGLES = (1 / (2 * pi), 1 / 360, 1)
 _CONVERTED_BY = {
@@ -36,7 +40,8 @@ class ServoLog:
         self._trace, self._context = trace, context
         names = [trace[role] for role in UNITS if role in trace]
         self._layout = layout = open_log(upload, lambda cells: recognised(cells, names), context)
-        self._chosen = chosen = Chooser(layout, trace, joint).choose()
+        chooser = Chooser(layout, trace, joint)
+        self._chosen = chosen = chooser.choose()
         position_named = "position" in chosen and "position" in trace and "speed" not in trace
         self._motion = "position" if position_named or "speed" not in chosen else "speed"
         self._only = joint_rows(layout, chosen, joint, trace.get("joint_column", ""))
@@ -50,6 +55,7 @@ class ServoLog:
         if self._columns["torque"].scale.by:
             doubt = f"a torque in {self._columns['torque'].scale.unit} is usually the motor's"
         check_side(layout, [chosen[self._motion], chosen["torque"]], trace, doubt)
+        self._check_torque(chooser.torque_peaks())
         # The last sample lasts no time, so it counts for the peaks alone.
         self.duty = {"time_s": np.append(steps, 0), "speed_rpm": speed, "torque_nm": log.values["torque"]}
         self.duty |= {field: log.values[role] for role, field in BEARING_LOADS.items() if role in log.values}
@@ -115,6 +121,26 @@ class ServoLog:
         )
         raise refusal(f"{self._layout.name} row {log.rows[at]}", cause, f"trace.{self._motion}")
 
+    def _check_torque(self, peaks: list[Channel]) -> None:
+        label, highest = quoted(self._chosen["torque"].label), np.abs(self.log.values["torque"]).max()
+        # ROS fills in an effort of 0 where it has none. Elsewhere, a few idle rows may be meant.
+        if not highest and ("effort" in label.lower() or len(self.log.rows) > _IDLE_ROWS):
+            cause = f"{label} is 0 in every row, as when a drive does not report it: name a column that has the torque"
+            raise refusal(self._layout.place, cause, "trace.torque")
+        for channel in peaks:
+            try:
+                log = read_samples(self._layout, [self._wanted("torque", channel)], self._context, self._only)
+            except InputError:
+                continue
+            peak = np.abs(log.values["torque"])
+            if peak.max() > _PEAK_SHARE * highest:
+                cause = f"{quoted(channel.label)} reaches {peak.max():.4g} Nm, and {label} only {highest:.4g} Nm"
+                # One that never changes may well be a setting.
+                if np.ptp(peak) and "torque" not in self._trace:
+                    place = f"{self._layout.name} row {log.rows[peak.argmax()]}"
+                    raise refusal(place, f"{cause}: name the column to go by", "trace.torque")
+                self._notice(f"{cause}. If that is a measured peak, it was not checked.")
+
     def _notice(self, text: str) -> None:
         self._context.notices.append(f"{self._layout.name}: {text}")
 
@@ -128,6 +154,14 @@ class ServoLog:
         for role in (self._motion, "torque"):
             if meaning_of(label := self._chosen[role].label).derived:
                 self._notice(f"{quoted(label)} was read as the {role}, as named. It may not be a measured value.")
+        if self._trace.get("side") == "output" and shaft_of(torque := self._chosen["torque"]) == "motor":
+            self._notice(f"{quoted(torque.label)} was taken for the output's, as `side` says. It may be the motor's.")
+        for channel in self._layout.channels:
+            if (
+                dimension_of(split_unit(channel.header)[1]) == dimension_of("N")
+                and channel not in self._chosen.values()
+            ):
+                self._notice(f"{quoted(channel.label)} was not read. Name it if it is a load on the output bearing.")
 
     def uses(self) -> list[ColumnUse]:
         name = self._layout.name

@@ -36,11 +36,16 @@ class Traces:
             upload = self._find(trace["file"])
             with np.errstate(all="ignore"):
                 read = ServoLog(upload, trace, trace.get("joint") or line.get("joint", ""), self._context)
-                side = refer_to_output(read.duty, trace, self._ratio(line, entry))
+                side = refer_to_output(read.duty, trace, ratio := self._ratio(line, entry))
         except InputError as error:
             for problem in error.problems:
                 entry.complain(problem.field or "trace", problem.cause, problem.place)
             return
+        if trace.get("ratio", ratio) < ratio - 1:
+            self._context.notices.append(
+                f"Line {entry.id}: trace.ratio is {trace['ratio']:g}, less than the reducer's own {ratio:g}. "
+                "It must be the whole ratio from the motor to the output, or the torque is too low."
+            )
         count = len(read.log.rows)
         self._samples += count
         line["duty"] = read.duty | {name: np.full(count, float(force)) for name, force in forces.items()}

@@ -40,9 +40,13 @@ _NOT_MEASURED = re.compile(
     r"|error|limit|set ?p|setting|setval|command|refer|desired|demand|request|target|forward|offset|deviation|follow|"
     r"maxim|minim|peak|mean|average|rated|nominal|threshold|window|gain|ripple|friction|gravity|disturb|extern|"
     r"estimat|model|predict|plan|goal|profile|override|bias|delta|compens|filter|smooth|residual|"
-    r"soll|fehler|grenz|vorsteuer|abweich|schlepp|nenn|vorgabe|"
+    r"input current|eingangsstrom|入力電流|输入电流|soll|fehler|grenz|vorsteuer|abweich|schlepp|nenn|vorgabe|"
     r"指令|目標|偏差|誤差|制限|設定|定格|目标|误差|限|给定|设定|前馈|额定|フォワ"
 )
+# A star marks a setpoint, and "min" before a unit is no minute.
+_MARKED = re.compile(r"\w\*\s*(?:[\[(]|$)|[^\W\d]{3}[ _]min\.? ?[\[(]", re.IGNORECASE)
+# A drive's own number for a value, as in CANopen's 0x6077 or 6077h, or Siemens' r0080.
+_PARAMETER = re.compile(r"\b(?:0x[0-9A-Fa-f]{4}|6[0-9A-F]{3}h|r[0-9]{4})(?:[:.][0-9]+)?\b")
 # Universal Robots number their joints from 0 and log them in SI units.
 _UR_COLUMN = re.compile(r"(?:actual|target)_(qd|q|moment|current)_[0-5]")
 _UR_UNITS = {"qd": "rad/s", "q": "rad", "moment": "Nm", "current": "A"}
@@ -59,7 +63,7 @@ class Meaning(NamedTuple):
 
 def name_words(label: str) -> list[str]:
     """Without the units, and with digits apart from letters: `J2 speed [rpm]` gives j, 2 and speed."""
-    spaced = BRACKETS.sub(lambda found: " " if _is_unit(found[1]) else f" {found[1]} ", label)
+    spaced = BRACKETS.sub(lambda found: " " if _is_unit(found[1]) else f" {found[1]} ", _PARAMETER.sub(" ", label))
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", spaced))
     for cut in range(max(len(parts) - 3, 1), len(parts)):
         unit = " ".join(parts[cut:])
@@ -106,7 +110,8 @@ def meaning_of(label: str) -> Meaning:
     known = (part for part in parts if _AXIS_WORD.fullmatch(part) or _PLAIN_WORD.fullmatch(part))
     # A PLC's variables carry a letter for their type, as in fActVelo.
     unknown = set(parts) - {*known, *_SYMBOLS, "j", "f", "r", "lr", "n"}
-    return Meaning(_quantity(parts), bool(_NOT_MEASURED.search(" ".join(parts))), frozenset(axis), frozenset(unknown))
+    derived = "min" in parts or _NOT_MEASURED.search(" ".join(parts)) or _MARKED.search(label)
+    return Meaning(_quantity(parts), bool(derived), frozenset(axis), frozenset(unknown))
 
 
 def robot_unit(header: str) -> str:

@@ -267,3 +267,69 @@ def test_named_columns_come_in_the_unit_asked_for(pack):
     assert {name: list(values) for name, values in log.values.items()} == {"time": [0, 0.5], "hip": [0, math.pi / 2]}
     with pytest.raises(InputError, match="motion: 'hip' has no unit"):
         read("time [s],hip\n0,0\n1,1\n")
+
+
+def rostopic(*orders):
+    header = ["%time", "field.header.stamp", *(f"field.{n}{at}" for n in ("name", "velocity", "effort") for at in "01")]
+    torques = {"1": 300, "2": 20}
+    rows = ([step, step, *order, 1, 1, *map(torques.get, order)] for step, order in enumerate(orders))
+    return "".join(",".join(map(str, row)) + "\n" for row in (header, *rows))
+
+
+def test_a_message_names_the_joint_of_each_column(pack):
+    log = rostopic("12", "12")
+    assert [duty(pack, log, {"joint": joint}, **SI)["torque_nm"] for joint in "12"] == [[300, 300], [20, 20]]
+    assert "one of the log's joints: '1', '2'" in fault(pack, log, {"joint": "0"}, **SI)
+    assert "is not in 'field.name1'" in fault(
+        pack, log, {"joint": "1"}, torque="field.effort1", speed="field.velocity1", **SI
+    )
+    assert "row 4" in fault(pack, rostopic("12", "12", "21"), {"joint": "1"}, **SI)
+
+
+@pytest.mark.parametrize("column", ["can_id", "Slave No", "device"])
+def test_drives_that_are_polled_in_turn(pack, column):
+    log = interleaved(column, "12", stagger=0.05)
+    assert "several joints" in fault(pack, log, **SI)
+    assert duty(pack, log, {"joint": "1"}, **SI)["torque_nm"] == [100] * 4
+
+
+@pytest.mark.parametrize(
+    ("log", "cause"),
+    [
+        (LOG.replace("torque", "torque min"), "not plainly"),
+        (LOG.replace("torque", "torque*"), "not plainly"),
+        ("# Torque unit: % of rated\n" + LOG.replace(" [Nm]", ""), "but the header is"),
+        ("Torque scale factor: 10\n\n" + LOG, "has the factor 10"),
+        ("time_s,speed_rpm,torque,unit\n0,1,2,%\n1,1,2,%\n", "but the header is"),
+        ("time_s,speed_rpm,effort\n0,1,0\n1,1,0\n", "is 0 in every row"),
+        ("time_s,speed_rpm,torque,torque max\n0,1,2,3\n1,1,2,300\n", "'torque max' reaches 300 Nm"),
+        ("time_s,speed_rpm,torque,Fr [N]\n0,1,2,3\n1,1,2,3\n", "looks like a bearing load"),
+    ],
+)
+def test_a_higher_load_is_not_overlooked(pack, log, cause):
+    assert cause in fault(pack, log, torque_unit="Nm")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Time [s],0x606C Velocity actual value [rpm],0x6077 Torque actual value [Nm]",
+        "Zeit [s],r0063 Drehzahlistwert [1/min],r0080 Drehmomentistwert [Nm]",
+        "Torque limit in %: 300\nTorque unit: Nm\nSpeed scale: 1\n\nTime [s],Speed [rpm],Torque",
+    ],
+)
+def test_a_drives_numbers_and_settings_do_no_harm(pack, header):
+    assert duty(pack, f"{header}\n{ROWS}") == DUTY
+
+
+@pytest.mark.parametrize(
+    ("log", "trace", "notice"),
+    [
+        (LOG, {"side": "motor", "ratio": 2}, "less than the reducer's own 100"),
+        (LOG.replace("torque", "motor torque"), {"side": "output"}, "It may be the motor's"),
+        ("time_s,speed_rpm,torque_nm,Max torque [Nm]\n0,1,2,300\n1,1,2,300\n", {}, "reaches 300 Nm"),
+        ("time_s,speed_rpm,torque_nm,Fz [N]\n0,1,2,300\n1,1,2,300\n", {}, "'Fz [N]' was not read"),
+    ],
+)
+def test_what_may_be_meant_so_is_pointed_out(pack, log, trace, notice):
+    assert notice in " ".join(request(pack, log, **trace).notices)
