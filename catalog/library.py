@@ -208,6 +208,10 @@ class Catalog:
     def _file_names(self) -> FileNames:
         return FileNames(self._first_edition if OTHER_REDUCERS_FILE in self.files else ())
 
+    def is_lookalike(self, text: str) -> bool:
+        """Whether the text is of another kind of part, which only has the start of a reducer's number."""
+        return self.others.is_lookalike(_plain(text))
+
     def names_maker(self, text: str) -> bool:
         """Whether the text has a name beside which a number such as R37 is a reducer's."""
         return self.others.names_maker(_plain(text))
@@ -235,6 +239,8 @@ class Catalog:
         """The reducer that `text` names anywhere in it, or None if it names none."""
         plain = _plain(text)
         identity = self._read(text, plain)
+        if identity and not identity.known and self.others.is_lookalike(plain):
+            return None
         if identity is None or identity.by_word or plain in self._by_plain_spelling:
             return identity
         told = self.others.told(plain)

@@ -52,6 +52,7 @@ series:
       - "RV ##-CA"
       - "RD|RDS|RDR|RDP ##-E"
       - "RD|RDS|RDR|RDP ##-C"
+      - "RD 2_###-@"
       - "RH ###-N"
       - "RS ##A"
     only_reducers: [Nabtesco, Neco, ナブテスコ, 纳博特斯克]
@@ -84,12 +85,18 @@ series:
     numbers:
       - "AB|ABR|AD|ADR|AE|AER|AF|AFR|AFX|AH|AHK|AT|PE|PG|PA|PS|PN ###-###-S#"
       - "AB|ABR|AD|ADR|AE|AER|AF|AFR ###-###-P#"
+      - "AB|ABR|AF|AFR 042_0##"
+      - "AB|ABR|AF|AFR 060_0##"
+      - "AB|ABR|AD|ADR|AE|AER 090_0##"
+      - "AB|ABR|AF|AFR 115_0##"
+      - "AD|ADR 064_0##"
+      - "AD|ADR 110_0##"
       - "PEII|PGII|PAII|PSII|PNII ###"
     called: [Apex]
     with_name: ["AB|ABR|AD|ADR|AE|AER|AF|AFR|AFX|AH|AHK|AP|AT|PE|PG|PA|PS|PN|PL|PD ##"]
     only_reducers: [Apex Dynamics]
   - maker: Bonfiglioli
-    numbers: ["TQF|TQK|TQFE|TQFEK|LCK ###", "VFR|MVF ##", "VF ##-@#-#", "VF ##-@-##"]
+    numbers: ["TQF|TQK|TQFE|TQFEK|LCK ###", "VFR|MVF ##", "VF ##-@#-#", "VF ##-@-##", "A ##_#_UH##", "W ##_U_##"]
     called: [Bonfiglioli, Tecnoingranaggi]
     with_name: ["TQ|TR|MP|LC|SL|KR|BMS|VF|W|WR|A|C|F|S|TA|HDP|HDO ##"]
   - maker: Stöber
@@ -100,12 +107,14 @@ series:
     numbers:
       - "PGL|PGH|PGS|PGE|PGF|PGR|KPLF|ZPLF|ZPLE|PLS|PLX|EPL|SPH ##_#"
       - "GPX ##"
+      - "EPL @_###"
       - "GP|GS ##-@-##:#"
       - "AG ####-+*"
       - "GBX|GTE|GTM ###"
-    called: [maxon, Faulhaber, Dunkermotoren, Atlanta, Parker, Bayside, Thomson, Micron, StepperOnline, Newstart]
-    with_name: ["GP|GS|GPT|PLG|SG|PS|PX|PV|RS|RX|NT|DT|UT|EG|MG|HG|PG ##"]
-    only_reducers: [Reckon, Planetroll, Eisele, Alpha Getriebe]
+    called: [maxon, Faulhaber, Dunkermotoren, Dunker, Atlanta, Parker, Bayside, Thomson, Micron, StepperOnline, Newstart,
+             Sesame]
+    with_name: ["GP|GS|GPT|PLG|SG|PS|PX|PV|RS|RX|NT|DT|UT|EG|MG|HG|PG|PGH|PGL|PF ##"]
+    only_reducers: [Onvio, Reckon, Planetroll, Eisele, Alpha Getriebe]
 
   # Worm, helical and bevel
   - maker: Worm makers
@@ -137,9 +146,10 @@ series:
     numbers:
       - "GST|GKR|GKS|GFL|GSS ##-#@"
       - "G 500-@##"
+      - "GFV|GFS #G#"
       - "BG|BF|BK|BS ##*-##*/D"
-    called: [Lenze, Bauer, Flender, Siemens, Watt Drive, Dodge, Falk, Nissei, Oriental Motor]
-    with_name: ["GST|GKR|GKS|GFL|GSS|BG|BF|BK|BS|TXT|GFS|GFV ##", "GN|GU #@", "H|B #@@-#"]
+    called: [Lenze, Bauer, Flender, Siemens, Watt Drive, Dodge, Falk, Nissei, Oriental Motor, Brevini, Zollern]
+    with_name: ["GST|GKR|GKS|GFL|GSS|BG|BF|BK|BS|TXT|GFS|GFV ##", "GN|GU #@", "H|B #@@-#", "G 3@##", "EM|ED|ET ####", "ZHP #"]
     only_reducers: [Simogear, Motox, Torque-Arm, Quantis, Tigear]
 
   # Geared actuators
@@ -161,6 +171,7 @@ series:
       - "XM|XH|XW|XD 540-@###"
       - "PH|PM ##-###-S###"
       - "RGM ##"
+      - "RL D_##"
     called: [CubeMars, T-Motor, MyActuator, Unitree, HEBI, Damiao, Robotis]
     with_name: ["AK|AKE|RMD|RH|X|R|T|A|B|DM|MX|XM|XH|XL|XC #"]
     only_reducers: [Dynamixel, CyberGear, RobStride, ANYdrive, ZeroErr, SensoJoint]
@@ -170,17 +181,25 @@ words:
    gear drive, geared motor, geared unit, geared actuator, geared servo, geared stepper, strain wave, harmonic drive,
    harmonic gear, harmonic actuator, harmonic unit, flexwave, wave gear, worm gear, worm drive, worm unit, worm box,
    cycloidal, cycloid gear, cycloid drive, planetary gear, planetary drive, planetary unit, epicyclic gear, slew drive,
-   slewing drive, joint module, joint actuator, hollow rotary,
+   slewing drive, joint module, joint actuator, hollow rotary, right angle drive, bevel box, hypoid gear, g/box, gearbx,
+   grbx, rdcr, Planetengetr., Schneckengetr., Stirnradgetr., Kegelradgetr., Winkelgetr.,
    Getriebe, Untersetzer, Schneckentrieb, réducteur, reducteur, reductor, redutor, riduttore, riduttori,
    減速機, 減速器, 減速装置, 減速ユニット, 減速ギ, 減速モータ, ギヤヘッド, ギアヘッド, ギヤードモータ, ギアードモータ, ギヤモータ, ギアモータ,
    ギヤボックス, ギアボックス, 歯車箱, 波動歯車, 遊星歯車, 遊星ギ, ウォームギ, ハーモニックドライブ, ハーモニックギ, レデューサ,
    减速机, 减速器, 减速箱, 减速装置, 减速电机, 减速马达, 减速齿轮, 齿轮箱, 变速箱, 变速机, 谐波传动, 谐波齿轮, 蜗轮箱, 蜗轮蜗杆, 行星齿轮, 摆线针轮,
    关节模组, 減速箱, 減速電機, 減速馬達, 齒輪箱, 變速箱, 諧波傳動, 蝸輪蝸桿, 감속기]
 
+# Words for a reducer only beside a ratio: "planetary 10:1".
+with_ratio: [planetary, worm, bevel, helical, hypoid, harmonic, actuator, transmission, gbx, Untersetzung]
+# Other parts with a reducer's word or the start of its number: a shaft support may be an SHF20.
+lookalikes:
+  [shaft support, shaft holder, Wellenbock, Wellenhalter, シャフトホルダ, 光轴支座, 光轴支架, worm drive clamp, worm drive clip,
+   worm drive hose, worm gear clamp, worm gear hose, noise reducer, Getriebeflansch, SK 180E, SK 200E, SK 500E, SK 500P]
+
 # "Cover for gearbox", "bracket, gearbox" and "gearbox cover" are accessories.
 accessories:
   [bracket, cover, housing, plate, adapter, adaptor, gasket, seal, spacer, shim, screw, bolt, nut, washer, o-ring, oil,
-   grease, label, guard, mount, bearing, belt, pulley, coupling, cable,
+   grease, label, guard, mount, bearing, belt, pulley, coupling, cable, shaft seal, oil seal,
    Halter, Halterung, Deckel, Gehäuse, Platte, Dichtung, Schraube, Öl, Oel, Fett, Lager, Riemen, Abdeckung, Kupplung,
    カバー, ブラケット, プレート, ケース, ボルト, オイル, グリス, グリース, 軸受, ベアリング, ベルト, 板, 台,
    支架, 盖, 罩, 壳, 座, 油, 润滑油, 润滑脂, 螺钉, 螺栓, 轴承, 皮带, 垫片, 密封]
@@ -189,7 +208,7 @@ places: [mounting, fixing, input, output, motor, end, side, 取付, 固定, 用,
 # Between an accessory and its reducer.
 belongs_to: [for, of, für, fuer, zum, pour, per]
 # After these, the accessory is a trait of the reducer: "gearbox, oil filled".
-traits: [filled, lubri, bath, mount, driven, drive, type, version, includ, on, gefüllt, 付, 式, 型]
+traits: [filled, lubri, bath, mount, driven, drive, type, version, includ, on, jack, gefüllt, 付, 式, 型]
 # A pipe reducer has no gears, unless the text says so.
 plumbing: [pipe, hose, tube, fitting, bushing, pressure, NPT, BSP, BSPP, BSPT, DN, concentric, eccentric, nipple, duct]
 geared: [gear, worm, speed, shaft, ratio, planet, helical, harmonic, cyclo]
@@ -198,13 +217,14 @@ geared: [gear, worm, speed, shaft, ratio, planet, helical, harmonic, cyclo]
 mentions:
   before: [replaces, replace, replacing, replacement for, replacement of, supersedes, superseding, successor of,
            successor to, substitute for, substitutes, instead of, in place of, in lieu of, alternative to, alternative for,
-           alternate for, equivalent to, equivalent of, equivalent for, equiv. to, similar to, same as, compatible with,
+           alternate for, equivalent to, equivalent of, equivalent for, equiv. to, similar to, same as, same size as,
+           same interface as, same dimensions as, comparable to, corresponds to, compatible with,
            compatible to, interchangeable with, drop-in for, upgrade from, upgraded from, changed from, formerly, previously,
            based on, copy of, clone of, ersetzt, Ersatz für, Ersatz fuer, Nachfolger von, Nachfolger für, anstelle, anstatt,
            statt, ähnlich, baugleich, kompatibel zu, kompatibel mit, Alternative zu, vormals, ehemals, remplace,
            sostituisce, 替代, 代替, 替换, 取代, 兼容, 原型号, 旧型式, 旧型番, 旧品番]
   # Everyday words, which count only right before a part number.
-  just_before: [was, not, ex, old, former, like, repl, cf, see, war, alt, wie, nicht, 旧, 原]
+  just_before: [was, not, ex, old, former, like, repl, equiv, equivalent, eq, cf, see, war, alt, wie, nicht, 旧, 原]
   after: [replacement, equivalent, substitute, alternative, compatible, successor, Ersatz, Nachfolger, 相当, 同等, 互換, 代替,
           後継, 置換, 置き換え, 代わり, 替代品, 替换件, 的替代]
   # The line may be the old part or the new one.

@@ -20,6 +20,9 @@ _GAP = "[-_ /]{0,3}"
 _SIGNS = {"@": "[A-Z]", "*": "[A-Z]{0,3}", "-": _GAP, " ": _GAP, "/": _GAP, "_": "[-_ /]{1,3}"}
 _LETTERS = re.compile(r"(?<![A-Z0-9])[A-Z]+(?=[-_ /+]{0,3}[A-Z]{0,3}[-_ /]?\d)")
 _LETTER_O = re.compile(r"(?<=\d)O")
+STATED_RATIO = re.compile(r"(?<![\d:])(?:\d{1,4} ?: ?1|1 ?: ?\d{1,4})(?![\d:])|\bI ?= ?\d", re.IGNORECASE)
+# A size with a ratio after it.
+_FULL_NUMBER = re.compile(r"[A-Z][-_ ]?\d\d(?:\d|[-_ /]\d)")
 _NEVER = "(?!)"
 
 
@@ -59,6 +62,8 @@ class Mentions(_Part):
 class Names(_Part):
     series: tuple[Series, ...] = ()
     words: tuple[Word, ...] = ()
+    with_ratio: tuple[Word, ...] = ()
+    lookalikes: tuple[Word, ...] = ()
     accessories: tuple[Word, ...] = ()
     places: tuple[Word, ...] = ()
     belongs_to: tuple[Word, ...] = ()
@@ -127,6 +132,14 @@ class OtherReducers:
         return re.compile(self._listed("words"))
 
     @cached_property
+    def _with_ratio(self) -> re.Pattern[str]:
+        return re.compile(self._listed("with_ratio", whole=True))
+
+    @cached_property
+    def _lookalike(self) -> re.Pattern[str]:
+        return re.compile(self._listed("lookalikes", whole=True))
+
+    @cached_property
     def _brand(self) -> re.Pattern[str]:
         return re.compile(_any_of((name for series in self._series for name in series.only_reducers), whole=True))
 
@@ -170,8 +183,14 @@ class OtherReducers:
             return True
         nouns = list(self._noun.finditer(text))
         if not nouns:
-            return bool(self._brand.search(text)) and not self._accessory.search(text)
+            named = self._brand.search(text) or (STATED_RATIO.search(text) and self._with_ratio.search(text))
+            return bool(named) and not self._accessory.search(text)
         return not self._is_plumbing(text, nouns) and not all(self._is_of_accessory(text, noun) for noun in nouns)
+
+    def is_lookalike(self, text: str) -> bool:
+        """Whether the text names a part that is known to be mistaken for a reducer, and nothing more of one."""
+        rest, count = self._lookalike.subn(" , ", text)
+        return bool(count) and not (self.looks_like_reducer(rest) or _FULL_NUMBER.search(rest))
 
     @cached_property
     def _joined_maker(self) -> re.Pattern[str]:
@@ -192,6 +211,8 @@ class OtherReducers:
         if "0O" in outline and self.may_name(outline.replace("0O", "00")):
             return True
         words = self._noun.search(outline) or self._brand.search(outline) or self._joined_maker.search(outline)
+        if (":" in outline or "=" in outline) and self._with_ratio.search(outline):
+            return True
         return bool(words) or any(
             _tail(re.sub("[0-9]", "0", tail)).match(outline, letters.end())
             and (not names or _named(names).search(outline))

@@ -42,6 +42,9 @@ class FixedOtherReducers:
     def may_name(self, outline: str) -> bool:
         return True
 
+    def is_lookalike(self, text: str) -> bool:
+        return False
+
     def names_maker(self, text: str) -> bool:
         return False
 

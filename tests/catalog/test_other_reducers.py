@@ -20,6 +20,9 @@ nabtescorv40e.stp; laifual_lht_17_100; planetary_gearbox_v2; PlanetaryGearboxAss
 蜗轮蜗杆减速箱; 行星减速机; 齿轮箱; 減速器; ギヤードモータ; ｷﾞﾔﾍｯﾄﾞ; Stirnradgetriebe
 Getriebeeinheit; Gear-box; Speed reducers; Motoriduttore; 減速機付モータ
 Belt driven gearbox; Gearbox, bearing reinforced; Gearbox bolt-on; Worm gearbox oil filled
+G/BOX 30:1; GBX 20:1 RH; Planetengetr. i=10; Planetary 10:1; Worm, i=30; Right angle drive; RD2-020E; AD064-010; GFV4G30
+Gearbox with shaft support; SHF-20-77 with shaft support; Worm gear clamping hub; Gearbox screw jack; Reducer shaft mount
+Dunker PLG 52
 """
 OTHERS = """
 6204-2RS; Bearing NU 205 ECP; HK2020; RB 5013 UU; CRBH 5013; RA5008; UCP205; 22210 E; 32008 X; GE20ES; SK12; SHF12; BK12
@@ -29,6 +32,8 @@ Gearbox cover; Bearing for gearbox; Harmonic drive grease; Strain wave gear hous
 减速机支架; 減速機用ブラケット
 Halter für Getriebe; Nabtesco grease; Concentric reducer DN50; SEW MOVITRAC B; Harmonic filter; Cyclone
 Transducer; Encyclopedia; Spur gear m1 z20; FR4 board; Roller chain 08B-1; Nidec fan 24V; O-ring 50x2; Siemens S7-1200
+SHF20 shaft support; Worm drive hose clamp; Worm gear clamp 20-32; Gearbox output shaft seal; Transmission belt 3:1
+Planetary roller screw; Actuator 24V; Actuator checked 10:15; Heat shrink 3:1; Planetengetriebedeckel
 """
 
 
@@ -55,7 +60,7 @@ def test_a_file_name_suggests_its_part(pack):
     [
         *("Replaces WPU-50-100-CR", "Gear (was WPU-50-100-CR)", "Ersatz für Nidec WPU-50-100-CR", "替代WPU-50-100-CR"),
         *("WPU-50-100-CR相当品", "WPU-50-100-CR equivalent", "Replaces BP120-60, WPU-50-100-CR", "Similar to BP120-60"),
-        "Replaced by WPU-50-100-CR",
+        *("Replaced by WPU-50-100-CR", "Equiv. WPU-50-100-CR", "Same size as WPU-50-100-CR"),
     ],
 )
 def test_a_part_that_is_only_referred_to_is_not_rated(pack, text):

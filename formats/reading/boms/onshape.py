@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import unquote
 
 from formats.reading import limits
 from formats.reading.boms.header import Table, structure_table
@@ -35,6 +36,10 @@ def onshape_table(name: str, document: dict[str, Any], context: Context) -> Tabl
         level = str(row.get("indentLevel") or 0).removesuffix(".0")
         if not (level.isdecimal() and len(level) < 4 and int(level) <= limits.NESTING):
             raise refusal(place, f"must be a whole number from 0 to {limits.NESTING}", "indentLevel")
+        if any(_VALUES in at for key, value in row.items() if key != _VALUES for at, _ in _texts(key, value)):
+            raise refusal(
+                place, "holds further rows: ask for the indented BOM, in which each part has a row of its own"
+            )
         rows.append((place, int(level), {key: _text(value) for key, value in values.items()}))
         _search(name, f"rows[{index}]", {key: value for key, value in row.items() if key != _VALUES}, context)
     _search(name, "", {key: value for key, value in document.items() if key not in ("rows", "headers")}, context)
@@ -67,7 +72,8 @@ def _search(name: str, path: str, node: Any, context: Context) -> None:
 
 def _texts(path: str, node: Any) -> Iterator[tuple[str, str]]:
     if isinstance(node, str):
-        yield path, node
+        # A configuration is written as in a web address.
+        yield path, unquote(node)
     elif isinstance(node, dict):
         for key, value in node.items():
             if not key.lower().endswith(("id", "href", "ref", "occurrences")):

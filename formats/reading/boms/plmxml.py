@@ -139,6 +139,8 @@ class _Structure:
         named = element.tag in (*_PARTS, "Occurrence", "ProductInstance", "ProductRevisionView")
         attributes = {"sequenceNumber": "id", "quantity": "quantity", "productId": "item", "name": "name"}
         pairs = [(title, element.get(key, "")) for key, title in attributes.items() if named]
+        if named and self._context.pack.catalog.identify(kind := element.get("subType", "")):
+            pairs.append(("category", kind))
         described, stated = element.findall("Description"), element.findall("UserData/UserValue")
         self._read.update((*described, *stated))
         pairs += [("description", each.text or "") for each in described if named]

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from catalog.library import Identity
 from formats.reading.boms.entries import PART_NUMBERS, Entry
-from formats.reading.boms.strays import LIKE_A_CODE
+from formats.reading.boms.strays import LIKE_A_CODE, states_ratio
 from formats.reading.cells.spelling import plain, quoted, squeezed, tidy
 from formats.reading.meaning.columns import Column, Context
 
@@ -17,7 +17,9 @@ _ACCESSORY = re.compile(
 )
 _DESIGNATION = re.compile(r"[A-Za-z][-_ +]{0,3}[0-9]")
 _ABOUT_PARENT = re.compile(r"parent|assembly|used|project|baugruppe|projekt|親|父", re.IGNORECASE)
-_ABOUT_KIND = re.compile(r"categor|class|type|kategorie|warengruppe|分類|分类|类别", re.IGNORECASE)
+_ABOUT_KIND = re.compile(
+    r"categor|class|type|commodity|material ?group|kategorie|warengruppe|分類|分类|类别", re.IGNORECASE
+)
 # A true ratio, or R + 1, is a little off the nominal one.
 _RATIO_TOLERANCE = 0.07
 _RATIO = re.compile(r"(?:i ?= ?|1 ?[:/] ?)?([1-9][0-9]{0,3}(?:[.,][0-9]+)?)(?: ?: ?1)?")
@@ -169,7 +171,7 @@ def _named_aside(text: str, column: Column, entry: Entry, listed: set[str], cont
     identity = _designated(text, context)
     if identity is None:
         astray = entry.overflows or column.name == "quantity" or column.header == f"column {column.letter}"
-        by_word = astray or _ABOUT_KIND.search(column.header)
+        by_word = astray or _ABOUT_KIND.search(column.header) or states_ratio(text)
         return context.pack.catalog.identify(text) if by_word and column.name != "maker" else None
     if column.name == "id":
         return None if identity.family and LIKE_A_CODE.match(identity.part) else identity
@@ -193,6 +195,8 @@ def count_each_once(entries: list[Entry], context: Context) -> None:
                 _set_aside(entry, "is skipped by the mapping file", context)
         elif _is_idle(entry) and entry.part not in entry.named(*PART_NUMBERS) and _ACCESSORY.match(entry.part):
             _set_aside(entry, "was taken for an accessory", context)
+        elif _is_idle(entry) and _is_lookalike(entry, context):
+            _set_aside(entry, "is another kind of part by its description", context)
     for group in _groups_of_pieces([entry for entry in reducers if entry.identity]):
         loaded = [entry for entry in group if entry.has_loads]
         if not loaded and group[0].exact:
@@ -210,6 +214,12 @@ def count_each_once(entries: list[Entry], context: Context) -> None:
             if parent.identity and _is_idle(parent) and _holds(parent, parent.identity, entry.identity):
                 _set_aside(parent, f"is the assembly around the reducer on line {entry.id}", context)
             parent = parent.parent
+
+
+def _is_lookalike(entry: Entry, context: Context) -> bool:
+    texts = [text for _, text in entry.names]
+    unlisted = entry.identity and not entry.identity.known and entry.part in texts
+    return bool(unlisted) and context.pack.catalog.is_lookalike(", ".join(texts))
 
 
 def _holds(assembly: Entry, named: Identity, inside: Identity) -> bool:

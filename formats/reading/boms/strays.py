@@ -2,6 +2,7 @@
 
 import re
 
+from catalog.designations.other_reducers import STATED_RATIO
 from catalog.library import Identity
 from formats.reading.boms.entries import Entry
 from formats.reading.cells.column_names import CLERICAL_WORDS
@@ -12,6 +13,12 @@ from formats.reading.meaning.columns import Context, Stray
 # A worm unit of a one-letter form, such as A50-10, could as well be a drawing or a shelf.
 LIKE_A_CODE = re.compile(r"[A-Z][0-9]")
 _MOST_LINES = 50
+_REFERS = re.compile(r"\b(?:for|on|to|of|at|against|für|an|am|zum)\b|用", re.IGNORECASE)
+
+
+def states_ratio(text: str) -> bool:
+    """In a remark, "gearbox 30:1" says what the part is. "Gearbox side" and "fits on gearbox 30:1" do not."""
+    return bool(STATED_RATIO.search(plain(text))) and not _REFERS.search(text)
 
 
 def search_rows(name: str, rows: list[Row], why: str, context: Context, *, titles: bool = False) -> None:

@@ -16,6 +16,19 @@ def test_a_reducer_in_an_unread_column_is_not_skipped(pack, header, part, verdic
     assert verdicts(pack, table(DRIVE | {header: part}, SCREW)) == {"1": verdict, "2": "skipped"}
 
 
+@pytest.mark.parametrize(
+    "aside", [{"Long text": "Planetary gearbox i=10"}, {"Notes": "Worm 30:1"}, {"Commodity": "Gearbox"}]
+)
+def test_a_remark_may_say_what_the_part_is(pack, aside):
+    assert verdicts(pack, table(DRIVE | aside, SCREW)) == {"1": "review", "2": "skipped"}
+
+
+@pytest.mark.parametrize(("number", "skipped"), [("SHF20", True), ("SHF-20-100", False), ("RV-40E", False)])
+def test_a_shaft_support_is_no_strain_wave_gear(pack, number, skipped):
+    bom = table(DRIVE | {"Part Number": number, "Description": "Shaft support"})
+    assert (verdicts(pack, bom)["1"] == "skipped") == skipped
+
+
 def test_a_category_makes_an_unknown_part_a_reducer(pack):
     bom = table(DRIVE | {"Category": "Gearbox"}, SCREW | {"Category": "Fastener"})
     assert verdicts(pack, bom) == {"1": "review", "2": "skipped"}
@@ -26,6 +39,7 @@ def test_a_category_makes_an_unknown_part_a_reducer(pack):
     [
         {"Notes": "Holds the WPU-50-100-CR"},
         {"Notes": "Tighten against the gearbox"},
+        {"Notes": "Only for the gearbox 30:1"},
         {"Parent": "WPU-63-100-CR"},
         {"Location": "A50-10"},
     ],

@@ -1,10 +1,13 @@
 """A reducer planted anywhere in a file is checked or named, and the machine never passes without it."""
 
+import json
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rules.engine import evaluate
+from rules.errors import InputError
 from tests.formats.reading.samples import WAVE, delimited, problems, reading, table, verdicts, without, workbook
 from tests.formats.reading.structures import (
     ARM,
@@ -82,6 +85,19 @@ def test_outside_the_structure(pack, reducer):
         plmxml(ARM, f'<Form id="x"><UserData><UserValue title="a" value="{reducer}"/></UserData></Form>'),
     ):
         assert_noticed(pack, text_file("bom", text), reducer)
+
+
+def test_in_a_configuration_or_an_items_type(pack):
+    document = json.loads(onshape(ARM))
+    document["rows"][-1]["itemSource"] = {"configuration": "Model%3DBP120-60"}
+    assert_noticed(pack, text_file("bom", json.dumps(document)), "BP120-60")
+    document["rows"][-1]["children"] = [{"headerIdToValue": {"h2": "Gearbox"}}]
+    with pytest.raises(InputError, match="holds further rows"):
+        reading(pack, text_file("bom", json.dumps(document)))
+    typed = plmxml([*ARM, Part(1, "0090", "9000", "Drive")]).replace(
+        'productId="9000"', 'productId="9000" subType="Gearbox"'
+    )
+    assert_noticed(pack, text_file("bom", typed), "Gearbox")
 
 
 def test_the_message_names_the_cell_and_a_mapping_can_skip_it(pack):
