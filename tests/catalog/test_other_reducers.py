@@ -21,8 +21,8 @@ nabtescorv40e.stp; laifual_lht_17_100; planetary_gearbox_v2; PlanetaryGearboxAss
 Getriebeeinheit; Gear-box; Speed reducers; Motoriduttore; 減速機付モータ
 Belt driven gearbox; Gearbox, bearing reinforced; Gearbox bolt-on; Worm gearbox oil filled
 G/BOX 30:1; GBX 20:1 RH; Planetengetr. i=10; Planetary 10:1; Worm, i=30; Right angle drive; RD2-020E; AD064-010; GFV4G30
-Gearbox with shaft support; SHF-20-77 with shaft support; Worm gear clamping hub; Gearbox screw jack; Reducer shaft mount
-Dunker PLG 52
+Gearbox with shaft support; SHF-20-77 with shaft support; Worm gear clamping hub
+Gearbox screw jack; Reducer shaft mount; Dunker PLG 52
 """
 OTHERS = """
 6204-2RS; Bearing NU 205 ECP; HK2020; RB 5013 UU; CRBH 5013; RA5008; UCP205; 22210 E; 32008 X; GE20ES; SK12; SHF12; BK12

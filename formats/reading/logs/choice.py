@@ -11,7 +11,7 @@ from formats.reading.cells.spelling import quoted, squeezed
 from formats.reading.cells.units import dimension_of
 from formats.reading.files.upload import refusal
 from formats.reading.logs.layout import Channel, Layout, header_text
-from formats.reading.logs.vocabulary import UR_JOINTS, meaning_of, name_words, robot_unit
+from formats.reading.logs.vocabulary import UR_JOINTS, Meaning, meaning_of, name_words, robot_unit
 
 UNITS = {"time": "s", "speed": "rpm", "position": "rev", "torque": "Nm", "radial": "N", "axial": "N", "moment": "Nm"}
 # The fields of a duty that a log may add to its speed and torque.
@@ -21,6 +21,7 @@ _BEARING_WORDS = {
     "axial": r"axial|thrust|\bf_?a\b|アキシ[アャ]ル|スラスト|轴向",
     "moment": "tilting|bending|overturning|kippmoment|biegemoment|曲げモーメント|倾覆|弯矩",
 }
+_CHANNEL_TAG = re.compile(r"\b(?:ch|channel|kanal)[ _.]?([0-9]+|(?<= )[a-h])(?![a-z0-9])", re.IGNORECASE)
 _PEAK = re.compile("peak|max|spitze|ピーク|最大|峰值", re.IGNORECASE)
 _LIMIT = re.compile("lim|grenz|allow|permi|avail|制限|限", re.IGNORECASE)
 # The time at which rostopic or PlotJuggler took a message, beside the message's own stamp.
@@ -54,8 +55,11 @@ class Chooser:
         self._layout, self._trace, self._joint = layout, trace, joint
         self._joint_words = set(name_words(joint)) - {"joint", "j", "axis"}
         self.chosen: dict[str, Channel] = {}
+        # A recorder numbers its channels. Only a number that several columns share is that of an axis.
+        tags = [found[1].lower() for channel in layout.channels if (found := _CHANNEL_TAG.search(channel.label))]
+        self._numbered = len(set(tags)) == len(tags) > 1
         # A word that several quantities share, as in "Turret speed" and "Turret torque", is the name of the axis.
-        meanings = [meaning_of(channel.label) for channel in layout.channels]
+        meanings = [self._meaning(channel) for channel in layout.channels]
         pairs = {(word, meaning.quantity) for meaning in meanings if meaning.quantity for word in meaning.unknown}
         counts = Counter(word for word, _ in pairs)
         self._names = {word for word, count in counts.items() if count > 1} | self._joint_words
@@ -84,6 +88,9 @@ class Chooser:
         if "time" not in self.chosen and not self._layout.is_scope:
             self._take_measured("time")
         return self.chosen.get("time")
+
+    def _meaning(self, channel: Channel) -> Meaning:
+        return meaning_of(_CHANNEL_TAG.sub(" ", channel.label) if self._numbered else channel.label)
 
     def _joint_of(self, channel: Channel) -> str:
         """As the first sample names it, where another column says whose this one is."""
@@ -141,11 +148,13 @@ class Chooser:
         return self._of_joint(found) or [channel for channel in found if self._same_axis(channel)] or found
 
     def _is_plain(self, channel: Channel, quantity: str) -> bool:
-        meaning = meaning_of(channel.header if quantity == "time" and channel.header else channel.label)
-        return not meaning.derived and meaning.unknown <= self._names and not meaning_of(channel.comment).derived
+        meaning, names = self._meaning(channel), self._names
+        if quantity == "time":
+            meaning, names = meaning_of(channel.header or channel.label), names | {"run", "test", "log"}
+        return not meaning.derived and meaning.unknown <= names and not meaning_of(channel.comment).derived
 
     def _axis(self, channel: Channel) -> frozenset[str]:
-        meaning = meaning_of(channel.label)
+        meaning = self._meaning(channel)
         return meaning.axis | (frozenset() if meaning.derived else meaning.unknown & self._names)
 
     def _of_joint(self, channels: list[Channel]) -> list[Channel]:
@@ -164,7 +173,7 @@ class Chooser:
         others = [self._axis(other) for role, other in self.chosen.items() if role != "time"]
         if any(others):
             return not axis or axis in others
-        return not (self._joint and meaning_of(channel.label).axis) or bool(self._of_joint([channel]))
+        return not (self._joint and self._meaning(channel).axis) or bool(self._of_joint([channel]))
 
     def torque_peaks(self) -> list[Channel]:
         """The columns that may hold the highest torque between two samples."""

@@ -30,6 +30,12 @@ _SETTING = re.compile(
     rf"|(?:{_SCALE_ROW.pattern})[\s:=]+(?P<factor>[0-9.,]+)\s*)",
     re.IGNORECASE,
 )
+# What a row about the recording starts with. Its other cells stand over the columns by chance.
+_ABOUT_RECORDING = re.compile(
+    r"\b(?:proje[ck]t|date|datum|operator|user|author|bediener|trigger|colou?r|file|firmware|version|software|serial|"
+    r"customer|machine|device|gerät|export(?:ed)?|logged|recorded|created|generated)\b|日時|日付|日期",
+    re.IGNORECASE,
+)
 _UNIT_HEADER = re.compile(r"(?:.*[ _])?(?:unit|einheit)|.*(?:単位|单位)", re.IGNORECASE)
 # ROS writes the lists of a message side by side: `field.name1` says whose `field.effort1` is.
 _LISTED = re.compile(r"(.*)(name|position|velocity|effort)([._/\[]?[0-9]+\]?)")
@@ -251,6 +257,8 @@ def _group_rows(rows: list[Row], header_row: int, header: list[str]) -> list[lis
         # A group may also start in the first column, if it is over an empty header or says what a group would.
         words = " ".join(name_words(cells[0]))
         qualifies = filled == [0] and words.count(" ") < 2 and (AT_MOTOR.search(words) or meaning_of(words).derived)
+        if _ABOUT_RECORDING.search(cells[0]) and len(set(header)) == len(header) and not _names_side(cells[1:]):
+            continue
         if not header[0] and header_row == number + 1 and not any(map(is_figure, cells)):
             setting = False
         if (
@@ -263,10 +271,15 @@ def _group_rows(rows: list[Row], header_row: int, header: list[str]) -> list[lis
     return groups
 
 
+def _names_side(cells: list[str]) -> bool:
+    return any(AT_MOTOR.search(" ".join(name_words(cell))) for cell in cells)
+
+
 def _spread(cells: list[str], width: int) -> list[str]:
     """One name spans the columns up to the next. A unit belongs to its own column only."""
     texts = [header_text(cell) for cell in cells] + [""] * width
     if _is_units_row(cells):
+        texts[0] = re.sub(r"(?i)^(?:units?|einheit(?:en)?)\b[:= ]*", "", texts[0])
         return [f"[{text.strip('[]()')}]" if text not in ("", "Unit") else "" for text in texts[:width]]
     names = [""]
     for text in texts[:width]:

@@ -25,7 +25,7 @@ AT_MOTOR = re.compile(rf"{_MOTOR}|{_INPUT}|\bmot\b")
 AT_OUTPUT = re.compile(rf"{_OUTPUT}|\bload\b")
 # Words that leave a quantity what it is.
 _NEUTRAL = (
-    "actual|act|measured|meas|feedback|fbk?|fdbk|present|real|sensor|encoder|value|val|signal|istwert|ist|wert|"
+    "actual|act|measured|meas|feedback|fbk?|fdbk|present|real|sensor|transducer|encoder|total|applied|value|val|signal|istwert|ist|wert|"
     "aktuelle?[rs]?|gemessene?[rs]?|実測?|現在|測定|検出|値|フィ-?ー?ドバック|实际|实测|反馈|当前|值|"
     "side|shaft|welle|seite|load|last|mot|gear|box|reducer|drive|servo|angular|rotational|rotation|rot|mechanical|mech|"
     "elapsed|relative|rel|absolute|abs|sample|system|unix|epoch|utc|local|date|ros|header|field|states?|経過|"
@@ -74,7 +74,9 @@ def name_words(label: str) -> list[str]:
 
 
 def _is_unit(content: str) -> bool:
-    return not (is_remark(content) or _NOT_MEASURED.search(content.lower())) or bool(dimension_of(content))
+    return not (is_remark(content) or _NOT_MEASURED.search(content.lower())) or bool(
+        dimension_of(content) or content == "A rms"
+    )
 
 
 def is_remark(content: str) -> bool:

@@ -103,6 +103,10 @@ def test_only_a_measured_value_is_chosen_unasked(pack, name):
         "Time,Speed,Torque\n,actual,actual\ns,rpm,Nm",
         ",rpm,Nm\nTime [s],Speed,Torque",
         "Operator,Max\nTime [s],Speed [rpm],Torque [Nm]",
+        "Operator,Max,Shift A\nTime [s],Speed [rpm],Torque [Nm]",
+        "Trigger,Position error,rising\nTime [s],Speed [rpm],Torque [Nm]",
+        "# units: s, rpm, Nm\nTime,Speed,Torque",
+        "Run time [s],CH1:Speed [rpm],CH2:Torque transducer [Nm]",
     ],
 )
 def test_plain_names_need_no_naming(pack, header):
@@ -121,7 +125,17 @@ def test_a_group_tells_the_setpoint_from_the_measurement(pack):
 
 
 @pytest.mark.parametrize(
-    "above", [",Motor,Motor", ",Motor,", "Motor,,", "Input,,", ",Axis 1,\n,Motor side,", ",モータ,\n", "Motor,MSMF042"]
+    "above",
+    [
+        ",Motor,Motor",
+        ",Motor,",
+        "Motor,,",
+        "Input,,",
+        ",Axis 1,\n,Motor side,",
+        ",モータ,\n",
+        "Motor,MSMF042",
+        "Device,Input,Input",
+    ],
 )
 def test_a_motor_above_the_header_asks_for_the_side(pack, above):
     assert "trace.side" in fault(pack, f"{above}\n{LOG}")
@@ -171,6 +185,7 @@ def test_no_other_unit_is_overridden_either(pack, old, new, trace):
         ("torque [‰]", {"rated_torque_nm": 1.3}, 0.0013),
         ("torque", {"rated_torque_nm": 1.3, "torque_unit": "%"}, 0.013),
         ("current [A]", {"torque_constant_nm_a": 0.5}, 0.5),
+        ("current [A rms]", {"torque_constant_nm_a": 0.5}, 0.5),
         ("Iq [mA]", {"torque_constant_nm_a": "500 mNm/A"}, 0.0005),
     ],
 )
