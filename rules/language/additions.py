@@ -7,12 +7,24 @@ from catalog.spelling import did_you_mean
 from rules.errors import PackError
 from rules.language.rule_file import Definitions, Placed
 from rules.language.rule_format import Addition, Rule
+from rules.language.site_names import was_free
+
+
+def site_ids(files: Sequence[Definitions]) -> dict[str, str]:
+    """The ids of a site's rules that a shipped rule has taken since, each with the id that it goes by now."""
+    shipped = {placed.name for file in files for placed in file.rules if not placed.from_site}
+    own = {placed.name for file in files for placed in file.rules if was_free(placed, file)}
+    return {name: f"site.{name}" for name in own & shipped}
 
 
 def rules_of(family: str, files: Sequence[Definitions]) -> list[Placed[Rule]]:
     """In the order of the files. A rule that is added to stands where the first addition does."""
     written = [(file.sets, placed) for file in files for placed in file.rules]
     rules = {id(placed): placed for _, placed in written}
+    renamed = site_ids(files)
+    for key, placed in rules.items():
+        if placed.from_site and (name := renamed.get(placed.name)):
+            rules[key] = replace(placed, name=name, item=placed.item.model_copy(update={"id": name}))
     order: dict[int, None] = {}
     for file in files:
         for placed in sorted([*file.rules, *file.additions], key=lambda placed: placed.origin.line):

@@ -1,5 +1,6 @@
 """`when` conditions, grouped by the facts they test so that each Rete network sees few distinct sets of facts."""
 
+import ast
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -153,8 +154,9 @@ class Conditions:
         for name, wanted in when.items():
             if wanted in ("given", "absent"):
                 name, wanted = f"given({name})", wanted == "given"
-            facts[name] = compile_expression(name, self._names, place)
-            tests[name] = _test(name, facts[name], wanted, place)
+            fact = compile_expression(name, self._names, place)
+            meant = ast.unparse(fact.node)
+            facts[meant], tests[meant] = fact, _test(name, fact, wanted, place)
         if not tests:
             return Condition({})
         order = tuple(sorted(tests))

@@ -67,6 +67,7 @@ class Values(Protocol):
 class Names(Protocol):
     """What an expression may refer to. Each method raises LookupError with the cause."""
 
+    def meant(self, name: str, place: str) -> str: ...
     def kind_of(self, name: str) -> Kind: ...
     def choices_of(self, name: str) -> frozenset[str]: ...
     def is_input(self, name: str) -> bool: ...
@@ -140,6 +141,9 @@ class _Compiler:
         return term
 
     def _build(self, node: ast.expr) -> Term:
+        if isinstance(node, ast.Name):
+            # In the tree itself, since an expression's text is the key under which its value is kept.
+            node.id = self.names.meant(node.id, self.place)
         match node:
             case ast.Constant(value=bool() | int() | float() | str() as value):
                 return self._constant(node, value)

@@ -1,7 +1,7 @@
 """The names that one family's rules can use, and what each stands for."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,13 @@ from rules.language.families import Family
 from rules.language.fixed_fields import BOLT_INPUTS, MECHANISM_FACTS, RESERVED
 from rules.language.rule_file import Definitions, Placed
 from rules.language.rule_format import Case, InputSpec
+from rules.language.site_names import same_field, was_free
+
+_BUILT_IN = ("catalog_maker", "no_figure")
+
+
+def _declared(file: Definitions) -> list[Placed[Any]]:
+    return [*file.inputs, *file.quantities, *file.facts]
 
 
 @dataclass(frozen=True)
@@ -53,18 +60,11 @@ class Namespace:
             self.inputs |= BOLT_INPUTS
             self._kinds["duty"] = "boolean"
         self.written: dict[str, Placed[Any]] = {}
-        for file in files:
-            inputs = [placed for placed in file.inputs if not self._now_shipped(placed)]
-            declared: list[Placed[Any]] = [*inputs, *file.quantities, *file.facts]
-            for placed in declared:
-                self._declare(placed)
-            self.inputs |= {placed.name: placed.item for placed in inputs}
-        for placed in (placed for file in files for placed in file.defaults):
-            own = self.written.get(placed.name)
-            if own is None and placed.name not in self._kinds:
-                self._declare(placed)
-            elif own and own.from_site and not placed.from_site and not family.place.startswith("site/"):
-                raise PackError(own.place(), f"{own.name} is already defined at {placed.place()}")
+        # For the site's files and for the shipped ones, the names that stand for another.
+        self._renamed: dict[str, dict[str, str]] = {"site": {}, "shipped": {}}
+        # The site's namesakes of shipped defaults, until something reads them.
+        self.idle: dict[str, Placed[Any]] = {}
+        self._declare_all(family, files)
         self._kinds |= {name: spec.value_kind for name, spec in self.inputs.items()}
         self._choices: dict[str, frozenset[str]] = {}
         self._compiling: list[str] = []
@@ -77,21 +77,63 @@ class Namespace:
     def _quantity_leaves(self) -> list[Term]:
         return self.leaves(derived for derived in self.derived.values() if isinstance(derived, Term))
 
-    def _now_shipped(self, placed: Placed[InputSpec]) -> bool:
-        """Whether an overlay declares a field that the shipped rules have too, as one written before them may."""
-        shipped, own = self.inputs.get(placed.name), placed.item
-        if shipped is None or not placed.from_site or self.written[placed.name].from_site:
-            return False
-        return shipped.value_kind == own.value_kind and set(own.choices) <= set(shipped.choices)
+    def _declare_all(self, family: Family, files: Sequence[Definitions]) -> None:
+        written = [(placed, was_free(placed, file)) for file in files for placed in _declared(file)]
+        defaults = [placed for file in files for placed in file.defaults]
+        for placed in (placed for placed, free in written if not free and not self._now_shipped(placed)):
+            self._declare(placed)
+        for placed in defaults:
+            own = self.written.get(placed.name)
+            if own is None and placed.name not in self._kinds:
+                self._declare(placed)
+            elif own and own.from_site and not placed.from_site and not family.place.startswith("site/"):
+                raise PackError(own.place(), f"{own.name} is already defined at {placed.place()}")
+        taken = {*self.written, *(placed.name for placed, _ in written)}
+        for placed in (placed for placed, free in written if free and not self._now_shipped(placed)):
+            name, earlier = placed.name, self.written.get(placed.name)
+            is_shipped = earlier is not None and not earlier.from_site
+            if isinstance(placed.item, InputSpec):
+                # Lines carry an input's name, so it is the shipped name that gives way.
+                if is_shipped:
+                    self._declare(self._rename(self.written.pop(name), "shipped", taken))
+                self._declare(placed, reserved=frozenset())
+            elif is_shipped or name in RESERVED or name in _BUILT_IN:
+                self._declare(self._rename(placed, "site", taken))
+                self.idle |= {name: placed for default in defaults if default.name == name}
+            else:
+                self._declare(placed)
+        self.inputs |= {name: each.item for name, each in self.written.items() if isinstance(each.item, InputSpec)}
 
-    def _declare(self, placed: Placed[Any]) -> None:
+    def _rename(self, placed: Placed[Any], side: str, taken: set[str]) -> Placed[Any]:
+        name = f"{side}_{placed.name}"
+        while name in taken:
+            name += "_"
+        self._renamed[side][placed.name] = name
+        item = placed.item.model_copy(update={"name": name}) if isinstance(placed.item, InputSpec) else placed.item
+        return replace(placed, name=name, item=item)
+
+    def meant(self, name: str, place: str) -> str:
+        """What a name stands for in the file at `place`."""
+        side = "site" if place.startswith("site/") else "shipped"
+        if side == "site":
+            self.idle.pop(name, None)
+        return self._renamed[side].get(name, name)
+
+    def _now_shipped(self, placed: Placed[Any]) -> bool:
+        """Whether an overlay declares a field that the shipped rules have too, as one written before them may."""
+        shipped = self.written.get(placed.name)
+        if shipped is None or not placed.from_site or shipped.from_site:
+            return False
+        own = placed.item
+        return isinstance(shipped.item, InputSpec) and isinstance(own, InputSpec) and same_field(shipped.item, own)
+
+    def _declare(self, placed: Placed[Any], reserved: frozenset[str] = RESERVED) -> None:
         name = placed.name
         if not name.isidentifier() or not name.isascii():
             raise PackError(placed.place(), f"{name!r} is not a name: use letters, digits and underscores")
         if name in self.written:
             raise PackError(placed.place(), f"{name} is already defined at {self.written[name].place()}")
-        # An overlay may be older than the field `maker`, and have declared one of its own.
-        if name in self._kinds or name in RESERVED - {"maker"}:
+        if name in self._kinds or name in reserved:
             raise PackError(placed.place(), f"{name} is taken by the parts table or the request")
         self.written[name] = placed
 

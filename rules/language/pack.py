@@ -21,6 +21,7 @@ from rules.language.rule_file import Definitions, Placed, read_definitions
 from rules.language.rule_format import InputSpec, Rule, Source
 from rules.language.ruleset import RuleSet
 from rules.language.site_editions import misfits
+from rules.language.site_names import was_free
 
 PACK_FORMAT = 1
 MAX_OVERLAY_BYTES = 5_000_000
@@ -101,7 +102,8 @@ class Pack:
     def inputs(self) -> dict[str, InputSpec]:
         """The scalar fields of a line. One that several families declare has the families and choices of all."""
         merged: dict[str, InputSpec] = {}
-        for placed in (placed for file in self.definitions("inputs") for placed in file.inputs):
+        shipped: set[str] = set()
+        for file, placed in ((file, placed) for file in self.definitions("inputs") for placed in file.inputs):
             spec = placed.item
             if earlier := merged.get(spec.name):
                 # An overlay may spell the unit otherwise, but the name holds it.
@@ -110,21 +112,25 @@ class Pack:
                     if placed.from_site
                     else (earlier.kind, earlier.unit) == (spec.kind, spec.unit)
                 )
-                if not same:
+                # Its BOMs are read as they were before the shipped rules had the field.
+                prevails = was_free(placed, file) and spec.name in shipped and (not same or spec.kind == "text")
+                if not (same or prevails):
                     raise PackError(placed.place(), f"another family gives {spec.name} a different kind or unit")
                 choices = tuple(dict.fromkeys(earlier.choices + spec.choices))
                 families = tuple(dict.fromkeys(earlier.families + spec.families))
-                spec = earlier.model_copy(update={"families": families, "choices": choices})
+                spec = (spec if prevails else earlier).model_copy(update={"families": families, "choices": choices})
+            if not placed.from_site:
+                shipped.add(spec.name)
             merged[spec.name] = spec
         return merged
 
     @cached_property
     def placed_rules(self) -> list[Placed[Rule]]:
         """A shared rule is listed once for all families that add nothing to it, and once for each that does."""
-        listed: dict[tuple[int, ...], Placed[Rule]] = {}
+        listed: dict[tuple[str | int, ...], Placed[Rule]] = {}
         for family in self.families:
             for placed in rules_of(family, [file for file in self.definitions() if family in file.families]):
-                key = (id(placed.origin), *map(id, placed.added))
+                key = (placed.name, id(placed.origin), *map(id, placed.added))
                 families = (*listed[key].item.families, family) if key in listed else (family,)
                 listed[key] = replace(placed, item=placed.item.model_copy(update={"families": families}))
         return list(listed.values())

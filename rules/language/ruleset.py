@@ -3,7 +3,7 @@
 import ast
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from string import Formatter
 
@@ -14,7 +14,7 @@ from catalog.spelling import did_you_mean
 from rules.columns.duty import CYCLE_TIME, FORCE_FIELDS, MEAN_SPEED, Reduction, Spell
 from rules.columns.status import CODES
 from rules.errors import PackError
-from rules.language.additions import rules_of
+from rules.language.additions import rules_of, site_ids
 from rules.language.conditions import Condition
 from rules.language.expression import Lookup, Term, compile_expression
 from rules.language.families import COMMON, DUTIES, Family
@@ -78,9 +78,11 @@ class RuleSet:
                     cause = f"{placed.name} is also defined at {other.place}, and both could apply to one line"
                     raise PackError(check.place, cause)
             self.checks.append(check)
-        for file in files:
-            for margin in file.margins:
-                self._tighten(margin)
+        for name, idle in self.names.idle.items():
+            shipped = self.names.written[name].place()
+            raise PackError(idle.place(), f"{name} is already defined at {shipped}, which an overlay cannot change")
+        for margin in (margin for file in files for margin in file.margins):
+            self._tighten(replace(margin, name=site_ids(files).get(margin.name, margin.name)))
         self.by_key = {check.key: number for number, check in enumerate(self.checks)}
         self.sides = np.array([check.side for check in self.checks], np.int8)
         self.limiting = np.array([check.rule.limiting for check in self.checks], bool)

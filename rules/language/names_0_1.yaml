@@ -1,0 +1,112 @@
+# The names and rule ids that version 0.1 kept from overlays, by family. Never add to it: a later name may be a site's.
+flexwave: >-
+  accuracy.backlash accuracy.hysteresis accuracy.transmission_error accuracy.windup ambient_c assembly.bolts
+  assembly.flange assembly.housing assembly.mating assembly.motor assembly.motor_flange assembly.o_rings
+  assembly.tolerances assembly.warm_up average_axial_n average_input_rpm average_moment_nm average_output_rpm
+  average_radial_n average_torque_nm axial_arm_mm axial_factor axial_lever_m backlash_arcsec bearing.life bearing.moment
+  bearing.static_safety bearing.support bearing.tilt bearing_life_h best_input_bearing_life_h bolts bolts.flex_gear
+  bolts.internal_gear bolts.output_flange bore_mm bore_objection brake braked cam_bore_mm cam_structure cam_thickness_mm
+  catalog.editions catalog.site_figure catalog_flange_diameter_mm catalog_flange_radius_mm catalog_flange_thickness_mm
+  clearance_cv_mm clearance_cw_mm clearance_cx_mm clearance_cy_mm clearance_cz_mm customary_static_safety description
+  detail drive_torque_nm duty duty_source duty_swing_deg duty_swings_little edition efficiency_pct equivalent_load_n
+  family fills_cavity fixture.flange fixture.housing fixture.tolerances fixture_a_mm fixture_b_mm fixture_c_mm
+  fixture_d_mm fixture_e_mm fixture_f_mm fixture_g_mm flange_diameter_mm flange_radius_mm flange_thickness_mm
+  flex_gear_bolts flex_gear_capacity_nm flex_gear_catalog_tightening_nm flex_gear_grade flex_gear_holes flex_gear_pinned
+  flex_gear_tightening_nm form gear_type grease.ambient grease.application grease.cavity grease.mounting
+  grease.one_direction grease.swing grease.type grease_a_g grease_b_g grease_d_g grease_g grease_name grease_needed_g
+  has_bearing_load has_flex_gear_joint has_grease_spots has_internal_gear_joint has_internal_gear_pattern has_mass
+  has_output_flange_joint high_range_nm high_range_twist_arcmin holding holds_load housing_inner_diameter_mm id
+  impact_factor inertia_kgcm2 inf input.bore input.cam_structure input.cam_thickness input.forces_left_out
+  input.mount_code input.shaft_load input.unused input.valid input_axial_n input_force_n input_inertia_kgcm2
+  input_member input_radial_n input_static_rating_n input_swing_deg internal_gear_bolt_size internal_gear_bolts
+  internal_gear_capacity_nm internal_gear_catalog_tightening_nm internal_gear_grade internal_gear_holes
+  internal_gear_pinned internal_gear_tightening_nm item joint_torque_nm largest_shaft_mm lasting_shock
+  least_drive_torque_nm life_h limit load_class load_inertia_kgm2 lossless_input_nm low_range_nm mainly_axial
+  max_backlash_arcsec max_hysteresis_arcmin max_tilt_arcmin max_transmission_error_arcmin max_windup_arcmin
+  maximum_torque_nm mechanism middle_range_nm minimum_cam_thickness_mm motor.drive_torque motor.inertia
+  motor.no_load_torque motor.starting_torque motor.torque_limit motor_flange_depth_mm motor_flange_diameter_mm
+  motor_flange_pilot motor_flange_tolerance_a_mm motor_flange_tolerance_b_mm motor_torque_nm mounting
+  near_a_speed_or_life_limit never_rests no_load_torque_nm o_ring_a o_ring_b one_direction other_joint
+  other_joint_bolt_size other_joint_holes other_joint_name other_joint_tightening_nm outer_diameter_mm
+  output_flange_bolts output_flange_capacity_nm output_flange_catalog_tightening_nm output_flange_grade
+  output_flange_holes output_flange_pinned output_flange_tightening_nm output_member part part.known part.special
+  peak_axial_n peak_input_rpm peak_moment_nm peak_output_rpm peak_radial_n peak_torque_nm pi place problems quantity
+  radial_arm_mm radial_factor radial_lever_m ratio reduction reflected_inertia_kgcm2 required_life_h rigid_cam
+  roller_radial_n runs_one_way selectable shaft_class share_of_tolerance_a share_of_tolerance_b share_of_tolerance_c
+  share_of_tolerance_d share_of_tolerance_e share_of_tolerance_f share_of_tolerance_g shock_count shock_input_rpm
+  shock_speed_rpm shock_time_s shock_torque_nm size smallest_shaft_mm special stalled_output_nm standard_bore_mm
+  starting_torque_nm static_load_n static_safety style swing_deg tilt_arcmin tolerance_a_mm tolerance_b_mm
+  tolerance_c_mm tolerance_d_mm tolerance_e_mm tolerance_f_mm tolerance_g_mm tolerance_used_a_to_c tolerance_used_a_to_e
+  tolerance_used_a_to_g trace twist_by_angles_arcmin twist_by_rates_arcmin value wave.average_speed wave.average_torque
+  wave.binding_figures wave.buckling wave.direction wave.life wave.mass wave.output_member wave.peak_speed
+  wave.peak_torque wave.ratcheting wave.self_lock wave.shock_count wave.shock_torque weight_kg windup_arcmin
+fht: >-
+  accuracy.backlash accuracy.hysteresis accuracy.transmission_error accuracy.windup allowed_average_rpm allowed_peak_rpm
+  allowed_run_min allowed_shocks ambient_c assembly.bolts assembly.housing assembly.mating assembly.motor
+  assembly.motor_flange assembly.o_rings assembly.oil_seal assembly.rust assembly.sealing assembly.tolerances
+  average_axial_n average_input_rpm average_moment_nm average_output_rpm average_radial_n average_torque_nm axial_arm_mm
+  axial_factor axial_lever_m backlash_arcsec bearing.life bearing.moment bearing.oscillating_life bearing.static_safety
+  bearing.support bearing.tilt bearing_life_h bearing_life_rev bends_per_shock bolts bolts.flex_gear bolts.internal_gear
+  bolts.output_flange bore_mm brake braked cam_bore_mm cam_structure cam_thickness_mm cam_thrust_n catalog.editions
+  catalog.maker catalog.site_figure coldest_c coldest_confirmed_c component_set continuous_run_min cover_gap_greased
+  cover_gap_mm cover_recess_mm description detail drive_torque_nm duty duty_source duty_swing_deg duty_swings_little
+  edition efficiency_pct equivalent_load_n evident_run_s family filling fixture.housing fixture.seal_clearance
+  fixture.tolerances fixture_a_mm fixture_b_mm fixture_c_mm fixture_d_mm fixture_e_mm flanged_unit
+  flex_gear_bolt_circle_mm flex_gear_bolt_size flex_gear_bolts flex_gear_capacity_nm flex_gear_catalog_tightening_nm
+  flex_gear_grade flex_gear_holes flex_gear_pinned flex_gear_tightening_nm form gear_diameter_m grease.ambient
+  grease.application grease.cavity grease.change grease.mounting grease.one_direction grease.swing grease.temperature
+  grease.type grease_fill_pct grease_g grease_interval_share grease_needed_g greatest_load_factor greatest_tilt_arcmin
+  greatest_windup_arcmin has_bearing_load has_flex_gear_joint has_form has_internal_gear_joint has_output_flange_joint
+  has_tolerances high_precision high_range_twist_rad highest_frequency_hz holding holds_load housing_clearance_mm
+  housing_inner_diameter_mm id inertia_kgcm2 inf input.axial_force input.bore input.cam_structure input.cam_thickness
+  input.forces_left_out input.shaft_load input.unused input.valid input_axial_force_n input_axial_n input_inertia_kgcm2
+  input_member input_radial_force_n input_radial_n internal_gear_bolt_circle_mm internal_gear_bolt_size
+  internal_gear_bolts internal_gear_capacity_nm internal_gear_catalog_tightening_nm internal_gear_grade
+  internal_gear_holes internal_gear_pinned internal_gear_tightening_nm item joint_torque_nm known_unit least_load_factor
+  life_h limit load_class load_factor_life_share load_inertia_kgm2 longest_run_min lossless_input_nm low_range_twist_rad
+  lowest_frequency_hz lubricant lubricant_name lubricant_temperature_c lubricant_used mainly_axial max_backlash_arcsec
+  max_hysteresis_arcmin max_tilt_arcmin max_transmission_error_arcmin max_windup_arcmin may_run_one_way mechanism
+  middle_range_twist_rad minimum_bore_mm motor.drive_torque motor.inertia motor.starting_torque motor.torque_limit
+  motor_flange_a_mm motor_flange_b_mm motor_flange_c_mm motor_flange_d_mm motor_flange_e_mm motor_flange_f_mm
+  motor_pilot_mm motor_torque_nm mounting natural_frequency_hz near_a_speed_or_life_limit needed_static_safety
+  never_rests oil.change oil.design oil_lubricated oldham_maximum_mm one_direction oscillates oscillating_life_h
+  output_flange_bolt_circle_mm output_flange_bolt_size output_flange_bolts output_flange_capacity_nm
+  output_flange_catalog_tightening_nm output_flange_grade output_flange_holes output_flange_pinned
+  output_flange_tightening_nm output_member part part.form part.known part.special peak_axial_n peak_input_rpm
+  peak_moment_nm peak_output_rpm peak_radial_n peak_torque_nm pi place problems quantity radial_arm_mm radial_factor
+  radial_lever_m ratio reduction required_life_h resonance_from_rpm resonance_rpm resonance_to_rpm resting_s rigid_cam
+  roller_radial_n running_input_rpm running_s runs_one_way seal_clearance_mm selectable series share_of_tolerance_a
+  share_of_tolerance_b share_of_tolerance_c share_of_tolerance_d share_of_tolerance_e shock_count shock_input_rpm
+  shock_speed_rpm shock_time_s shock_torque_nm shortest_bearing_life_h shortest_oscillating_life_h size special
+  stalled_output_nm standard_bore_mm standard_grease starting_torque_nm static_load_n static_safety stops_cool style
+  swing_deg swing_rate_per_min swings_per_min thrust_tangent tilt_arcmin tolerance_a_mm tolerance_b_mm tolerance_c_mm
+  tolerance_d_mm tolerance_e_mm tolerance_used_a_to_c tolerance_used_a_to_e trace uncounted_lasting_shock value
+  warmest_c warmest_confirmed_c wave.average_speed wave.average_torque wave.buckling wave.continuous_running
+  wave.direction wave.life wave.mass wave.output_member wave.peak_speed wave.peak_torque wave.ratcheting wave.resonance
+  wave.self_lock wave.shock_count wave.shock_torque weight_kg windup_arcmin
+worm: >-
+  accuracy.backlash allowed_overhung_n allowed_thrust_n ambient_c atmosphere bolts brake brake_operations braked
+  breakaway_input_nm breakaway_load_nm by_power_alone catalog.editions catalog.site_figure cold_power_kw column_rpm
+  condensation credited_offset_mm daily_hours description detail drive drives_through_element duty duty_source edition
+  element_pull_n element_stated equivalent_power_kw equivalent_torque_from_power_nm equivalent_torque_nm factory_oil
+  family form half_shaft_end_mm has_overhung_load holding_input_nm holds_load hours_per_day housing_temperature_c
+  humidity_pct id inertia_stated inertia_torque_nm inf input.forces_left_out input.unused input.valid input_axial_n
+  input_diameter_mm input_force_n input_power_kw input_radial_n input_speed_rpm intermittent item limit load_class
+  mains_hz max_backlash_arcsec max_ratio_error_pct mechanism motor_known motor_kw motor_load_nm motor_overpowers
+  motor_power_kw motor_torque_nm mounting new_brake_nm offset_mm oil_fill_l oil_fill_listed oil_l oil_viscosity_grade
+  one_direction operation other_radial_n outdoors output_axis output_diameter_mm output_fit output_power_kw output_shaft
+  overhung_element overhung_force_n overhung_from_power_n overhung_in_shock_n overhung_load_n overhung_offset_mm
+  overhung_radius_mm part part.known part.special pi place problems quantity rated_overhung_n rated_power_kw
+  rated_torque_nm ratio ratio_error_pct ratio_is_exact required_life_h running_efficiency running_torque_nm runs_cold
+  selectable service_factor shock_factor shock_torque_nm size sizing_torque_nm slower_column_rpm slowest_mains_rpm
+  special standing start_torque_nm starting_efficiency starts_per_hour stop_torque_nm supply_hz supply_v synchronous_rpm
+  thrust_n torque_from_power_nm torque_nm trace true_output_rpm true_ratio value ventilated warm_power_kw weight_kg
+  worm.ambient worm.atmosphere worm.bearing_grease worm.brake_life worm.brake_torque worm.brake_wiring worm.breather
+  worm.condensation worm.forced_cooling worm.frequent_starts worm.gearmotor_torque worm.grease_nipples
+  worm.hollow_shaft_load worm.hot_surface worm.housing_temperature worm.humidity worm.inertia_torque
+  worm.input_shaft_load worm.intermittent_duty worm.life worm.low_speed worm.max_speed worm.medium_speed
+  worm.motor_changes worm.motor_overpower worm.motor_power worm.motor_speed worm.motor_supply worm.mounting
+  worm.oil_change worm.oil_fill_unlisted worm.oil_grade worm.oil_level worm.oil_quantity worm.old_keys worm.outdoors
+  worm.overhung_load worm.part_load_efficiency worm.power worm.ratio_error worm.running_in worm.self_lock
+  worm.shaft_arrangement worm.shaft_fitting worm.shock_torque worm.standstill worm.starting_torque worm.superseded
+  worm.thrust worm.torque worm.torque_from_power worm.true_ratio worm.ventilation
