@@ -25,6 +25,7 @@ class Defect:
     key: str
     column: str
     cause: str
+    row: int
 
     def __str__(self) -> str:
         return f"{self.place}: {self.table} {self.key} {self.column}: {self.cause}"
@@ -113,7 +114,7 @@ class _Run:
 
     def _defect(self, row: RowNames, column: str, cause: str) -> Defect:
         table = row.rows.table
-        return Defect(table.rows[row.number].place, table.name, table.label(row.number), column, cause)
+        return Defect(table.rows[row.number].place, table.name, table.label(row.number), column, cause, row.number)
 
     def _trend(self, column: str, along: str) -> Iterator[Defect]:
         """With the other keys fixed, the column never falls, or never rises, by more than `share`."""

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from statistics import median
 from typing import Any
 
+from catalog.designations.listed import words_of
 from catalog.edition import Edition
 from catalog.errors import PackError
 from catalog.formula import CELL, DEFER, Formula
 from catalog.spelling import did_you_mean
-from catalog.table import ANY, NO_CELL, Cell, Figure, Table, as_number
+from catalog.table import ANY, NO_CELL, Cell, Figure, Table, as_number, key_text
 
 # The column that the check is at, so that one formula serves several.
 VALUE = "value"
@@ -19,6 +20,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": max,
     "abs": abs,
     "number": lambda text: float("".join(sign for sign in text if sign in "0123456789.") or "nan"),
+    "spells": lambda text, figure: figure in map(as_number, words_of(key_text(text))),
 }
 # Each takes a formula, and then what the rows that it is worked out for have in common with this one.
 _OVER_ROWS = ("median_of", "least_of", "most_of", "nearest_of")

@@ -83,10 +83,43 @@ def _other_editions(group: Group) -> Iterator[Remark]:
     return ((row, "catalog.editions", REVIEW, " ".join(found)) for row, found in sentences.items())
 
 
+def _slips(group: Group) -> dict[int, str]:
+    """For each line that rests on a typed-in cell which fails its table's checks, the first such defect."""
+    edition = group.figures.edition
+    defects = group.pack.defects(edition.name)
+    if not defects:
+        return {}
+    # A row that is lacking makes the checks that need it `review` by itself.
+    cells = {(d.table, d.column, d.row): d for d in reversed(defects) if d.column != "part"}
+    said = {cell: f"{d.table} {d.key} {d.column}: {d.cause}" for cell, d in cells.items()}
+    of_parts = {row: text for (table, _, row), text in said.items() if table == "parts"}
+    slips = {
+        line: of_parts[row]
+        for line, row in enumerate(map(edition.parts.__getitem__, group.lines.parts))
+        if row in of_parts
+    }
+    columns = {cell[:2] for cell in cells}
+    for check, lookups in enumerate(group.ruleset.lookups):
+        ran = np.flatnonzero(group.findings.status[check] > NOT_CHECKED)
+        decides = len(ran) and group.ruleset.checks[check].rule.always != "note"
+        for lookup in (each for each in lookups if decides and (each.table, each.column) in columns):
+            for line, row in zip(ran.tolist(), group.rows(lookup)[ran].tolist(), strict=True):
+                if text := said.get((lookup.table, lookup.column, row)):
+                    slips.setdefault(line, text)
+    return slips
+
+
 def _site_figures(group: Group) -> Iterator[Remark]:
     if (edition := group.figures.edition).is_own:
         detail = f"They are all those of {edition.citation}."
-        yield from ((row, "catalog.site_figure", NOTE, detail) for row in range(len(group.positions)))
+        slips = _slips(group)
+        for row in range(len(group.positions)):
+            said = (
+                f"{detail} Its table checks doubt {slips[row]}. See `gearproof catalog lint`."
+                if row in slips
+                else detail
+            )
+            yield row, "catalog.site_figure", REVIEW if row in slips else NOTE, said
     from_site = (group.findings.flags & FROM_SITE != 0) & (group.findings.status > NOT_CHECKED)
     affected = np.flatnonzero((group.findings.flags & FROM_SITE).any(axis=0)).tolist()
     if not affected:

@@ -10,6 +10,7 @@ from rules.evaluation.judge import judge
 from rules.evaluation.judgement import utilisation
 from rules.evaluation.scope import Scope
 from rules.intake.piles import Pile
+from rules.language.expression import Lookup
 from rules.language.pack import Pack
 
 
@@ -23,6 +24,11 @@ class Group:
         self.lines = pile.lines
         self._scope = Scope(self.ruleset.names, self.figures, self.lines)
         self.findings = judge(self.ruleset, self._scope)
+
+    def rows(self, lookup: Lookup) -> Indices:
+        """Each line's row in a table."""
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(self._scope.rows(lookup, self.figures).values, len(self.positions))
 
     def inputs(self) -> dict[str, Floats]:
         """What a report keeps for its working. A message may quote a figure of the duty that no check asked for."""

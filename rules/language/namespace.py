@@ -99,7 +99,8 @@ class Namespace:
                 self._declare(placed, reserved=frozenset())
             elif is_shipped or name in RESERVED or name in _BUILT_IN:
                 self._declare(self._rename(placed, "site", taken))
-                self.idle |= {name: placed for default in defaults if default.name == name}
+                if any(default.name == name for default in defaults):
+                    self.idle[name] = placed
             else:
                 self._declare(placed)
         self.inputs |= {name: each.item for name, each in self.written.items() if isinstance(each.item, InputSpec)}

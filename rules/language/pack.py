@@ -11,6 +11,7 @@ import orjson
 
 from catalog.ledger import LedgerEntry, read_ledger
 from catalog.library import SHIPPED, Catalog
+from catalog.lint.figures import Defect, lint
 from catalog.lint.files import site_faults
 from catalog.spelling import did_you_mean
 from rules.columns.figures import Figures
@@ -39,6 +40,7 @@ class Pack:
         self.catalog = Catalog(self.files)
         self._definitions: dict[str, Definitions] = {}
         self._rulesets: dict[str, RuleSet] = {}
+        self._defects: dict[str, list[Defect]] = {}
         self._figures: dict[tuple[str, bool], Figures] = {}
 
     def to_bytes(self) -> bytes:
@@ -98,12 +100,19 @@ class Pack:
             self._figures[edition, as_published] = Figures(own.as_published) if as_published else Figures(own, rivals)
         return self._figures[edition, as_published]
 
+    def defects(self, edition: str) -> list[Defect]:
+        """What an edition's own table checks find."""
+        if edition not in self._defects:
+            self._defects[edition] = lint(self.catalog.editions[edition])
+        return self._defects[edition]
+
     @cached_property
     def inputs(self) -> dict[str, InputSpec]:
         """The scalar fields of a line. One that several families declare has the families and choices of all."""
         merged: dict[str, InputSpec] = {}
         shipped: set[str] = set()
-        for file, placed in ((file, placed) for file in self.definitions("inputs") for placed in file.inputs):
+        declared = [(placed, was_free(placed, file)) for file in self.definitions("inputs") for placed in file.inputs]
+        for placed, free in declared:
             spec = placed.item
             if earlier := merged.get(spec.name):
                 # An overlay may spell the unit otherwise, but the name holds it.
@@ -113,7 +122,7 @@ class Pack:
                     else (earlier.kind, earlier.unit) == (spec.kind, spec.unit)
                 )
                 # Its BOMs are read as they were before the shipped rules had the field.
-                prevails = was_free(placed, file) and spec.name in shipped and (not same or spec.kind == "text")
+                prevails = free and spec.name in shipped and (not same or spec.kind == "text")
                 if not (same or prevails):
                     raise PackError(placed.place(), f"another family gives {spec.name} a different kind or unit")
                 choices = tuple(dict.fromkeys(earlier.choices + spec.choices))
@@ -162,6 +171,11 @@ class Pack:
         """All faults of the catalog's files, and the first of the rules', which hides the rest."""
         yield from site_faults(self.catalog)
         try:
+            for edition in self.catalog.editions.values():
+                model = edition.model
+                if model and edition.family != model.family and self._is_shipped(edition.family):
+                    cause = f"the tables are like those of {model.name}, whose family is {model.family}"
+                    raise PackError(edition.place("family"), cause)
             _ = self.rules, self.inputs
             for edition in self.catalog.editions.values():
                 if edition.family not in self.families:
@@ -173,8 +187,12 @@ class Pack:
             for name, edition in self.catalog.editions.items():
                 if edition.is_own:
                     yield from misfits(self.ruleset(edition.family), edition, self.catalog.grammars.get(name))
+                    self.defects(name)
         except PackError as error:
             yield error
+
+    def _is_shipped(self, family: str) -> bool:
+        return family in self.families and not self.families[family].place.startswith("site/")
 
     def _check_family(self, family: Family) -> None:
         if not self.catalog.editions_of(family.name):

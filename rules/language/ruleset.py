@@ -115,6 +115,12 @@ class RuleSet:
         return found
 
     @cached_property
+    def lookups(self) -> list[list[Lookup]]:
+        """For each check, the catalog cells that can decide it."""
+        leaves = (self.names.leaves(check.terms) for check in self.checks)
+        return [[leaf.reads for leaf in each if isinstance(leaf.reads, Lookup)] for each in leaves]
+
+    @cached_property
     def reductions(self) -> list[Reduction]:
         """Those that the duty alone decides."""
         found = {leaf.reads for leaves in self._leaves for leaf in leaves if type(leaf.reads) is Reduction}

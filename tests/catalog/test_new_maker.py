@@ -91,6 +91,35 @@ def test_lint_names_all_faults_at_once(acme):
     assert (result.exit_code, places) == (2, expected)
 
 
+@pytest.mark.parametrize(
+    ("file", "right", "slip", "named"),
+    [
+        ("ratings.csv", "75,120", "75,1200", "acceleration_nm"),
+        ("ratings.csv", "225,96", "225,0.96", "efficiency_pct"),
+        ("conditions.csv", "1.8", "0.55", "max_cycle_factor"),
+        ("parts.csv", "AP,80,10", "AP,80,5", "the part number says otherwise"),
+    ],
+)
+def test_no_line_passes_on_a_cell_that_lint_names(acme, file, right, slip, named):
+    edit(acme / file, right, slip)
+    line = feeder()
+    assert (line["verdict"], line["limiting"]) == ("review", "catalog.site_figure")
+    assert named in str(line["findings"])
+
+
+def test_a_slip_spares_other_parts_and_unread_cells_and_hides_no_failure(acme):
+    edit(acme / "ratings.csv", "176", "17.6")
+    edit(acme / "bearings.csv", "2800,", "2800,0.056")
+    assert [feeder(part=part)["verdict"] for part in ("AP-80-10", "AP-80-5")] == ["pass", "fail"]
+    assert "offset_mm: 0.056, but it is given in mm" in run("catalog lint --overlay company").output
+
+
+def test_a_family_that_does_not_suit_the_tables_is_named_in_the_sites_file(acme):
+    edit(acme / "edition.yaml", "family: planetary", "family: fht")
+    with pytest.raises(PackError, match=r"acme/edition\.yaml:4: .* whose family is planetary"):
+        feeder()
+
+
 def test_tables_as_a_german_spreadsheet_saves_them(acme):
     for file in acme.glob("*.csv"):
         text = file.read_text().replace(",", ";").replace("1.8", "1,8").replace("true", "WAHR")
@@ -155,6 +184,8 @@ def test_two_makers_of_one_designation():
     files, line = twin("fht-cn", shipped_pack().catalog.editions["fht-cn"].specs.keys() - {"parts"})
     ratings = files["catalog/twin/ratings.csv"].decode()
     files["catalog/twin/ratings.csv"] = re.sub(r"(?m)^(CSF,25,100),[^,]*,[^,]*,[^,]*", r"\1,20,25,28", ratings).encode()
+    # The lowered ratings break their trend, and rightly so.
+    files["catalog/twin/checks.yaml"] = b""
     pack, part = with_overlay(files), line["part"]
     said = [{}, {"maker": "FHT"}, {"maker": "Twin Gears Ltd"}, {"part": f"TWIN {part}"}, {"edition": "twin"}]
     report = trial(pack, [line | fields for fields in [*said, {"edition": "fht-cn", "maker": "Twin"}]])

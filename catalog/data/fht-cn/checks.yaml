@@ -111,3 +111,9 @@
 - {<<: *flange, table: interface, columns: [housing_pilot_mm]}
 - {table: continuous_running, columns: [rated_load_min], falls_with: size}
 - {table: grease_amounts, rises_with: size}
+
+# Slips in typing: a copied row, a sign, and a figure in another unit.
+- {table: parts, columns: [size, ratio], require: "spells(part, value) or not median_of(spells(part, value))", why: the part number says otherwise}
+- {table: main_bearing, columns: [pitch_diameter_m, offset_m], require: 0 < value < 1, why: it is given in metres}
+- {table: main_bearing, columns: [allowable_moment_nm], require: value < static_rating_n * pitch_diameter_m, why: no bearing of this static rating and diameter takes that many Nm}
+- {table: stiffness, columns: [k1_nm_rad, k2_nm_rad, k3_nm_rad], require: value > 50, why: it is given in Nm/rad}

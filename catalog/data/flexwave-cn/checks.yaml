@@ -79,3 +79,9 @@
   columns: [allowable_moment_nm]
   require: 0.1 <= value / (static_rating_n * pitch_diameter_m / 2) <= 0.5
   why: the static rating does not allow that
+
+# Slips in typing: a copied row, a sign, and a figure in another unit.
+- {table: parts, columns: [size, ratio], require: "spells(part, value) or not median_of(spells(part, value))", why: the part number says otherwise}
+- {table: main_bearing, columns: [pitch_diameter_m, offset_m], require: 0 < value < 1, why: it is given in metres}
+- {table: main_bearing, columns: [allowable_moment_nm], require: value < static_rating_n * pitch_diameter_m, why: no bearing of this static rating and diameter takes that many Nm}
+- {table: stiffness, columns: [k1_nm_rad, k2_nm_rad, k3_nm_rad], require: value > 50, why: it is given in Nm/rad}

@@ -39,3 +39,9 @@
 - {table: conditions, in_order: [min_ambient_c, plain_ambient_c, max_ambient_c, max_housing_c]}
 - {table: conditions, in_order: [plain_cycles_per_hour, max_cycles_per_hour]}
 - {table: conditions, columns: [max_cycle_factor], require: value >= 1, why: the factor cannot lower the torque}
+
+# Slips in typing: a copied row, a sign, and a figure in another unit.
+- {table: parts, columns: [size, ratio], require: "spells(part, value) or not median_of(spells(part, value))", why: the part number says otherwise}
+- {table: bearings, require: value > 0, why: it must be above 0}
+- {table: bearings, columns: [offset_mm], require: value >= 1, why: it is given in mm}
+- {table: bearings, columns: [max_moment_nm], require: value < max_radial_n, why: it is given in Nm}

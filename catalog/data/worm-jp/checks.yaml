@@ -80,3 +80,9 @@
 - {<<: *degrees, columns: [max_mrad], agrees_with: max_deg * pi / 0.18}
 - {table: motor_weights, columns: [motor_unit_kg], require: value > housings.weight_kg, why: a motor adds weight to the bare unit}
 - {table: motor_weights, in_order: [motor_unit_kg, brake_unit_kg]}
+
+# Slips in typing: a copied row, a sign, and a figure in another unit.
+- {table: parts, columns: [size, ratio], require: "spells(part, value) or not median_of(spells(part, value))", why: the part number says otherwise}
+- {table: overhung, columns: [load_kn], require: value < size, why: it is given in kN}
+- {table: efficiency, columns: [efficiency_pct], require: 1 < value <= 100, why: an efficiency is given in percent}
+- {table: overhung_factors, columns: [factor], require: value >= 1, why: the factor cannot lower the pull}

@@ -25,6 +25,7 @@ quantities:
   # A run that is short at any speed needs no sound figure for the stiffness.
   time_at_resonance_s: resonance_spell_s if known(resonance_spell_s) or run_spell_s > allowed_resonance_s else run_spell_s
   frequency_denies_inertia: given(natural_frequency_hz) and known(stiffest_frequency_hz) and natural_frequency_hz > 1.25 * stiffest_frequency_hz
+  frequency_is_unconfirmed: given(natural_frequency_hz) and load_inertia_stated and not known(stiffness.k3_nm_rad)
 
 rules:
   - id: spell.one_way
@@ -83,3 +84,14 @@ rules:
       # The square root of 57,000 / 5.7 is 100 rad/s, or 15.9 Hz.
       - {part: CSF-25-100-2UH, natural_frequency_hz: 20, load_inertia_kgm2: 5.7, expect: review}
       - {part: CSF-25-100-2UH, natural_frequency_hz: 19.8, load_inertia_kgm2: 5.7, expect: none}
+
+  - id: agree.stiffness
+    title: Natural frequency against the stiffness
+    when: {frequency_is_unconfirmed: true}
+    always: note
+    message: The catalog has no sound stiffness for this part, so the natural_frequency_hz of {natural_frequency_hz} Hz was taken as given and not held against the load's inertia.
+    remedy: Make sure that the frequency includes the gear's own twist.
+    source: {edition: Gearproof, section: Inputs that must agree}
+    examples:
+      - {part: SHD-25-100-2SH, natural_frequency_hz: 20, load_inertia_kgm2: 5.7, expect: note}
+      - {part: CSF-25-100-2UH, natural_frequency_hz: 20, load_inertia_kgm2: 5.7, expect: none}

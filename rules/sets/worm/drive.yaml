@@ -6,6 +6,8 @@ quantities:
   braked: brake if given(brake) else drive == "brake_motor" or given(brake_torque_nm)
   standstill_torque_nm: running_torque_nm
   needed_motor_torque_nm: breakaway_load_nm / (true_ratio * starting_efficiency) + (sizes.no_load_torque_nm if known(sizes.no_load_torque_nm) else 0)
+  # Where the catalog has no no-load torque, Gearproof allows 1 Nm for each 100 mm of centre distance: twice the listed ones.
+  no_load_allowance_nm: 0 if known(sizes.no_load_torque_nm) else size / 100
   motor_torque_is_known: motor_torque_stated or (given(motor_power_kw) and drive == "shaft")
   stalled_output_nm: (usable_motor_torque_nm if motor_torque_stated else nameplate_torque_nm) * true_ratio * starting_efficiency
   # The catalog rates no overload, yet a motor must have torque to spare. Twice the rating is Gearproof's own threshold.
@@ -41,6 +43,16 @@ rules:
       - &braked {part: BP120-60, input_speed_rpm: 1800, brake_torque_nm: 15.9, expect: {status: pass, limit: 956}}
       - {<<: *braked, brake_torque_nm: 16, expect: missing}
 
+  - adds_to: motor.limit_drives_load
+    also:
+      - require: needed_motor_torque_nm + no_load_allowance_nm <= motor_torque_limit_nm or needed_motor_torque_nm > motor_torque_limit_nm
+        otherwise: review
+        message: &thin The catalog gives no no-load torque for this size, and less than {no_load_allowance_nm} Nm is left for it.
+        remedy: &ask Ask the maker for the no-load torque, or leave the motor more to spare.
+    examples:
+      - {part: B200-60, input_speed_rpm: 1800, torque_nm: 0, motor_torque_limit_nm: 2, expect: pass}
+      - {part: B200-60, input_speed_rpm: 1800, torque_nm: 0, motor_torque_limit_nm: 1.9, expect: review}
+
   - id: motor.can_start
     title: Motor against the starting load
     when: {motor_has_power: true, motor_torque_nm: absent}
@@ -51,8 +63,16 @@ rules:
     message: Starting the load takes about {value} Nm at the input. A motor of {motor_kw} kW starts with about {limit} Nm, which is Gearproof's estimate of twice its rated torque.
     passed: Starting the load takes about {value} Nm at the input. A motor of {motor_kw} kW starts with about {limit} Nm, which is Gearproof's estimate of twice its rated torque.
     remedy: Give the motor's starting torque as motor_torque_nm, or choose a stronger motor.
+    also:
+      - require: needed_motor_torque_nm + no_load_allowance_nm <= likely_starting_nm or needed_motor_torque_nm > likely_starting_nm
+        otherwise: review
+        message: *thin
+        remedy: *ask
     source: {edition: Gearproof, section: Motor and brake}
     examples:
+      # Twice 9550 x 0.2 / 1800 is 2.12 Nm.
+      - {part: B200-60, input_speed_rpm: 1800, torque_nm: 0, motor_power_kw: 0.2, expect: pass}
+      - {part: B200-60, input_speed_rpm: 1800, torque_nm: 0, motor_power_kw: 0.18, expect: review}
       - &starts {part: BP120-60, input_speed_rpm: 1800, torque_nm: 350, motor_power_kw: 1.71, expect: {status: pass, value: 18.113, limit: 18.145}}
       - {<<: *starts, motor_power_kw: 1.7, expect: review}
       - {<<: *starts, motor_torque_nm: 20, expect: none}
