@@ -38,7 +38,7 @@ def test_each_side_keeps_its_own_quantities(family):
     rules = [rule(f"site.{n}", when={n: 7}, require=f"{n} <= 5", message=f"It is {{{n}}}.") for n in names]
     found = findings(family, {"quantities": dict.fromkeys(names, "3 + 4"), "rules": rules})
     assert outcomes(found) == outcomes(findings(family)) | {f"site.{name}": ("fail", 7, 5) for name in names}
-    assert found["site.holding"]["message"] == "It is 7."
+    assert found["site.stop_is_derived"]["message"] == "It is 7."
 
 
 @pytest.mark.parametrize("family", FAMILIES)
