@@ -12,7 +12,7 @@ from api.console.workbench.parts import offer_for
 from api.console.workbench.paste import with_pasted
 from api.console.workbench.stored import Revision, revision_of
 from api.console.workbench.study import Study
-from api.console.workbench.texts import PLACE, Texts, stated, texts_of
+from api.console.workbench.texts import PASTED, PLACE, Texts, stated, texts_of
 from api.problems import Refusal
 from audit.database.store import Store
 from rules.advice.trials import changes_for
@@ -29,10 +29,14 @@ class Editing:
         self.pack, self.draft = pack, draft
         self.base: Revision | None = None
         self.complaint = ""
+        # The machine's current revision, if it came after the base.
+        self.newer: Revision | None = None
         if "machine" in draft:
             opening = "_base" not in draft
             self.base = revision_of(store, draft["machine"], None if opening else _number(draft["_base"]))
             draft |= {"machine": self.base.validation.machine, "_base": str(self.base.number)}
+            if not opening and (head := revision_of(store, draft["machine"])).number != self.base.number:
+                self.newer = head
             line = draft.get("line") or next(iter(self.reducers or self.base.lines), "")
             if line not in self.base.lines:
                 raise Refusal(404, f"{draft['machine']}, {self.base.name}, has no line {line}.")
@@ -42,7 +46,8 @@ class Editing:
 
     @property
     def texts(self) -> Texts:
-        return {n: text for n, text in self.draft.items() if n == "_loads" or not (n.startswith("_") or n in PLACE)}
+        own = ("_loads", PASTED)
+        return {n: text for n, text in self.draft.items() if n in own or not (n.startswith("_") or n in PLACE)}
 
     @property
     def reducers(self) -> list[str]:
@@ -121,11 +126,11 @@ class Editing:
     def _paste(self, at: str) -> None:
         try:
             columns = layout_of(self.study()).columns
-            texts = with_pasted(self.pack, self.texts, self.draft.get("_paste", ""), columns, at)
+            texts = with_pasted(self.pack, self.texts, self.draft.get(PASTED, ""), columns, at)
         except ValueError as error:
             self.complaint = f"The pasted cells were not taken. {error}."
         else:
-            self.draft.replace(self.texts | {"_paste": ""}, texts)
+            self.draft.replace(self.texts, texts | {PASTED: ""})
 
 
 def _number(text: str) -> int:

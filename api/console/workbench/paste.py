@@ -11,6 +11,7 @@ from formats.reading.cells.fields import Vocabulary, split_unit
 from formats.reading.cells.numerals import Decimals, read_number, unit_after_number
 from formats.reading.cells.spelling import quoted
 from formats.reading.files.delimited import delimited_rows
+from rules.columns.duty import REQUIRED_FIELDS
 from rules.errors import InputError
 from rules.language.pack import Pack
 
@@ -18,11 +19,12 @@ _NAMES_A_ROW = re.compile(r"segment|phase|step|name|no\.?|nr\.?|#|comment|remark
 
 
 def with_pasted(pack: Pack, texts: Texts, pasted: str, columns: Sequence[str], at: str = "") -> Texts:
-    """Rows with a header, or with no cell `at` to start from, replace the table. Raises ValueError with the cause."""
+    """Whole segments with a header, or rows with no cell `at`, replace the table. Raises ValueError with the cause."""
     rows = _rows(pasted)
     start = SEGMENT.fullmatch(at)
     if not any(unit_after_number(cell) is not None for cell in rows[0]):
-        meanings, rows, start = _header(pack, rows[0], rows[1:], columns), rows[1:], None
+        meanings, rows = _header(pack, rows[0], rows[1:], columns), rows[1:]
+        start = None if dict(meanings).keys() >= set(REQUIRED_FIELDS) else start
     else:
         skipped = columns.index(start[2]) if start and start[2] in columns else 0
         meanings = [(column, "") for column in columns[skipped:]]

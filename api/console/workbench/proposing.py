@@ -8,7 +8,7 @@ from api.console.workbench.editing import Editing
 from api.console.workbench.merging import Clash, merged
 from api.console.workbench.saving import Proposal, Target
 from api.console.workbench.study import Study
-from api.console.workbench.texts import PROBLEM, Texts, texts_of
+from api.console.workbench.texts import PASTED, PROBLEM, Texts, texts_of
 from rules.intake.request import parse_request
 
 
@@ -48,4 +48,5 @@ def obstacles_of(study: Study) -> list[str]:
         causes.pop("part", None)
     for name in study.typed.strays:
         causes[name] = "must be settled or removed" if name.startswith(PROBLEM) else "is not used here"
-    return [f"Line {id}, {label_of(controls, name)}: {cause.rstrip('.')}." for name, cause in causes.items()]
+    pasted = [f"Line {id} has pasted rows that are not in its table."] if causes.pop(PASTED, "") else []
+    return pasted + [f"Line {id}, {label_of(controls, name)}: {cause.rstrip('.')}." for name, cause in causes.items()]

@@ -16,7 +16,7 @@ from api.service import Service
 from audit.errors import ConflictError
 from audit.fleet.history import list_revisions
 from audit.loads.kept import loads_version
-from audit.loads.positions import loads_of
+from audit.loads.positions import loads_of, problems_of
 from audit.loads.saving import save_loads
 from audit.loads.submitting import submit_request
 from audit.register.machines import get_machine
@@ -118,11 +118,13 @@ class Proposal:
     def _fields(self, old: Mapping[str, Any], new: Line) -> list[tuple[str, str, str]]:
         names = {*changed_fields(old, new), *(name for name in _SHOWN_TOO if old.get(name) != new.get(name))} - {"id"}
         controls = all_controls(self.pack)
+        # A new problem is an obstacle to saving, and is shown as one.
+        settled = [] if new.get("problems") else problems_of(old)
         return [
             (label_of(controls, key), _WORDS.get(before, before), _WORDS.get(after, after))
-            for name in sorted(names, key=lambda name: (name != "part", name))
+            for name in sorted(names - {"problems"}, key=lambda name: (name != "part", name))
             for key, before, after in changed_inputs(name, old.get(name), new.get(name))
-        ]
+        ] + [("Unreadable in the file", f"{each.get('field')}: {each.get('cause')}", "") for each in settled]
 
     @property
     def only_loads(self) -> bool:

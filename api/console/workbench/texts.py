@@ -25,6 +25,8 @@ MAX_ROWS = 100
 # The ways to give the loads, and how their fields begin. A form holds all three; `_loads` says which one counts.
 WAYS = {"table": "duty.", "mechanism": "mechanism.", "log": "trace."}
 LOG_FILE, STORED_LOG, PROBLEM = "trace.file", "trace.stored", "problem."
+# Rows that were pasted, and have not been taken into the table.
+PASTED = "_paste"
 # The fields of a draft that say which stored line it is.
 PLACE = ("machine", "line")
 LOST = "The server no longer holds this file. Choose it again"
@@ -41,6 +43,8 @@ def text_of(value: Any) -> str:
 def texts_of(line: Mapping[str, Any]) -> Texts:
     way = "mechanism" if line.get("mechanism") else "table"
     texts = {name: text_of(value).strip() for name, value in _flat(line) if value is not None}
+    if line.get("mechanism") and line.get("duty"):
+        texts[f"{PROBLEM}loads."] = "the line has both a duty and a mechanism, and only the chosen one will be kept"
     return {name: text for name, text in texts.items() if text} | {"_loads": "log" if STORED_LOG in texts else way}
 
 
@@ -79,7 +83,7 @@ def stated(texts: Mapping[str, str]) -> Texts:
     return {
         name: text
         for name, text in texts.items()
-        if not name.startswith(("_", *idle))
+        if (not name.startswith(("_", *idle)) or (name == PASTED and texts.get("_loads") == "table"))
         and not is_blank(text)
         and not (name.startswith(PROBLEM) and texts.get(name.split(".", 2)[-1]))
     }
@@ -126,6 +130,10 @@ def read_line(pack: Pack, controls: Controls, texts: Mapping[str, str], origin: 
     elif STORED_LOG in given and origin.get("duty"):
         typed.line["duty"] = origin["duty"]
         typed.strays += [f"trace.{name}" for name in groups["trace"]]
+    # A steady load is among the conditions, so it would stand in for a way that was chosen and left empty.
+    empty = {"mechanism": "mechanism.kind", "log": LOG_FILE}.get(texts.get("_loads", ""))
+    if empty and empty not in given and "torque_nm" in typed.line:
+        typed.faults[empty] = "choose one, or go back to the steady load"
     causes = typed.faults | dict.fromkeys(typed.strays, "is not used here")
     if causes:
         typed.line["problems"] = [{"field": name, "cause": cause} for name, cause in causes.items()]
@@ -198,6 +206,8 @@ def _read_log(pack: Pack, key: str, trace: dict[str, Any], typed: Typed) -> None
         name = problem["field"] if problem["field"].startswith("trace.") else LOG_FILE
         place = f"{problem['place']}: " if upload.name in problem.get("place", "") else ""
         typed.faults[name] = place + problem["cause"]
+    if "trace.ratio" in typed.faults and "ratio" not in trace:
+        typed.faults["trace.ratio"] = "give the ratio that was fitted when the log was taken"
 
 
 @lru_cache(maxsize=4)

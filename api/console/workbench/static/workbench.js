@@ -132,12 +132,11 @@ function focusNamedField() {
 }
 
 form?.addEventListener("input", ({ target }) => {
-  if (target.name === "_paste") return;
   if (target.type === "file") newFiles.add(target.name);
   touched.add(target.name);
   form.toggleAttribute("data-waiting", true);
   clearTimeout(timer);
-  timer = setTimeout(() => touched.size && update(), target.type === "text" ? PAUSE_MS : 0);
+  timer = setTimeout(() => touched.size && update(), target.type.startsWith("text") ? PAUSE_MS : 0);
 });
 form?.addEventListener("submit", (event) => {
   if (event.submitter?.hasAttribute("data-leaves")) return;

@@ -54,6 +54,7 @@ def test_the_parts_that_pass_are_those_that_select_gives(pack):
     [
         ("1\t10\t20\r\n2\t0\t0\r\n", "", [["1", "10", "20"], ["2", "0", "0"]]),
         ("Step;Torque (kgf·m);Time (ms);Speed\nlift;1,5;200;10", "duty.2.time_s", [["200 ms", "10", "1,5 kgf·m"]]),
+        ("Torque (kgf·m)\n13", "duty.1.torque_nm", [["9", "", "13 kgf·m"]]),
         ("30,5\n40", "duty.1.torque_nm", [["9", "", "30,5"], ["", "", "40"]]),
     ],
 )
@@ -87,6 +88,47 @@ def test_a_value_that_cannot_be_used_stays_in_its_field_and_keeps_the_line_from_
         assert (desk.type({name: text}).verdict, desk.fields[name]) == ("incomplete", text)
         assert "Cannot be used" in desk.text and desk.type({name: before}).verdict == "pass"
     assert "not taken" in desk.press("paste", _paste="Colour\n5").text and desk.fields["_paste"] == "Colour\n5"
+
+
+@pytest.mark.parametrize(("header", "action"), [("Torque", ""), ("Torque (%)", "paste:duty.1.time_s")])
+def test_pasted_rows_that_are_not_in_the_table_are_not_passed_over(site, person, header, action):
+    site.validated({"machine": "RB", "lines": [joint("J"), joint("K")]})
+    desk = Desk(person, machine="RB", line="J").type({"_paste": f"Time\tSpeed\t{header}\n1\t8\t900"}, action)
+    assert desk.type({"ambient_c": "30"}).verdict == "incomplete" and "not in the table yet" in desk.text
+    desk.press("open:K").press("review")
+    assert "Line J has pasted rows" in desk.text and "save:revision" not in desk.buttons
+    assert desk.type({}, "open:J").press("remove:_paste").verdict == "pass"
+    assert desk.press("paste", _paste="1\t8\t900").verdict == "fail" and not desk.fields["_paste"]
+
+
+@pytest.mark.parametrize("way", ["mechanism", "log"])
+def test_a_steady_load_does_not_stand_in_for_another_way(person, way):
+    desk = Desk(person, **texts_of(drive()))
+    assert (desk.verdict, desk.type({"_loads": way}).verdict) == ("pass", "incomplete")
+
+
+def test_a_stored_duty_beside_a_mechanism_is_dropped_only_by_hand(site, person):
+    table = {"kind": "rotary_table", "mass_kg": 5, "diameter_mm": 200, "friction_torque_nm": 1, "own_bearings": True}
+    table |= {"speed_rpm": 10, "accel_time_s": 1, "constant_time_s": 2, "dwell_time_s": 2}
+    site.validated({"machine": "RB", "lines": [joint("J", 900, mechanism=table)]})
+    desk = Desk(person, machine="RB", line="J")
+    assert desk.verdict == "incomplete" and "both a duty and a mechanism" in desk.text
+    assert desk.press("remove:problem").verdict == "pass"
+
+
+def test_the_review_words_a_problem_of_the_file(site, person):
+    site.validated({"machine": "RB", "lines": [joint("J", shock_torqe_nm=900)]})
+    desk = Desk(person, machine="RB", line="J").type({"ambient_c": "30"}).press("review")
+    assert "cannot be saved yet" in desk.text and "Problems 1" not in desk.text
+    assert "Unreadable in the file shock_torqe_nm" in desk.type({}, "remove").press("review").text
+
+
+def test_an_open_draft_tells_of_a_later_revision(site, person):
+    site.validated(conveyor())
+    desk = Desk(person, machine="CV-1", line="drive")
+    assert "since you opened" not in desk.type({}).text
+    site.validated(conveyor(revision="X", ambient_c=35))
+    assert "has saved revision X since you opened" in desk.type({}).text
 
 
 def test_a_load_that_the_new_kind_cannot_check_must_be_removed_by_hand(person):
