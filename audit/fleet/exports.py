@@ -21,6 +21,8 @@ from rules.intake.request import Request
 from rules.language.pack import Pack
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".yaml", ".yml")
+# Other workbooks are tried too, so that one which cannot be read is refused and not overlooked.
+_WORKBOOKS = (".xls", ".xlsm", ".xlsb", ".ods")
 # Notes and settings have these suffixes too, so the content must show PLM XML or SAP's printed list.
 _SIGNS = {".xml": re.compile(rb"<PLMXML"), ".plmxml": re.compile(b""), ".txt": re.compile(rb"-{20}\s+\|.*\|")}
 _LOADS = re.compile(r"(.+)[-_. ]loads", re.IGNORECASE)
@@ -74,7 +76,7 @@ def _is_export(path: Path) -> bool:
         with suppress(OSError), path.open("rb") as file:
             # Without its zero bytes, UTF-16 is ASCII enough.
             return bool(sign.search(file.read(10_000).replace(b"\0", b"")))
-    return path.suffix.lower() in SUFFIXES
+    return path.suffix.lower() in SUFFIXES + _WORKBOOKS
 
 
 def _pairing_name(stem: str) -> str:

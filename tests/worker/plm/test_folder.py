@@ -317,3 +317,8 @@ def test_a_concession_for_one_unit_by_hand_does_not_release_the_plms_five_hundre
     grant(link.store, line="10")
     link.sync()
     assert (link.report("CV-1").request.lines[0]["quantity"], result(drop)) == (500, ("fail", "blocked"))
+
+
+def test_a_workbook_that_cannot_be_read_is_refused_and_not_overlooked(link, drop):
+    (drop / "CV-2.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+    assert link.sync() == {"CV-1.csv": "submitted", "CV-2.xls": "refused"}
