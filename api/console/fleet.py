@@ -46,6 +46,7 @@ def fleet_page(
             page,
             remembered(overview.count_machines, db, wanted),
         )
+        limiting = remembered(overview.limiting_rules, db, tuple(machine["name"] for machine in machines.items))
         summary = remembered(overview.fleet_summary, db)
         thinnest = remembered(overview.fleet_lines, db, verdict="pass", measured=True, limit=_PANEL_ROWS)
         expiring = list_decisions(db, expiring_before=clock.now() + EXPIRY_NOTICE, limit=_PANEL_ROWS + 1)
@@ -55,6 +56,7 @@ def fleet_page(
         "fleet.html",
         summary=summary,
         machines=machines,
+        limiting=limiting,
         thinnest=thinnest,
         expiring=expiring[:_PANEL_ROWS],
         more_expiring=len(expiring) > _PANEL_ROWS,

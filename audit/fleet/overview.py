@@ -79,6 +79,14 @@ def list_machines(
     return [_describe(row) for row in rows]
 
 
+def limiting_rules(db: Connection, names: tuple[str, ...]) -> dict[str, str]:
+    """By machine, the rule that its utilisation comes from."""
+    line = machine_lines.c
+    tightest = select(line.limiting).where(line.machine_id == machines.c.id, line.utilisation == machines.c.utilisation)
+    query = select(machines.c.name, tightest.order_by(line.position).limit(1).scalar_subquery())
+    return {name: rule for name, rule in db.execute(query.where(machines.c.name.in_(names))) if rule}
+
+
 def count_machines(db: Connection, filter: MachineFilter = IN_SERVICE) -> int:
     return db.execute(select(func.count()).select_from(machines).where(*filter.conditions(db))).scalar_one()
 

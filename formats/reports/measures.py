@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from formats.reports.wording import percent, value_and_limit
 from rules.language.pack import Pack
-from rules.language.ruleset import ABOVE
+from rules.language.ruleset import ABOVE, BELOW
 
 # A bar's track is 1.25 long. A maximum stands at 1, and a minimum early, to leave room for what lies beyond it.
 TRACK, AT_MAXIMUM, AT_MINIMUM = 1.25, 1.0, 0.4
@@ -34,9 +34,10 @@ def is_margin(finding: Mapping[str, Any]) -> bool:
 
 @lru_cache(maxsize=2)
 def minimum_rules(pack: Pack) -> frozenset[str]:
-    """For a ranking, which has a line's limiting rule but not its finding."""
-    checks = (check for family in pack.families for check in pack.ruleset(family).checks)
-    return frozenset(check.rule.id for check in checks if check.side == ABOVE and check.rule.limiting)
+    """For a ranking or a drift table, which has a rule's id but not its finding."""
+    checks = [check for family in pack.families for check in pack.ruleset(family).checks]
+    minimums, maximums = ({check.rule.id for check in checks if check.side == side} for side in (ABOVE, BELOW))
+    return frozenset(minimums - maximums)
 
 
 def of_utilisation(utilisation: float, is_minimum: bool = False) -> Measure:
@@ -46,6 +47,7 @@ def of_utilisation(utilisation: float, is_minimum: bool = False) -> Measure:
     # Rounded down, so that a shortfall never reads as 1.
     digits = 2 if times < 2 else 1 if times < 10 else 0
     shown = ">99" if times > 99 else f"{math.floor(round(times * 10**digits, 5)) / 10**digits:g}"
+    shown = "<0.01" if shown == "0" else shown
     return Measure("", "", "", True, f"{shown}× min.", min(times * AT_MINIMUM, TRACK), AT_MINIMUM)
 
 

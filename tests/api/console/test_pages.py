@@ -59,6 +59,7 @@ def test_the_difference_names_the_segment_and_the_finding(site, visitor):
     assert "Lines added (1): new Lines removed (1): old" in page
     assert "J2 duty.1.torque_nm 60 120" in page and "duty.2" not in page
     assert "wave.peak_torque Pass 60, limit 107 Fail 120, limit 107 Input" in page
+    assert "minimum " in next(row for row in page.split("wave.") if row.startswith("life ")).partition("Input")[0]
 
 
 def test_a_refused_decision_keeps_what_was_typed_and_a_granted_one_can_be_revoked(site, visitor):

@@ -225,4 +225,6 @@ def test_no_text_in_any_field_breaks_the_page_or_is_lost(person, pack):
 
 def test_a_ranking_draws_a_life_as_a_minimum(site, person):
     site.validated({"machine": "RB", "lines": [joint("J", required_life_h=10**7)]})
-    assert all("× min." in person.read(path) for path in ("/machine?name=RB", "/margins"))
+    assert all("× min." in person.read(path) for path in ("/machine?name=RB", "/margins", "/"))
+    site.validated({"machine": "RB", "lines": [joint("J", required_life_h=10**9)]})
+    assert "<0.01× min." in person.read("/").replace("&lt;", "<")
