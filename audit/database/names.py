@@ -1,5 +1,6 @@
 """Names that a person reads as the same: of machines, and of revisions."""
 
+import re
 import unicodedata
 
 from sqlalchemy import ColumnElement, select
@@ -13,6 +14,9 @@ _GREEK = str.maketrans(
 _CYRILLIC = str.maketrans("\u0410\u0412\u0415\u041a\u041c\u041d\u041e\u0420\u0421\u0422\u0425", "ABEKMHOPCTX")
 # Dashes that Unicode files under symbols or letters: minus signs, a box-drawing line, the Japanese long vowel.
 _OTHER_DASHES = "\u2212\u2043\u02d7\u2500\u30fc"
+# A word processor curls quotes, and sets spaces around a dash.
+_QUOTES = str.maketrans("\u2018\u2019\u02bc\u201c\u201d", "'''\"\"")
+_SPACED_DASH = re.compile(" ?- ?")
 # What shows nothing and is not a format character: fillers, a joiner, the blank Braille cell, variation selectors.
 _BLANKS = frozenset("\u034f\u115f\u1160\u2800") | frozenset(map(chr, range(0xFE00, 0xFE10)))
 
@@ -24,8 +28,8 @@ def name_key(name: str) -> str:
     """
     if not name.isascii():
         shown = "".join(map(_shown, unicodedata.normalize("NFKC", storable(name))))
-        name = unicodedata.normalize("NFKC", shown).translate(_GREEK).upper().translate(_CYRILLIC)
-    return " ".join(name.casefold().split())
+        name = unicodedata.normalize("NFKC", shown).translate(_QUOTES | _GREEK).upper().translate(_CYRILLIC)
+    return _SPACED_DASH.sub("-", " ".join(name.casefold().split()))
 
 
 def _shown(character: str) -> str:

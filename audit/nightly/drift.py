@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import orjson
 import zstandard
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, exists, func, select
 
 from audit.database.bulk import insert_tuples
 from audit.database.columns import storable
-from audit.database.tables import decisions
+from audit.database.tables import decisions, log_entries
 from audit.nightly.chunks import Chunk
 from audit.nightly.digests import drift_digest
 from audit.nightly.tables import nightly_baselines, nightly_drift
@@ -118,11 +118,13 @@ def _baselines(db: Connection, chunk: Chunk) -> dict[int, Row[Any]]:
 
 
 def _unreported_lapses(db: Connection, chunk: Chunk) -> dict[int, list[dict[str, Any]]]:
+    # A renewal is no news, unless a version before 0.2 had left the earlier decision in force.
+    ended_late = exists().where(log_entries.c.seq == decisions.c.end_seq, log_entries.c.actor == log.SYSTEM_ACTOR)
     query = (
         DECISIONS.outerjoin(nightly_baselines, nightly_baselines.c.machine_id == decisions.c.machine_id)
         .where(decisions.c.machine_id.between(chunk.first_machine_id, chunk.last_machine_id))
         .where(decisions.c.end_seq >= func.coalesce(nightly_baselines.c.log_size, 0))
-        .where(decisions.c.end_cause != "replaced")
+        .where((decisions.c.end_cause != "replaced") | ended_late)
         .order_by(decisions.c.end_seq)
     )
     lapses = defaultdict(list)

@@ -18,11 +18,11 @@ from audit.release.lapses import normal
 from rules.findings.drift import LABELS
 from rules.intake.request import Request
 
-_NOT_THE_INPUT = frozenset({"id", "maker", "joint", *LABELS})
+_NOT_THE_INPUT = frozenset({"id", "part", "maker", "edition", *LABELS})
 
 
 def refuse_submitter(db: Connection, actor: str, stored: StoredReport, position: int) -> None:
-    """The line counts under any id, and however its part is spelt."""
+    """The line counts under any id, and however its part is spelt or its duty laid out."""
     name = stored.validation.machine
     if same_person(db, actor, [stored.validation.submitter]):
         raise ForbiddenError(f"{actor} submitted this revision of {name}, so someone else must decide on it.")
@@ -52,4 +52,7 @@ def refuse_submitter(db: Connection, actor: str, stored: StoredReport, position:
 
 
 def _input(line: Mapping[str, Any]) -> Any:
-    return normal({name: value for name, value in line.items() if name not in _NOT_THE_INPUT and name != "part"})
+    given = normal({name: value for name, value in line.items() if name not in _NOT_THE_INPUT})
+    if isinstance(duty := given.get("duty"), list) and all(isinstance(segment, dict) for segment in duty):
+        given["duty"] = {name: [segment.get(name) for segment in duty] for name in set().union(*duty)}
+    return given

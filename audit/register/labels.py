@@ -16,6 +16,7 @@ from audit.errors import IntegrityError
 _PROVENANCE = ("place", "duty_source", "loads_source", "part_source")
 # Only in these two schemes is the order of two labels beyond doubt.
 _ORDERED = (re.compile("[a-z]"), re.compile("[0-9]{1,4}"))
+_DRESSING = re.compile(r"^(?:rev(?:ision)?(?:[ ._-]+(?=\w)|(?=[0-9])))?(?:0+(?=[0-9]))?")
 
 
 class Placing(NamedTuple):
@@ -38,14 +39,19 @@ def place_revision(db: Connection, machine: Row[Any], label: str | None, content
     columns = revisions.c["number", "label", "request_hash", "set_aside"]
     earlier = db.execute(select(*columns).where(revisions.c.machine_id == machine.id).order_by(columns[0])).all()
     in_line = [row for row in earlier if not row.set_aside]
-    placing, key, current = Placing(earlier[-1].number + 1, in_line[-1].label), name_key(label or ""), in_line[-1]
-    namesakes = [row for row in in_line if key and name_key(row.label or "") == key]
+    placing, key, current = Placing(earlier[-1].number + 1, in_line[-1].label), _key(label), in_line[-1]
+    namesakes = [row for row in in_line if key and _key(row.label) == key]
     if not namesakes:
-        return placing._replace(out_of_order=not go_back and _sorts_before(key, name_key(current.label or "")))
+        return placing._replace(out_of_order=not go_back and _sorts_before(key, _key(current.label)))
     last = namesakes[-1]
     if last.request_hash != content.hash and not _same_lines(db, last.request_hash, content):
         placing = placing._replace(differs_from=last.number)
     return placing if last is current else placing._replace(set_aside=not go_back, goes_back=go_back)
+
+
+def _key(label: str | None) -> str:
+    """`Rev. B` is `B`, and `01` is `1`, as another export or a spreadsheet may write them."""
+    return _DRESSING.sub("", name_key(label or ""))
 
 
 def _sorts_before(key: str, other: str) -> bool:

@@ -35,7 +35,9 @@ def failures_in(entry: Entry | None) -> list[Failure]:
 def follow(
     failures: Iterable[Failure], request_of: Callable[[str], Request], request: Request, report: Report, number: int
 ) -> list[Failure]:
-    """How each stands in the report on revision `number`. Those that fail there too, and old fixes, are left out.
+    """How each stands in the report on revision `number`. Those that fail there too are left out.
+
+    So are old fixes, unless another part made them: the line may yet go back to a part that is too small.
 
     `request_of` gives a validation's request. Of two failures of one check, the later in the list counts.
     """
@@ -43,10 +45,11 @@ def follow(
     found: dict[tuple[str, str, bool], Failure] = {}
     failing = {(storable(line.id), rule) for line in report.summaries for rule, status in line.open if status == "fail"}
     for failure in failures:
-        if failure.outcome == "fixed":
-            followed = failure if failure.revision_number == number else None
-        else:
+        followed: Failure | None = failure
+        if failure.outcome != "fixed":
             followed = _follow_one(failure, successions(failure.validation), request, report, number)
+        elif failure.revision_number != number:
+            followed = _watch(failure, successions(failure.validation), request, report, number)
         if followed and (followed.outcome == "removed" or (followed.line, followed.rule) not in failing):
             key = followed.line, followed.rule, followed.outcome == "removed"
             # One revision's failure may be mended while another's is hidden.
@@ -65,7 +68,21 @@ def _follow_one(failure: Failure, lines: Succession, request: Request, report: R
             failure.rule, lines.old_line(failure.line_then), request.lines[position], report, position
         )
     since = failure.revision_number if outcome == failure.outcome and failure.revision_number else number
-    return failure._replace(line=line, outcome=outcome, detail=detail, revision_number=since)
+    refitted = outcome == "fixed" and position is not None and report.summaries[position].part != failure.part
+    return failure._replace(line=line, outcome=outcome, detail=detail, revision_number=since, refitted=refitted)
+
+
+def _watch(fix: Failure, lines: Succession, request: Request, report: Report, number: int) -> Failure | None:
+    """A fix by another part is undone if the line would fail again, given the inputs that it has since lost."""
+    if not fix.refitted or (position := lines.successor(fix.line_then)) is None:
+        return None
+    old, new, line = lines.old_line(fix.line_then), request.lines[position], storable(report.ids[position])
+    if left_out := dict(_left_out(old, new)):
+        [tried] = evaluate(report.pack, Request("", "", [{**new, **left_out}])).summaries
+        if (fix.rule, "fail") in tried.open:
+            detail = _would_fail(left_out, old, new)
+            return fix._replace(line=line, outcome="dropped", detail=detail, revision_number=number, refitted=False)
+    return fix._replace(line=line) if report.summaries[position].part != fix.part else None
 
 
 def _outcome(rule: str, old: Line, new: Line, report: Report, position: int) -> tuple[str, str]:
@@ -96,12 +113,16 @@ def _outcome(rule: str, old: Line, new: Line, report: Report, position: int) -> 
 
     needed = [name for at, name in enumerate(left_out, 2) if fails_again(at)]
     if needed or (left_out and fails_again(1)):
-        names = listing([_named(name, old, new) for name in needed or left_out])
-        return "dropped", f"The line no longer gives {names}, with which it would still fail."
+        return "dropped", _would_fail(needed or left_out, old, new)
     return "fixed", "The check passes." if status else "The check does not apply to the line as it is now."
 
 
 _NO_LONGER_RUN = "The rules no longer make this check."
+
+
+def _would_fail(fields: Iterable[str], old: Line, new: Line) -> str:
+    names = listing([_named(name, old, new) for name in fields])
+    return f"The line no longer gives {names}, with which it would still fail."
 
 
 def _statuses(report: Report, position: int) -> dict[str, str]:

@@ -42,6 +42,7 @@ class Failure(NamedTuple):
     outcome: str = "open"  # or fixed, removed, dropped. An open one is blocked by a review or a missing input
     detail: str = ""
     revision_number: int = 0  # the revision that brought this outcome
+    refitted: bool = False  # another part fixed it
 
 
 @dataclass

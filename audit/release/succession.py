@@ -1,5 +1,6 @@
 """Which line of a later revision stands for a line of an earlier one, when ids may have shifted or changed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -24,6 +25,13 @@ class Succession:
         new_at = {line["id"]: position for position, line in enumerate(new)}
         renamed = {} if old is new else renamed_lines(old, new)
         self._namesakes = [new_at.get(renamed.get(line["id"], line["id"])) for line in old]
+        if None in self._namesakes:
+            taken = set(self._namesakes)
+            respelt = {_loose(name): at for name, at in new_at.items() if at not in taken}
+            self._namesakes = [
+                respelt.get(_loose(line["id"])) if at is None else at
+                for line, at in zip(old, self._namesakes, strict=True)
+            ]
 
     def old_line(self, line_id: str) -> Line:
         return self._old[self._old_at[line_id]]
@@ -67,6 +75,11 @@ class Succession:
         """Whether a changed line is at least as much like the old line of its own id."""
         own, line = self._claims.get(position), self._new[position]
         return own is not None and _likeness(own, line) >= _likeness(rival, line)
+
+
+def _loose(line_id: str) -> str:
+    """An id as another export may write it: in another case, or without leading zeros."""
+    return re.sub("(?<![0-9])0+(?=[0-9])", "", name_key(line_id))
 
 
 def _contents(lines: Sequence[Line]) -> list[bytes]:

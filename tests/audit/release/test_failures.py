@@ -40,6 +40,7 @@ CASES = {
     "internal number": ([SHOCKED], [{"id": "J2", "part": "100-234"}], "wave.shock_torque", "dropped"),
     "internal number, new id": ([SHOCKED], [{"id": "X", "part": "4711"}], "wave.shock_torque", "dropped"),
     "new id, shock left out": ([SHOCKED], [JOINT | {"id": "elbow"}], "wave.shock_torque", "dropped"),
+    "internal number, id respelt": ([SHOCKED], [{"id": "j02", "part": "100-234"}], "wave.shock_torque", "dropped"),
     "shifted by a new row": ([SHOCKED], [BOLT | {"id": "J2"}, JOINT | {"id": "J3"}], "wave.shock_torque", "dropped"),
     "larger part, shock left out": ([SHOCKED], [JOINT | {"part": "WPU-63-100-CR"}], "wave.shock_torque", "dropped"),
     "smaller shock": ([SHOCKED], [JOINT | {"shock_torque_nm": 80}], "wave.shock_torque", "fixed"),
@@ -103,6 +104,18 @@ def test_a_revision_in_between_does_not_hide_the_failure(sqlite_store, between):
     submit(sqlite_store, *between, IDLER, revision="B")
     assert submit(sqlite_store, PASSING, IDLER, revision="C").release == "blocked"
     assert outcomes(sqlite_store) == {"worm.overhung_load": "dropped"}
+
+
+@pytest.mark.parametrize(("size", "release"), [(50, "blocked"), (42, "blocked"), (80, "released")])
+def test_a_larger_part_in_between_does_not_either(sqlite_store, size, release):
+    shocked = JOINT | {"shock_torque_nm": 400, "duty": [{"time_s": 1, "speed_rpm": 10, "torque_nm": 15}]}
+    assert submit(sqlite_store, shocked).verdict == "fail"
+    for revision in "BC":
+        assert submit(sqlite_store, shocked | {"part": "WPU-80-100-CR"}, revision=revision).release == "released"
+    assert outcomes(sqlite_store) == {}
+    last = submit(sqlite_store, without(shocked, "shock_torque_nm") | {"part": f"WPU-{size}-100-CR"}, revision="D")
+    assert (last.verdict, last.release) == ("pass", release)
+    assert verify_store(sqlite_store).problems == []
 
 
 def test_nor_does_overtaking_it_in_the_queue(sqlite_store):

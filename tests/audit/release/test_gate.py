@@ -17,6 +17,7 @@ from audit.release.terms import set_longest_term
 from audit.trail.search import Query, search_log, summarise
 from rules.errors import InputError
 from tests.audit.conveyors import BOLT, OVERLOADED, PASSING, SLOW, grant, machine_state, submit, tamper
+from tests.rules.lines import WAVE
 from tests.worker.fleet import night
 
 
@@ -35,7 +36,7 @@ def submissions(store):
         return [summarise(entry) for entry in search_log(db, Query(machine="cv-1", kind="request.submitted"))]
 
 
-@pytest.mark.parametrize("again", ["A", "a", "\uff21", "A\u200b"])
+@pytest.mark.parametrize("again", ["A", "a", "\uff21", "A\u200b", "Rev. A"])
 def test_a_label_that_was_left_behind_is_stored_and_changes_nothing(sqlite_store, again):
     submit(sqlite_store, PASSING)
     submit(sqlite_store, OVERLOADED, revision="B")
@@ -46,6 +47,11 @@ def test_a_label_that_was_left_behind_is_stored_and_changes_nothing(sqlite_store
     assert submit(sqlite_store, PASSING, revision=again, go_back=True).release == "released"
     assert answer(sqlite_store)["notices"] == [f"The machine went back from B to {again}."]
     assert verify_store(sqlite_store).problems == []
+
+
+def test_leading_zeros_make_no_new_label(sqlite_store):
+    labels = ["01", "02", "1", "rev2", "10", "review"]
+    assert [label for label in labels if not submit(sqlite_store, PASSING, revision=label).current] == ["1"]
 
 
 def test_an_old_label_does_not_bring_a_retired_machine_back(store):
@@ -68,7 +74,7 @@ def test_a_label_with_other_content_or_out_of_order_is_shown(sqlite_store):
     assert "arrived after C" in answer(sqlite_store)["notices"][0]
 
 
-ALIKE = ["zz-6", "ZZ\u20116", "ZZ-\u200b6", "\ufeffZZ\u22126", "\uff3a\uff3a\uff0d\uff16", "\u0396Z-6\u00ad"]
+ALIKE = ["ZZ - 6", "zz-6", "ZZ\u20116", "ZZ-\u200b6", "\ufeffZZ\u22126", "\uff3a\uff3a\uff0d\uff16", "\u0396Z-6\u00ad"]
 
 
 def test_names_that_read_the_same_are_one_machine(store):
@@ -116,7 +122,8 @@ def test_a_run_ends_what_an_earlier_version_left_in_force(sqlite_store, monkeypa
             retire(sqlite_store)
             submit(sqlite_store, OVERLOADED)
     assert answer(sqlite_store)["release"] == "released_by_concession"
-    night(sqlite_store)
+    causes = {each["cause"] for each in night(sqlite_store)[1]["CV-1"]["lapsed"]}
+    assert {"renewal": "replaced", "retirement": "retired"}[left_by] in causes
     assert answer(sqlite_store)["release"] == "blocked"
 
 
@@ -154,6 +161,15 @@ def test_nobody_decides_on_an_input_that_they_once_submitted(sqlite_store, dress
     with pytest.raises(ForbiddenError, match=r"same input for this line in revision no\. 2"):
         grant(sqlite_store, line["id"], actor="Sam")
     assert grant(sqlite_store, line["id"])["release"] == "released_by_concession"
+
+
+def test_nor_on_that_input_in_another_layout(sqlite_store):
+    line = WAVE | {"id": "J2", "shock_torque_nm": 900}
+    columns = {name: [segment[name] for segment in WAVE["duty"]] for name in WAVE["duty"][0]}
+    submit(sqlite_store, line, submitter="quinn")
+    submit(sqlite_store, line | {"duty": columns, "edition": "flexwave-cn"}, revision="B")
+    with pytest.raises(ForbiddenError, match="same input"):
+        grant(sqlite_store, "J2", "wave.shock_torque")
 
 
 @pytest.mark.parametrize(
