@@ -49,6 +49,12 @@ def _unrated_loads(group: Group) -> Iterator[tuple[str, Indices]]:
     for name, load in loads.items():
         checks = [number for number, rated in group.ruleset.ratings.items() if name in rated]
         yield name, np.flatnonzero((load > 0) & ~(group.findings.status[checks] > NOT_CHECKED).any(axis=0))
+    # With a duty cycle a shared rule asks for the brake. With a steady duty that is the family's to do.
+    columns = group.lines.columns
+    if "holds_load" in columns and not group.ruleset.names.is_input("duty"):
+        braked = (columns.get("brake", 0) == 1) | (columns.get("brake_torque_nm", 0) > 0)
+        judged = (group.findings.status[group.ruleset.own_readers("holds_load")] > NOT_CHECKED).any(axis=0)
+        yield "holds_load", np.flatnonzero((columns["holds_load"] == 1) & ~judged & np.logical_not(braked))
 
 
 def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dict[int, str]:
@@ -112,14 +118,12 @@ def _slips(group: Group) -> dict[int, str]:
 def _site_figures(group: Group) -> Iterator[Remark]:
     if (edition := group.figures.edition).is_own:
         detail = f"They are all those of {edition.citation}."
-        slips = _slips(group)
+        rated = (group.findings.status[list(group.ruleset.ratings)] > NOT_CHECKED).any(axis=0)
+        doubts = dict.fromkeys(np.flatnonzero(~rated).tolist(), " No rule held the line against any of them.")
+        for row, slip in _slips(group).items():
+            doubts[row] = f" Its table checks doubt {slip}. See `gearproof catalog lint`."
         for row in range(len(group.positions)):
-            said = (
-                f"{detail} Its table checks doubt {slips[row]}. See `gearproof catalog lint`."
-                if row in slips
-                else detail
-            )
-            yield row, "catalog.site_figure", REVIEW if row in slips else NOTE, said
+            yield row, "catalog.site_figure", REVIEW if row in doubts else NOTE, detail + doubts.get(row, "")
     from_site = (group.findings.flags & FROM_SITE != 0) & (group.findings.status > NOT_CHECKED)
     affected = np.flatnonzero((group.findings.flags & FROM_SITE).any(axis=0)).tolist()
     if not affected:

@@ -22,9 +22,9 @@ def rules_of(family: str, files: Sequence[Definitions]) -> list[Placed[Rule]]:
     written = [(file.sets, placed) for file in files for placed in file.rules]
     rules = {id(placed): placed for _, placed in written}
     renamed = site_ids(files)
-    for key, placed in rules.items():
-        if placed.from_site and (name := renamed.get(placed.name)):
-            rules[key] = replace(placed, name=name, item=placed.item.model_copy(update={"id": name}))
+    for key, own in rules.items():
+        if own.from_site and (name := renamed.get(own.name)):
+            rules[key] = replace(own, name=name, item=own.item.model_copy(update={"id": name}))
     order: dict[int, None] = {}
     for file in files:
         for placed in sorted([*file.rules, *file.additions], key=lambda placed: placed.origin.line):

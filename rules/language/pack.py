@@ -136,7 +136,7 @@ class Pack:
     @cached_property
     def placed_rules(self) -> list[Placed[Rule]]:
         """A shared rule is listed once for all families that add nothing to it, and once for each that does."""
-        listed: dict[tuple[str | int, ...], Placed[Rule]] = {}
+        listed: dict[tuple[object, ...], Placed[Rule]] = {}
         for family in self.families:
             for placed in rules_of(family, [file for file in self.definitions() if family in file.families]):
                 key = (placed.name, id(placed.origin), *map(id, placed.added))

@@ -104,6 +104,11 @@ class RuleSet:
                 readers[name].append(number)
         return readers
 
+    def own_readers(self, name: str) -> list[int]:
+        """The checks that read a name, without those that every family has."""
+        own = (n for n, check in enumerate(self.checks) if check.place.rpartition(":")[0] not in self._for_all)
+        return [number for number in own if any(leaf.reads == name for leaf in self._leaves[number])]
+
     @cached_property
     def ratings(self) -> dict[int, set[str]]:
         """The family's own checks against a catalog figure, each with the inputs and duty fields that it rates."""

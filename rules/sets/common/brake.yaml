@@ -9,7 +9,7 @@ defaults:
   # How long the load stays above the brake's torque.
   beyond_brake_s: "0"
   # The share of the load's torque that reaches the input when the load drives.
-  back_efficiency: 1
+  back_efficiency: "1"
   allowed_stop_nm: emergency_torque_nm if known(emergency_torque_nm) or stop_torque_bound_nm > start_stop_torque_nm else start_stop_torque_nm
   # Whether the catalog rates an emergency stop, so that more than the limit is a failure and no question.
   stop_is_rated: known(emergency_torque_nm)

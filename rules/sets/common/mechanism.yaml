@@ -1,10 +1,6 @@
 # What a mechanism implies, and the typed inputs that must agree with it.
 families: [common]
 
-defaults:
-  # Of the output axis, from the vertical.
-  mounting_tilt_deg: no_figure
-
 quantities:
   load_inertia_stated: given(load_inertia_kgm2) or given(mechanism.load_inertia_kgm2)
   driven_inertia_kgm2: >-
@@ -14,9 +10,6 @@ quantities:
     given(load_inertia_kgm2) and given(mechanism.load_inertia_kgm2) and 1.1 * load_inertia_kgm2 < mechanism.load_inertia_kgm2
   names_an_element: given(overhung_element) or given(overhung_radius_mm)
   has_drive_stage: given(mechanism.drive_ratio) and (mechanism.drive_ratio != 1 or names_an_element or given(overhung_force_n))
-  mounting_denies_mechanism: >-
-    given(mechanism.axis_tilt_deg) and known(mounting_tilt_deg) and abs(mechanism.axis_tilt_deg - mounting_tilt_deg) > 45
-    and (mechanism.carried or mechanism.nearly_level)
 
 rules:
   - id: implied.drive_element
@@ -37,24 +30,6 @@ rules:
       - {<<: *geared, part: WPU-50-100-CR, expect: missing}
       - {part: BP120-60, mechanism: {<<: *hoist, own_bearings: true}, expect: none}
 
-  - id: agree.mounting
-    title: Mounting against the mechanism
-    asks_for: mounting
-    when: {mounting_denies_mechanism: true}
-    always: missing
-    message: >-
-      The line gives mounting as {mounting}, which puts the output axis at {mounting_tilt_deg}° from the vertical. The mechanism's loads were
-      derived for an axis at {mechanism.axis_tilt_deg}°, so its weight would act in another way.
-    remedy: Correct mounting, or the mechanism's incline_deg. A rotary table has a vertical axis; for one on its side, give a duty with its weight as radial_n.
-    source: &agree {edition: Gearproof, section: Inputs that must agree}
-    examples:
-      - &table {part: WPU-50-100-CR, mounting: horizontal, mechanism: {<<: &move {accel_time_s: 1, constant_time_s: 1, dwell_time_s: 1, mass_kg: 10}, kind: rotary_table, diameter_mm: 400, friction_torque_nm: 1, speed_rpm: 10}, expect: missing}
-      - {<<: *table, mounting: output_up, expect: none}
-      - {<<: *table, part: BP120-60, mounting: standard, expect: missing}
-      - {<<: *table, part: K120-60, mounting: standard, expect: none}
-      - {part: CSF-25-100-2UH, mounting: output_up, mechanism: {<<: *move, kind: robot_joint, arm_mm: 300, speed_rpm: 10}, expect: missing}
-      - {part: CSF-25-100-2UH, mounting: output_up, mechanism: {<<: *move, kind: ball_screw, lead_mm: 10, friction: 0.1, efficiency_pct: 90, speed_m_s: 0.005, own_bearings: true}, expect: missing}
-
   - id: agree.mechanism_inertia
     title: Load inertia against the mechanism
     asks_for: load_inertia_kgm2
@@ -62,8 +37,8 @@ rules:
     always: missing
     message: The line gives load_inertia_kgm2 as {load_inertia_kgm2} kg·m², but the mechanism has {mechanism.load_inertia_kgm2} kg·m² at the output.
     remedy: Leave load_inertia_kgm2 out, or correct the mechanism.
-    source: *agree
+    source: {edition: Gearproof, section: Inputs that must agree}
     examples:
       # 10 kg x (0.2 m)² / 2.
-      - {<<: *table, load_inertia_kgm2: 0.18, expect: missing}
+      - &table {part: WPU-50-100-CR, mechanism: {kind: rotary_table, mass_kg: 10, diameter_mm: 400, friction_torque_nm: 1, speed_rpm: 10, accel_time_s: 1, constant_time_s: 1, dwell_time_s: 1}, load_inertia_kgm2: 0.18, expect: missing}
       - {<<: *table, load_inertia_kgm2: 0.2, expect: none}

@@ -3,7 +3,7 @@ families: [wave]
 
 defaults:
   # The input speed under which the maker warns of running one way.
-  one_way_below_rpm: 0
+  one_way_below_rpm: "0"
   allowed_resonance_s: 10
   # Whether the maker has the natural frequency worked out from the stiffness and the inertia.
   estimates_resonance: false

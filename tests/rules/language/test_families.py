@@ -38,6 +38,24 @@ def test_a_family_from_an_overlay_gets_the_shared_checks():
     assert findings["spell.torque"]["source"].endswith("Overloads")
 
 
+def test_a_steady_family_needs_only_the_inputs_that_its_rules_read():
+    rules = """families: [cycloid]
+inputs: {torque_nm: {unit: Nm, about: Torque}}
+rules:
+  - {id: cycloid.torque, title: T, require: torque_nm <= ratings.rated_nm, message: M, source: {edition: a, section: R}}
+"""
+    pack = overlay(family=FAMILY.replace("cycle", "steady"), cycloid=rules)
+    found = [findings_of({"part": "CY-1-50", "torque_nm": torque}, pack)[1]["cycloid.torque"] for torque in (100, 101)]
+    assert [finding["status"] for finding in found] == ["pass", "fail"]
+    holding = {"part": "CY-1-50", "torque_nm": 1, "holds_load": True}
+    assert findings_of(holding, pack)[1]["input.unused"]["status"] == "review"
+    assert "input.unused" not in findings_of(holding | {"brake": True}, pack)[1]
+    others = overlay(
+        family=FAMILY.replace("cycle", "steady"), cycloid=rules.replace("title: T", "when: {size: 2}, title: T")
+    )
+    assert findings_of({"part": "CY-1-50"}, others)[1]["catalog.site_figure"]["status"] == "review"
+
+
 @pytest.mark.parametrize(
     ("files", "fault"),
     [
