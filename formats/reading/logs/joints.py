@@ -52,7 +52,7 @@ def joint_rows(layout: Layout, used: dict[str, Channel], joint: str, stated: str
         return JointRows(found[0], joint)
     if layout.is_scope:
         return None
-    if (at := used["torque"].named_at) is not None:
+    if "torque" in used and (at := used["torque"].named_at) is not None:
         others = {channel.named_at for channel in layout.channels if channel.named_at is not None} - {at}
         return JointRows(layout.channels[at], joint, tuple(others))
     rows = [cells for _, cells in layout.top if len(cells) >= layout.width and not cells[0].startswith("#")]
