@@ -1,6 +1,5 @@
 """One axis of a servo log as a duty: each sample holds until the next."""
 
-import re
 from collections.abc import Mapping
 from math import pi
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from formats.reading.cells.fields import split_unit
-from formats.reading.cells.spelling import quoted, squeezed
+from formats.reading.cells.spelling import quoted
 from formats.reading.cells.units import dimension_of
 from formats.reading.files.upload import Upload, refusal
 from formats.reading.logs.choice import BEARING_LOADS, UNITS, Chooser, recognised
@@ -16,6 +15,7 @@ from formats.reading.logs.joints import joint_rows
 from formats.reading.logs.layout import Channel, open_log
 from formats.reading.logs.log_units import Scale, scale_of
 from formats.reading.logs.motion import disagreement, speed_from_position, time_steps
+from formats.reading.logs.ros_time import nanoseconds, with_whole_time
 from formats.reading.logs.samples import Floats, Log, Wanted, read_samples
 from formats.reading.logs.shafts import check_side, shaft_of
 from formats.reading.logs.vocabulary import meaning_of, robot_unit
@@ -77,28 +77,18 @@ class ServoLog:
 
     def _read(self, other: str) -> Log:
         """With the column to compare the motion with, unless that was not asked for and cannot be read."""
-        columns = list(self._columns.values()) + self._nanoseconds()
+        columns = list(self._columns.values()) + nanoseconds(self._layout, self._chosen.get("time"))
         if other in self._chosen:
             try:
                 extra = self._wanted(other, self._chosen[other])
                 extra = extra if extra.scale.factor else extra._replace(scale=Scale("", 1))
-                return _with_whole_time(read_samples(self._layout, [*columns, extra], self._context, self._only))
+                return with_whole_time(read_samples(self._layout, [*columns, extra], self._context, self._only))
             except InputError as error:
                 if other in self._trace or not error.problems[0].field.startswith(f"trace.{other}"):
                     raise
                 label = quoted(self._chosen[other].label)
                 self._notice(f"the {self._motion} was not compared with {label}: {error.problems[0].cause}.")
-        return _with_whole_time(read_samples(self._layout, columns, self._context, self._only))
-
-    def _nanoseconds(self) -> list[Wanted]:
-        """ROS writes a time as whole seconds and nanoseconds, in two columns."""
-        time = self._chosen.get("time")
-        stem = time and re.fullmatch("(.*?)secs?", squeezed(time.header))
-        return [
-            Wanted("nanoseconds", channel.at, channel.label, Scale("ns", 1e-9), "s", "trace.time")
-            for channel in self._layout.channels
-            if stem and re.fullmatch(f"{re.escape(stem[1])}n(?:ano)?secs?", squeezed(channel.header))
-        ][:1]
+        return with_whole_time(read_samples(self._layout, columns, self._context, self._only))
 
     def _compare(self, other: str, steps: Floats) -> str:
         """Refuses a position and a speed that disagree. Returns a reason to think that the log is the motor's."""
@@ -177,9 +167,3 @@ class ServoLog:
         if self._only and self._only.joint:
             used.append(f"only the rows with {quoted(self._only.joint)} in {quoted(self._only.channel.label)}")
         return ", ".join(used)
-
-
-def _with_whole_time(log: Log) -> Log:
-    if "nanoseconds" in log.values:
-        log.values["time"] = log.values["time"] - log.values["time"][0] + log.values.pop("nanoseconds")
-    return log
