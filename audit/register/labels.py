@@ -13,7 +13,7 @@ from audit.database.names import name_key
 from audit.database.tables import revisions
 from audit.errors import IntegrityError
 
-_PROVENANCE = ("place", "duty_source", "loads_source", "part_source")
+_PROVENANCE = ("place", "within_line", "duty_source", "loads_source", "part_source")
 # Only in these two schemes is the order of two labels beyond doubt.
 _ORDERED = (re.compile("[a-z]"), re.compile("[0-9]{1,4}"))
 _DRESSING = re.compile(r"^(?:rev(?:ision)?(?:[ ._-]+(?=\w)|(?=[0-9])))?(?:0+(?=[0-9]))?")

@@ -14,6 +14,7 @@ from audit.database.bulk import batches
 from audit.database.columns import storable
 from audit.database.tables import decisions, machines
 from audit.release.state import DROPPED
+from audit.release.succession import assemblies_of
 from audit.trail import log
 from audit.trail.log import SYSTEM_ACTOR
 from rules.findings.drift import LABELS
@@ -61,8 +62,7 @@ def normal(value: Any) -> Any:
 def units(request: Request, position: int) -> float:
     """How many of a line the machine has. In a BOM, the quantity of each assembly above it counts too."""
     line = request.lines[position]
-    above = (each for each in request.lines if "place" in each and line["id"].startswith(f"{each['id']}."))
-    return math.prod(_quantity(each) for each in (line, *above))
+    return math.prod(_quantity(each) for each in (line, *assemblies_of(request.lines, line)))
 
 
 def _quantity(line: Mapping[str, Any]) -> float:
@@ -89,7 +89,10 @@ def quantity_rose(decision: Decision, request: Request, request_of: Callable[[st
         # That version did not read the quantities of some BOMs, so one that appears now need not be new.
         if position is None or ("place" in then.lines[position] and "quantity" not in then.lines[position]):
             return False
-        covered = units(then, position)
+        # Nor did it say which assemblies a line was in, so those that hold it now are looked up.
+        above = {each["id"] for each in assemblies_of(request.lines, request.lines[now])} if now is not None else ()
+        held = math.prod(_quantity(each) for each in then.lines if each["id"] in above)
+        covered = max(units(then, position), held * _quantity(then.lines[position]))
     position = position_of(request, decision["line_id"])
     return position is not None and bool(units(request, position) > covered)
 

@@ -15,7 +15,7 @@ from rules.intake.line_ids import renamed_lines
 
 Line = Mapping[str, Any]
 
-_WHENCE = dict.fromkeys(("id", "place", "duty_source", "loads_source", "part_source"))
+_WHENCE = dict.fromkeys(("id", "place", "within_line", "duty_source", "loads_source", "part_source"))
 
 
 class Succession:
@@ -50,7 +50,18 @@ class Succession:
             if at == namesake or not self._continues_another(at, line)
         )
         likeness, same_id, found = max(ranked, default=(0, False, 0))
-        return -found if likeness or (same_id and not had_left) else None
+        if likeness or (same_id and not had_left):
+            return -found
+        return None if had_left else self._folded_into(position)
+
+    def _folded_into(self, position: int) -> int | None:
+        """An assembly of the line that is still there and now shows nothing inside, as in an export of one level."""
+        for above in assemblies_of(self._old, self._old[position]):
+            if (at := self._namesakes[self._old_at[storable(above["id"])]]) is not None:
+                assembly = self._new[at]
+                filled = any(_is_within(line, assembly["id"]) for line in self._new)
+                return at if not filled and _likeness(above, assembly) else None
+        return None
 
     @cached_property
     def _unchanged(self) -> dict[int, int]:
@@ -75,6 +86,22 @@ class Succession:
         """Whether a changed line is at least as much like the old line of its own id."""
         own, line = self._claims.get(position), self._new[position]
         return own is not None and _likeness(own, line) >= _likeness(rival, line)
+
+
+def assemblies_of(lines: Sequence[Line], line: Line) -> list[Line]:
+    """The lines of a BOM that hold this one, the nearest first."""
+    rows = {each["id"]: each for each in lines if "place" in each and each is not line}
+    found: list[Line] = []
+    while True:
+        path = line["id"].split(".")
+        names = (str(line.get("within_line")), *(".".join(path[:end]) for end in reversed(range(1, len(path)))))
+        if (name := next((each for each in names if each in rows), None)) is None:
+            return found
+        found.append(line := rows.pop(name))
+
+
+def _is_within(line: Line, assembly_id: str) -> bool:
+    return line.get("within_line") == assembly_id or bool(line["id"].startswith(f"{assembly_id}."))
 
 
 def _loose(line_id: str) -> str:

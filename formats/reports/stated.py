@@ -7,7 +7,7 @@ from formats.reports.outline import Line
 from formats.reports.wording import counted, figure
 from rules.columns.duty import DUTY_FIELDS
 
-_IN_THE_HEADING = ("id", "description", "item", "quantity", "place", "problems")
+_IN_THE_HEADING = ("id", "description", "item", "quantity", "place", "within_line", "problems")
 _LISTED_SEGMENTS = 24
 # An engineer checks an input against their own sheet, so it is not rounded as a result is.
 _DIGITS = 7

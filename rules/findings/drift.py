@@ -19,6 +19,7 @@ from rules.phrases import listing, show
 # These say where a line is written and what it is called, not what it asks of the reducer.
 LABELS = (
     "place",
+    "within_line",
     "description",
     "item",
     "quantity",

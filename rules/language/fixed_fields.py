@@ -15,6 +15,7 @@ TEXT_FIELDS = {
     "description": "The BOM's text for the line",
     "item": "The company's own part number",
     "place": "Where the line stands in the submitted file",
+    "within_line": "The id of the assembly that the line is in, where its own id does not show that",
     "duty_source": "Where the duty cycle comes from",
     "loads_source": "Whose kept loads the line has. The store fills this in",
     "part_source": "Who named the part for the line's item number. The store fills this in",

@@ -31,7 +31,7 @@ PASTED = "_paste"
 PLACE = ("machine", "line")
 LOST = "The server no longer holds this file. Choose it again"
 _OF_THE_DUTY = ("duty_source", "duty_columns")
-_CARRIED = ("id", "item", "quantity", "place", "joint", *_OF_THE_DUTY, "loads_source", "part_source")
+_CARRIED = ("id", "item", "quantity", "place", "within_line", "joint", *_OF_THE_DUTY, "loads_source", "part_source")
 
 
 def text_of(value: Any) -> str:

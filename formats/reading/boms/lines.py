@@ -51,7 +51,20 @@ def build_lines(entries: list[Entry], context: Context) -> list[Line]:
             if entry.rows:
                 _Loads(entry, context, families).add_to(line)
         lines.append(line)
+    _name_assemblies(entries, lines)
     return lines
+
+
+def _name_assemblies(entries: list[Entry], lines: list[Line]) -> None:
+    """Say which assemblies hold each reducer, where the ids do not. Their quantities count in a concession."""
+    pending = [entry for entry in entries if entry.parent and (entry.identity or entry.has_loads)]
+    line_of = dict(zip(entries, lines, strict=True)) if pending else {}
+    while pending:
+        entry = pending.pop()
+        if (above := entry.parent) and (line := line_of.pop(entry, None)):
+            if above.id and not entry.id.startswith(f"{above.id}."):
+                line["within_line"] = above.id
+            pending.append(above)
 
 
 def _names(entry: Entry) -> Line:

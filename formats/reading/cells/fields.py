@@ -58,7 +58,7 @@ _LINE_FIELDS = (
     Field("quantity", "detail"),
     *(
         Field(name, "detail", "text")
-        for name in ("place", "duty_source", "duty_columns", "loads_source", "part_source")
+        for name in ("place", "within_line", "duty_source", "duty_columns", "loads_source", "part_source")
     ),
     Field("joint", "detail", "text", about="The line's joint in a robot model, or in a log of several joints"),
     Field("face_offset_mm", unit="mm", about="From the joint's origin to the reducer's output face"),

@@ -193,9 +193,19 @@ def test_the_gate_agrees_with_the_model_after_every_step(tmp_path, monkeypatch):
         shutil.rmtree(tmp_path / "data", ignore_errors=True)
         return Gate(shutil.copytree(tmp_path / "empty", tmp_path / "data"), seen)
 
+    # Chance seldom leads to a concession, so one walk is laid down.
+    conceded = walk()
+    try:
+        conceded.begin(Drive("rated", 900))
+        conceded.decide("quinn", 5)
+        conceded.the_gate_the_list_and_the_last_event_agree_with_the_model()
+        conceded.resubmit("sue", 500, False)
+        conceded.the_gate_the_list_and_the_last_event_agree_with_the_model()
+    finally:
+        conceded.teardown()
     # No shrinking, which takes minutes: a walk that fails is printed step by step.
     run_state_machine_as_test(
         walk, settings=settings(max_examples=WALKS, stateful_step_count=30, phases=[Phase.generate])
     )
     # Otherwise the walks would show little.
-    assert len(seen) == 7, seen
+    assert seen.keys() >= {"blocked", "released", "released_by_concession", "each['accepted']=False", "stale"}, seen

@@ -30,7 +30,8 @@ BOM, LOADS = (
 
 
 def loads_of(found):
-    stated = (without(line, "id", "part", "item", "description", "quantity", "place", "maker") for line in found)
+    names = ("id", "part", "item", "description", "quantity", "place", "within_line", "maker")
+    stated = (without(line, *names) for line in found)
     return [loads for loads in stated if loads]
 
 
