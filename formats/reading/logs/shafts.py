@@ -49,6 +49,12 @@ def refer_to_output(duty: dict[str, Floats], trace: Mapping[str, Any], ratio: fl
         if "ratio" in trace or "efficiency" in trace:
             raise refusal("", "a ratio or efficiency applies only with side: motor", "trace.side")
         return "taken at the output"
+    # A log may be from another reducer than the line's, but one this far off has been given a belt's ratio alone.
+    if 0 < trace.get("ratio", ratio) < ratio / 10:
+        cause = (
+            f"is {trace['ratio']:g}, far below the reducer's own {ratio:g}: give the whole ratio from motor to output"
+        )
+        raise refusal("", cause, "trace.ratio")
     ratio, efficiency = trace.get("ratio", ratio), trace.get("efficiency", 1)
     if not ratio > 0:
         raise refusal("", "a motor-side log needs a ratio above 0, from the part or stated here", "trace.ratio")

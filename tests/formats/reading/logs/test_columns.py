@@ -340,7 +340,7 @@ def test_a_drives_numbers_and_settings_do_no_harm(pack, header):
 @pytest.mark.parametrize(
     ("log", "trace", "notice"),
     [
-        (LOG, {"side": "motor", "ratio": 2}, "less than the reducer's own 100"),
+        (LOG, {"side": "motor", "ratio": 50}, "less than the reducer's own 100"),
         (LOG.replace("torque", "motor torque"), {"side": "output"}, "It may be the motor's"),
         ("time_s,speed_rpm,torque_nm,Max torque [Nm]\n0,1,2,300\n1,1,2,300\n", {}, "reaches 300 Nm"),
         ("time_s,speed_rpm,torque_nm,Fz [N]\n0,1,2,300\n1,1,2,300\n", {}, "'Fz [N]' was not read"),

@@ -113,6 +113,7 @@ def test_the_stored_request_replays_without_the_log(pack):
         (LOG, {"torque": "torqeu"}, "no column is 'torqeu'"),
         (LOG.replace("speed", "motor speed"), {}, "trace.side"),
         (LOG, {"ratio": 100}, "only with side: motor"),
+        (LOG, {"side": "motor", "ratio": 2}, "is 2, far below the reducer's own 100"),
         (LOG, {"side": "motor", "efficiency": 80}, "at most 1"),
         ("time_s,speed_rpm,torque 1 [Nm],torque 2 [Nm]\n0,1,1,9\n1,1,1,9", {}, "several columns fit the torque"),
         ("time_s,speed_rpm,torque_nm,radial [N]\n0,1,1,9\n1,1,1,9", {}, "looks like a bearing load"),
