@@ -48,7 +48,7 @@ def test_generated_requests_get_documented_answers(site, mode):
     headers = {"Authorization": f"Bearer {site.token(f'schemathesis {mode.value}', 'admin')}"}
     tried = 0
     # A generated address is nobody's that we know, so none is registered.
-    for result in schema.exclude(method="POST", path="/v1/webhooks").get_all_operations():
+    for result in schema.exclude(method="POST", path=["/v1/webhooks", "/v1/destinations"]).get_all_operations():
         operation = result.ok()
         takes_input = operation.body or operation.query or operation.path_parameters
         if mode is schemathesis.GenerationMode.NEGATIVE and not (operation.body or operation.query):

@@ -208,10 +208,14 @@ def test_an_upgrade_activates_the_new_shipped_pack_with_the_overlay(store, pack,
 
 
 def test_an_overlay_that_no_longer_fits_stops_evaluation_instead_of_being_dropped(sqlite_store, pack, monkeypatch):
-    site = site_pack(150)
+    site = Pack(
+        {path: text.replace("torque_nm <= 150", "humidity_pct <= 50") for path, text in site_pack(150).files.items()}
+    )
     with sqlite_store.write() as db:
         activate_pack(db, site, actor="ada", reason="Design manual")
-    upgrade_to(monkeypatch, Pack(pack.files | {"rules/worm/clash.yaml": site.files["site/rules/site.yaml"]}), "99.0.0")
+    # The later version has renamed the input that the overlay's rule reads.
+    renamed = {path: text.replace("humidity_pct", "moisture_pct") for path, text in pack.files.items()}
+    upgrade_to(monkeypatch, Pack(renamed), "99.0.0")
     with pytest.raises(PackError, match=r"site\.yaml:\d+: .* does not fit the rules of Gearproof 99"):
         active_pack(sqlite_store)
 

@@ -3,6 +3,7 @@
 import pytest
 
 from audit.loads.saving import save_loads
+from audit.release.lapses import units
 from examples.plm.tryton_site import DATABASE, running
 from tests.audit.loads.machines import LOADS, causes, torques
 from worker.plm.connectors import tryton as tryton_module
@@ -102,9 +103,8 @@ def test_machines_are_the_products_that_go_into_no_other_and_a_cycle_is_incomple
     assert ("CV-4" in outcomes, "CV-4 head" in outcomes) == (True, False)
     stored = link.report("CV-5")
     assert "cycle" in causes(stored, "10.20")
-    assert [(line["part"], line["quantity"]) for line in stored.request.lines if line["id"] == "10.30.10"] == [
-        ("B70-60", 6)
-    ]
+    position = stored.report.ids.index("10.30.10")
+    assert (stored.report.parts[position], units(stored.request, position)) == ("B70-60", 6)
 
 
 @pytest.mark.usefixtures("quick_pdfs")

@@ -34,9 +34,9 @@ class Node:
 
 
 def request_of(root: Node, pack: Pack, *, plm: str, machine: str, revision: str = "") -> Request:
-    """A line's id is its path, and its quantity that in the whole machine."""
+    """A line's id is its path, and its quantity that in the assembly above it, as in any other BOM."""
     faults, rows = root.faults, list[dict[str, Any]]()
-    for row in _rows(root, "", 1.0, [root.identity], pack):
+    for row in _rows(root, "", [root.identity], pack):
         if len(rows) == MOST_LINES:
             faults = [*faults, f"the structure was cut short at {MOST_LINES:,} lines"]
             break
@@ -50,13 +50,13 @@ def request_of(root: Node, pack: Pack, *, plm: str, machine: str, revision: str 
     return replace(request, lines=[_placed(line, plm) for line in request.lines])
 
 
-def _rows(parent: Node, path: str, count: float, above: list[Hashable], pack: Pack) -> Iterator[dict[str, Any]]:
+def _rows(parent: Node, path: str, above: list[Hashable], pack: Pack) -> Iterator[dict[str, Any]]:
     seen: Counter[str] = Counter()
     for node in parent.children(path):
         step = node.position.replace(".", "_")[:40] or "line"
         seen[step] += 1
         position = ".".join(filter(None, [path, step if seen[step] == 1 else f"{step}#{seen[step]}"]))
-        quantity, stop = count * (1 if node.quantity is None else node.quantity), []
+        quantity, stop = 1.0 if node.quantity is None else node.quantity, []
         if node.identity is not None and node.identity in above:
             stop = [f"{node.item or node.name} contains itself, so the structure has a cycle"]
         elif len(above) >= MOST_LEVELS:
@@ -66,7 +66,7 @@ def _rows(parent: Node, path: str, count: float, above: list[Hashable], pack: Pa
         row |= {"maker": node.maker} if pack.catalog.knows_makers else {}
         yield {name: value for name, value in row.items() if value not in ("", [])} | _problems(node.faults + stop)
         if not stop:
-            yield from _rows(node, position, quantity, [*above, node.identity], pack)
+            yield from _rows(node, position, [*above, node.identity], pack)
 
 
 def _problems(faults: Sequence[str]) -> dict[str, Any]:
