@@ -12,9 +12,10 @@ from pathlib import Path
 import gearproof
 from bench import fleet, peers
 from bench.figures import Figure, seconds
-from formats.reports import strict_json
-from formats.reports.outline import Outline
+from formats.reports import render
 from rules.advice.trials import offers
+from rules.engine import evaluate
+from rules.intake.request import parse_request
 from rules.language.pack import shipped_pack
 
 _PEERS: list[tuple[str, peers.Peer, str]] = [
@@ -49,7 +50,8 @@ def report(scale: float) -> Iterator[Figure]:
     request = {"lines": fleet.lines(round(10_000 * scale), seed=5)}
 
     def as_json() -> bytes:
-        return strict_json.write(Outline(gearproof.check(request)))
+        parsed = parse_request(request)
+        return render("json", evaluate(shipped_pack(), parsed), parsed)
 
     size = len(as_json())
     checking, *wording = seconds(

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
-import numpy as np
 from msgspec import Struct, structs
 
-from rules.columns.values import Floats
+from rules.columns.values import Floats, floats
 
 
 class Segment(Struct, gc=False):
@@ -22,9 +22,10 @@ class Segment(Struct, gc=False):
 
 def segment_columns(duties: Sequence[Sequence[Any]]) -> dict[str, Floats]:
     """The segments of all the duties, end to end. Each duty is of `Segment`s, or of valid dicts."""
-    segments = list(chain.from_iterable(duty if isinstance(duty[0], Segment) else map(_of, duty) for duty in duties))
+    if not all(issubclass(kind, Segment) for kind in set(map(type, map(itemgetter(0), duties)))):
+        duties = [duty if isinstance(duty[0], Segment) else list(map(_of, duty)) for duty in duties]
     names = Segment.__struct_fields__
-    figures = np.fromiter(chain.from_iterable(map(structs.astuple, segments)), float, len(segments) * len(names))
+    figures = floats(list(chain.from_iterable(map(structs.astuple, chain.from_iterable(duties)))))
     return dict(zip(names, figures.reshape(-1, len(names)).T, strict=True))
 
 

@@ -1,7 +1,9 @@
 """Columns of values. Numbers, booleans and texts are all float64, with NaN for what is unknown."""
 
 import math
+import struct
 import threading
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,6 +55,14 @@ def decode(value: float, kind: Kind) -> Figure | None:
     if kind == "text":
         return _texts[int(value)]
     return bool(value) if kind == "boolean" else float(value)
+
+
+def floats(values: Sequence[float | None]) -> Floats:
+    """With NaN for None. Without any, `struct` takes Python's numbers quicker than NumPy does."""
+    try:
+        return np.frombuffer(struct.pack(f"{len(values)}d", *values))
+    except struct.error:
+        return np.fromiter(values, float, len(values))
 
 
 def flag_where(mask: Any, flag: int) -> Any:

@@ -60,7 +60,7 @@ def _unrated_loads(group: Group) -> Iterator[tuple[str, Indices]]:
 def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dict[int, str]:
     """For each line with a changed finding, what the other evaluation found."""
     phrases = defaultdict(list)
-    for check, column in zip(*np.nonzero(changed), strict=True):
+    for check, column in zip(*np.divmod(np.flatnonzero(changed), changed.shape[1]), strict=True):
         rule = group.ruleset.checks[check].rule
         value, limit = other.value[check, column], other.limit[check, column]
         unknown = np.isnan(value + limit) or not other.status[check].any()
@@ -70,10 +70,10 @@ def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dic
 
 
 def _other_editions(group: Group) -> Iterator[Remark]:
-    disputed = group.findings.flags & DISPUTED != 0
+    flags = group.findings.flags
     # By naming an edition that the site typed in, a line cannot get past what the maker's shipped one prints.
     settled = group.pile.names_edition & (not group.figures.edition.is_own)
-    candidates = np.flatnonzero(disputed.any(axis=0) & ~settled).tolist()
+    candidates = np.flatnonzero((group.line_flags & DISPUTED != 0) & ~settled).tolist()
     sentences = defaultdict(list)
     for rival in group.figures.rivals:
         rows = np.array([row for row in candidates if group.lines.parts[row] in rival.parts], np.intp)
@@ -81,9 +81,10 @@ def _other_editions(group: Group) -> Iterator[Remark]:
             scope = Scope(
                 group.ruleset.names, group.figures, group.lines.take(rows), rival=group.pack.figures(rival.name)
             )
-            theirs = judge(group.ruleset, scope, np.flatnonzero(disputed[:, rows].any(axis=1)).tolist())
-            ours = group.findings.status[:, rows]
-            changed = disputed[:, rows] & (theirs.status != ours) & (np.maximum(theirs.status, ours) >= REVIEW)
+            disputed = flags.take(rows, axis=1) & DISPUTED != 0
+            theirs = judge(group.ruleset, scope, np.flatnonzero(disputed.any(axis=1)).tolist())
+            ours = group.findings.status.take(rows, axis=1)
+            changed = disputed & (theirs.status != ours) & (np.maximum(theirs.status, ours) >= REVIEW)
             for row, found in _changes(group, rows, theirs, changed).items():
                 sentences[row].append(f"By {rival.name}, {found}.")
     return ((row, "catalog.editions", REVIEW, " ".join(found)) for row, found in sentences.items())
@@ -124,10 +125,9 @@ def _site_figures(group: Group) -> Iterator[Remark]:
             doubts[row] = f" Its table checks doubt {slip}. See `gearproof catalog lint`."
         for row in range(len(group.positions)):
             yield row, "catalog.site_figure", REVIEW if row in doubts else NOTE, detail + doubts.get(row, "")
-    from_site = (group.findings.flags & FROM_SITE != 0) & (group.findings.status > NOT_CHECKED)
-    affected = np.flatnonzero((group.findings.flags & FROM_SITE).any(axis=0)).tolist()
-    if not affected:
+    if not (affected := np.flatnonzero(group.line_flags & FROM_SITE).tolist()):
         return
+    from_site = (group.findings.flags & FROM_SITE != 0) & (group.findings.status > NOT_CHECKED)
     published = group.pack.figures(group.figures.edition.name, as_published=True)
     rows = np.array([row for row in affected if group.lines.parts[row] in published.edition.parts], np.intp)
     loosened: dict[int, str] = {}
@@ -145,9 +145,9 @@ def _site_figures(group: Group) -> Iterator[Remark]:
 
 
 def _bounded_cells(group: Group) -> Iterator[Remark]:
-    bounded = group.findings.flags & BOUNDED != 0
-    for row in np.flatnonzero(bounded.any(axis=0)).tolist():
-        rules = dict.fromkeys(group.ruleset.checks[check].rule.id for check in np.flatnonzero(bounded[:, row]).tolist())
+    for row in np.flatnonzero(group.line_flags & BOUNDED).tolist():
+        checks = np.flatnonzero(group.findings.flags[:, row] & BOUNDED).tolist()
+        rules = dict.fromkeys(group.ruleset.checks[check].rule.id for check in checks)
         yield row, BOUNDED_RULE, NOTE, listing(list(rules))
 
 

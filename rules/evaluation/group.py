@@ -24,6 +24,8 @@ class Group:
         self.lines = pile.lines
         self._scope = Scope(self.ruleset.names, self.figures, self.lines)
         self.findings = judge(self.ruleset, self._scope)
+        # The flags of all of a line's findings together.
+        self.line_flags = np.bitwise_or.reduce(self.findings.flags, axis=0)
 
     def rows(self, lookup: Lookup) -> Indices:
         """Each line's row in a table."""

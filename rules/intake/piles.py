@@ -10,7 +10,7 @@ import numpy as np
 from catalog.library import Identity
 from rules.columns.duty import Duties
 from rules.columns.lines import Lines
-from rules.columns.values import Floats, Indices, Mask, encode
+from rules.columns.values import Floats, Indices, Mask, encode, floats
 from rules.intake.screening import Stated
 from rules.language.fixed_fields import MECHANISM_FACTS
 from rules.language.rule_format import InputSpec
@@ -63,5 +63,5 @@ def _column(values: Sequence[Any], spec: InputSpec | None) -> Floats:
     if spec and spec.value_kind == "text":
         codes = {text: encode(text) for text in set(values)}
         return np.fromiter(map(codes.__getitem__, values), float, len(values))
-    column = np.fromiter(values, float, len(values))
+    column = floats(values)
     return np.abs(column) if spec and spec.signed else column

@@ -19,11 +19,12 @@ from rules.columns.segments import Segment
 Schema = Mapping[str, Any]
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_REFUSED = (msgspec.ValidationError, UnicodeError)
 _NO_VALUE = Annotated[float, Meta(gt=1, lt=0)]
 
 
 class Stated(NamedTuple):
-    """The valid fields of some lines, as columns with None where a line gives none."""
+    """The valid fields of some lines, as columns with None or NaN where a line gives none."""
 
     numbers: Sequence[int]
     fields: Mapping[str, Sequence[Any]]
@@ -49,20 +50,29 @@ class Screen:
     def passed(self, numbers: Sequence[int], lines: Sequence[dict[str, Any]]) -> Stated:
         """Those of the lines that need no closer look. Each `duty` is of `Segment`s."""
         names = tuple(sorted(self._fields.keys() & set().union(*lines)))
-        kind, convert, astuple = self._type_for(names), msgspec.convert, msgspec.structs.astuple
-        taken, rows = [], []
-        for number, line in zip(numbers, lines, strict=True):
-            try:
-                rows.append(astuple(convert(line, kind)))
-                taken.append(number)
-            except (msgspec.ValidationError, UnicodeError):
-                continue
+        kind = self._type_for(names)
+        try:
+            taken, records = numbers, msgspec.convert(lines, list[kind])  # type: ignore[valid-type]
+        except _REFUSED:
+            taken, records = _one_by_one(numbers, lines, kind)
+        rows = map(msgspec.structs.astuple, records)
         stated = Stated(taken, dict(zip(names, zip(*rows, strict=True), strict=False)))
         texts = (values for name, values in stated.fields.items() if self._fields[name]["type"] == "str")
         broken = (values for values in texts if not _is_whole("".join(filter(None, values))))
         return stated.without(
             {n for values in broken for n, text in zip(taken, values, strict=True) if not _is_whole(text or "")}
         )
+
+
+def _one_by_one(numbers: Sequence[int], lines: Sequence[dict[str, Any]], kind: Any) -> tuple[list[int], list[Any]]:
+    taken, records = [], []
+    for number, line in zip(numbers, lines, strict=True):
+        try:
+            records.append(msgspec.convert(line, kind))
+            taken.append(number)
+        except _REFUSED:
+            continue
+    return taken, records
 
 
 def _is_whole(text: str) -> bool:
@@ -74,10 +84,14 @@ def _record(fields: Mapping[str, tuple[Schema, bool]]) -> Any:
     """Its attributes are numbered, since an input can have a name that Python keeps for itself."""
     names = {f"field_{number}": name for number, name in enumerate(fields)}
     typed = [
-        (own, _type(schema)) if required else (own, _type(schema) | None, None)
+        (own, _type(schema)) if required else (own, _type(schema) | None, _absent(schema))
         for own, (schema, required) in zip(names, fields.values(), strict=True)
     ]
     return defstruct("Record", typed, rename=names, forbid_unknown_fields=True, kw_only=True, gc=False)
+
+
+def _absent(schema: Schema) -> float | None:
+    return math.nan if schema["type"] in ("float", "bool") else None
 
 
 def _segment(fields: Mapping[str, tuple[Schema, bool]]) -> Any:
