@@ -13,6 +13,7 @@ GRAVITY = 9.80665
 # MuJoCo wants some mass and inertia on everything that moves.
 _TRACE = 1e-12
 _INERTIA_POSES = 60
+_BLOCK = 1000
 
 
 class Wrenches(NamedTuple):
@@ -77,23 +78,31 @@ class Dynamics:
         return quaternion
 
     def wrenches(self, position: Floats, speed: Floats, acceleration: Floats) -> Wrenches:
+        states = np.stack([position, speed, acceleration], axis=1)
+        blocks = [self._solve(states[start : start + _BLOCK]) for start in range(0, len(states), _BLOCK)]
+        return Wrenches(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    def _solve(self, states: Floats) -> Wrenches:
+        """The loop moves plain bytes, since NumPy's indexing would take longer than MuJoCo's work."""
         mujoco, model, data = self._mujoco, self._model, self._data
-        count, bodies = position.shape[0], model.jnt_bodyid
-        between = np.empty((count, len(bodies), 6))
-        anchor, axis = np.empty((2, count, len(bodies), 3))
-        centre = np.empty((count, 1, 3))
-        qpos, qvel, qacc, inner, centres = data.qpos, data.qvel, data.qacc, data.cfrc_int, data.subtree_com[1]
-        anchors, axes = data.xanchor, data.xaxis
+        count, _, joints = states.shape
+        given = states.ravel().data
+        qpos, qvel, qacc = data.qpos.data, data.qvel.data, data.qacc.data
+        results = [each.data for each in (data.cfrc_int, data.xanchor, data.xaxis, data.subtree_com[1])]
         stages = mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_comVel, mujoco.mj_rnePostConstraint
-        for sample in range(count):
-            qpos[:], qvel[:], qacc[:] = position[sample], speed[sample], acceleration[sample]
+        kept = []
+        for at in range(0, len(given), 3 * joints):
+            qpos[:] = given[at : at + joints]
+            qvel[:] = given[at + joints : at + 2 * joints]
+            qacc[:] = given[at + 2 * joints : at + 3 * joints]
             for stage in stages:
                 stage(model, data)
-            inner.take(bodies, 0, between[sample], "clip")
-            anchor[sample], axis[sample], centre[sample] = anchors, axes, centres
+            kept.append(b"".join(results))
+        vectors = np.frombuffer(b"".join(kept)).reshape(count, -1, 3)
+        inner, anchor, axis, centre = np.split(vectors, np.cumsum([2 * model.nbody, joints, joints]), axis=1)
+        moment, force = inner[:, 2 * model.jnt_bodyid], inner[:, 2 * model.jnt_bodyid + 1]
         # MuJoCo gives each moment about the whole robot's centre of mass.
-        force = between[..., 3:]
-        return Wrenches(axis, force, between[..., :3] + np.cross(centre - anchor, force))
+        return Wrenches(axis.copy(), force, moment + np.cross(centre - anchor, force))
 
     def largest_inertias(self, position: Floats) -> Floats:
         """Of all that each joint turns, about its axis, over a sample of the poses."""
