@@ -1,6 +1,9 @@
 """`make bench` runs everything; `make bench ARGS="engine --scale 0.1"` runs a part of it on less data."""
 
+import logging
 from argparse import ArgumentParser
+
+import structlog
 
 from bench import boms, in_process, lists, plm, queueing, robot, service
 
@@ -23,6 +26,7 @@ parser.add_argument("--scale", type=float, default=1.0, help="share of the full 
 arguments = parser.parse_args()
 if unknown := set(arguments.names) - BENCHMARKS.keys():
     parser.error(f"no benchmark is called {unknown.pop()}")
+structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.WARNING))
 print("| Measure | Beside | Ratio | Target | Measured |\n|---|---|---|---|---|")
 for name in arguments.names or BENCHMARKS:
     for figure in BENCHMARKS[name](arguments.scale):

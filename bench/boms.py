@@ -10,6 +10,7 @@ from typing import Any
 from bench import fleet
 from bench.figures import Figure, seconds
 from formats.reading import Upload, read_upload
+from rules.columns.collector import collector_paused
 from rules.language.pack import Pack, shipped_pack
 
 _ROWS = 100_000
@@ -55,7 +56,9 @@ def _csv(table: list[list[Any]]) -> bytes:
 
 
 def _split(data: bytes) -> int:
-    return len(list(csv.reader(io.StringIO(data.decode(), newline=""))))
+    # As the reader does, or the search for garbage would be most of this side's time.
+    with collector_paused():
+        return len(list(csv.reader(io.StringIO(data.decode(), newline=""))))
 
 
 def _read(data: bytes, pack: Pack) -> list[dict[str, Any]]:

@@ -1,7 +1,6 @@
 """The console's list pages on a fleet, and on one ten times as large."""
 
 import asyncio
-import logging
 import math
 import re
 import sys
@@ -13,7 +12,6 @@ from pathlib import Path
 from statistics import median
 
 import httpx
-import structlog
 
 from api.app import create_app
 from api.limits import Limits
@@ -134,7 +132,6 @@ async def _measure(folder: Path, sizes: tuple[int, int]) -> list[Figure]:
 
 
 def list_pages(scale: float) -> Iterator[Figure]:
-    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.WARNING))
     small = max(_DESIGNS, round(1000 * scale))
     with tempfile.TemporaryDirectory() as folder:
         yield from asyncio.run(_measure(Path(folder), (small, 10 * small)))

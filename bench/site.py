@@ -132,6 +132,10 @@ class Service:
         """Seconds from sending a request to holding its verdict and each line's open findings."""
         start = time.perf_counter()
         answer = self._client.post("/v1/validations?wait=60&detail=summary", json=request).raise_for_status()
+        for _ in range(10):
+            if answer.json()["state"] in ("queued", "running"):
+                path = f"/v1/validations/{answer.json()['id']}?wait=60&detail=summary"
+                answer = self._client.get(path).raise_for_status()
         if answer.json()["state"] != "done":
             raise SystemExit("a validation did not finish")
         return time.perf_counter() - start

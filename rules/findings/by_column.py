@@ -33,11 +33,11 @@ class ByColumn(ABC):
         for column, key in enumerate(block.keys):
             check = explainer.check(key)
             values, limits = np.ascontiguousarray(numbers[:, :, column])
-            shares = _rounded(utilisation(values, limits, check.side))
             for rows, code, texts in self._paths(check, status[:, column], values, limits):
                 shared = frame(explainer.pack, explainer.edition, check, code)
-                used = shares[rows] if code != NOT_CHECKED else np.full(len(rows), np.nan)
-                grid[rows, column] = self._filled(shared, texts, rows, (values[rows], limits[rows], used))
+                own, measured = (values[rows], limits[rows]), check.side and code != NOT_CHECKED
+                used = _rounded(utilisation(*own, check.side)) if measured else np.full(len(rows), np.nan)
+                grid[rows, column] = self._filled(shared, texts, rows, (*own, used))
         listed = status != 0
         findings = grid[listed].tolist()
         return [findings[start:stop] for start, stop in pairwise([0, *listed.sum(axis=1).cumsum().tolist()])]
