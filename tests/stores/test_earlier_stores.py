@@ -1,5 +1,6 @@
 """Each folder here is a store as that version wrote it. Never make one again: later versions must read these bytes."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,7 @@ each_version = pytest.mark.parametrize(
 def succeeds(*words, env=None):
     result = CliRunner().invoke(build_app(), [str(word) for word in words], env=env, catch_exceptions=False)
     assert result.exit_code == 0, result.output
+    return result.output
 
 
 @each_version
@@ -30,10 +32,10 @@ def test_a_backup_restores_verifies_and_shows_its_reports(folder, store_settings
     succeeds("decision", "status", "MX-9 slurry mixer", env=env)
     with Store.open(store_settings) as store, store.read() as db:
         stored = [load_report(db, row.id) for row in db.execute(select_validations()).all()]
-    assert len(stored) == 8
+    assert len(stored) == {"0.1.0": 8, "0.2.0": 14}[folder.name]
     assert all(validation.machine.encode() in render("html", report, request) for validation, request, report in stored)
     cells = [report for _, _, report in stored if report.machine == "PC-12 packaging cell"]
-    assert sorted(report.verdict for report in cells) == ["fail", "pass"]
+    assert {report.verdict for report in cells} == {"fail", "pass"}
     torque = next(finding for finding in cells[0].line(3)["findings"] if finding["rule"] == "worm.torque")
     assert (torque["status"], torque["value"], torque["limit"]) == ("pass", 437.5, 478)
     assert "437.5 ≤ 478 holds" in torque["working"][-1]
@@ -42,3 +44,15 @@ def test_a_backup_restores_verifies_and_shows_its_reports(folder, store_settings
 @each_version
 def test_a_bundle_verifies(folder):
     succeeds("audit", "verify-bundle", folder / "bundle.zip", "--public-key", folder / "public-key.txt")
+
+
+def test_what_version_0_2_added_is_still_there(tmp_path):
+    data = ("--data", tmp_path / "data")
+    succeeds("db", "restore", Path(__file__).parent / "0.2.0" / "backup.zip", *data)
+    assert "WPU-50-100-CR" in succeeds("items", "list", "4711", *data)
+    assert "31" in succeeds("loads", "show", "CV-30 belt line", *data)
+    assert "1.01" in succeeds("standard", "show", *data)
+    [decision] = re.findall("[0-9a-f-]{36}", succeeds("decision", "list", "--format", "json", *data))[:1]
+    succeeds("decision", "attachments", decision, "--save", tmp_path / "letters", *data)
+    [letter] = (tmp_path / "letters").glob("*letter.txt")
+    assert b"2.5 l of oil" in letter.read_bytes()
