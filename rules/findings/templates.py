@@ -39,7 +39,7 @@ class _Blank(NamedTuple):
         return as_operand(text) if self.operand else text
 
     def many(self, rows: Indices, as_json: bool = False) -> Objects:
-        levels, places = np.unique(self.values[rows] + 0.0, return_inverse=True)
+        levels, places = _levels(self.values[rows] + 0.0)
         if self.kind != "number":
             texts = map(self.one, levels.tolist())
             return objects((orjson.dumps(text)[1:-1] for text in texts) if as_json else texts, len(levels))[places]
@@ -50,6 +50,13 @@ class _Blank(NamedTuple):
         below, above = (map(self.one, odd.tolist()) for odd in (levels[:start], levels[stop:]))
         words = [*below, *usual.split("\0")[:-1], *above]
         return objects(orjson.dumps(words)[2:-2].split(b'","') if as_json else words, len(levels))[places]
+
+
+def _levels(values: Floats) -> tuple[Floats, Indices]:
+    """The distinct values in order, and where each value is among them. A path's lines often share one."""
+    if (values == values[0]).all():
+        return values[:1], np.zeros(len(values), np.intp)
+    return np.unique(values, return_inverse=True)
 
 
 def objects(items: Iterable[Any], count: int) -> Objects:
@@ -119,11 +126,14 @@ class PathTracer(Tracer):
         return own
 
     def distinct(self, texts: Iterable[str]) -> list[str]:
-        kept: list[str] = []
+        kept: dict[str, str] = {}
         for text in dict.fromkeys(texts):
-            if not any(self._match(text, other) for other in kept):
-                kept.append(text)
-        return kept
+            # Most pairs differ before their first blank.
+            head = text.partition("\0")[0]
+            alike = [other for other, start in kept.items() if start.startswith(head) or head.startswith(start)]
+            if not any(self._match(text, other) for other in alike):
+                kept[text] = head
+        return list(kept)
 
     def _match(self, text: str, other: str) -> bool:
         if not self._could_match(text, other):
@@ -143,8 +153,6 @@ class PathTracer(Tracer):
 
     def _could_match(self, text: str, other: str) -> bool:
         """Whether two different texts may read the same once they are filled in. A blank within a text is one word."""
-        if text[:1] != other[:1] and "\0" not in text[:1] + other[:1]:
-            return False
         alone = any(map(_BLANK.fullmatch, (text, other)))
         words = ([text], [other]) if alone else (text.split(" "), other.split(" "))
         return len(words[0]) == len(words[1]) and all(map(self._could_be_one_word, *words))
