@@ -32,6 +32,9 @@ _CAUSES = {
     "name, or from an authority that ssl_ca_certs does not hold.",
     "certificate required": "Redis asks for a client certificate: give ssl_certfile and ssl_keyfile.",
     "unknown ca": "Redis did not accept the client certificate.",
+    # With TLS 1.3 the server may hang up on a client's certificate before its reason is read.
+    "violation of protocol": "Redis broke off the TLS connection. If it asks for a client certificate, give "
+    "ssl_certfile and ssl_keyfile.",
     "handshake": "The TLS handshake with Redis failed. Does that port speak TLS?",
     "[ssl": "The TLS handshake with Redis failed. Does that port speak TLS?",
     "maxmemory": "Redis is at its maxmemory, and takes no messages.",

@@ -120,6 +120,7 @@ def test_the_documented_backup_line_keeps_the_last_backup_while_the_database_is_
     assert CliRunner().invoke(build_app(("db",)), words).exit_code == 0
 
 
+@pytest.mark.parametrize("store_settings", ["sqlite"], indirect=True)
 def test_a_backup_never_replaces_the_database_or_the_key(run):
     for name in ("gearproof.db", "signing-key.pem"):
         assert "is not a backup" in run(f"db backup lost/{name} --replace --data lost", 2)
