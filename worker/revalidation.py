@@ -8,9 +8,10 @@ import structlog
 
 from audit.database.blobs import Blob
 from audit.database.store import Store
+from audit.nightly.carrying import carry_over
 from audit.nightly.chunks import Chunk, claim_chunk, extend_chunk_lease
 from audit.nightly.drift import Revalidation, load_chunk
-from audit.nightly.results import record_chunk
+from audit.nightly.results import Snapshot, record_chunk
 from audit.packs.stored import stored_pack
 from audit.register.recording import Result
 from audit.register.reports import load_requests, report_contents
@@ -48,21 +49,36 @@ def _revalidate(store: Store, chunk: Chunk, *, give_up: bool) -> None:
     started, locked_s = time.monotonic(), store.locked_s
     with store.read() as db:
         found = load_chunk(db, chunk)
+        snapshot = Snapshot(db, found)
     if give_up:
         for each in found:
             each.error = given_up(chunk.attempts)
     else:
-        _together_or_singly(partial(_evaluate, store, chunk.pack_hash), found, "The evaluation failed")
+        _carry_over(store, chunk.pack_hash, found, snapshot)
+        reached = [each for each in found if not each.carried_as]
+        _together_or_singly(partial(_evaluate, store, chunk.pack_hash), reached, "The evaluation failed")
         changed = [each for each in found if each.result and _differs(each, each.result)]
         _together_or_singly(partial(_compare, store), changed, "The comparison with the last run failed")
-    stored = record_chunk(store, chunk, found)
+    stored = record_chunk(store, chunk, found, snapshot)
     log.info(
         "chunk stored" if stored else "chunk no longer wanted",
         machines=len(found),
+        carried=sum(bool(each.carried_as) for each in found),
         lines=chunk.lines,
         duration_s=round(time.monotonic() - started, 4),
         locked_s=round(store.locked_s - locked_s, 4),
     )
+
+
+def _carry_over(store: Store, pack_hash: str, found: list[Revalidation], snapshot: Snapshot) -> None:
+    try:
+        with store.read() as db:
+            carry_over(db, stored_pack(db, pack_hash), found, snapshot.ledgers)
+    except DATABASE_AWAY:
+        raise
+    except Exception:
+        # What was not carried over is evaluated, and that finds the machine at fault.
+        log.exception("reports not carried over")
 
 
 def _differs(each: Revalidation, result: Result) -> bool:
@@ -101,7 +117,8 @@ def _compare(store: Store, found: list[Revalidation]) -> None:
     results = [each.result for each in found if each.result]
     revised = [each.baseline for each in found if each.baseline.request_hash != each.current.request_hash]
     with store.read() as db:
-        contents = report_contents(db, [each.baseline for each in found])
+        read = iter(report_contents(db, [each.baseline for each in found if not each.stored]))
+        contents = [each.stored or next(read) for each in found]
         packs = {name: stored_pack(db, str(name)) for name in {each.baseline.pack_hash for each in found}}
         old_requests = dict(zip((baseline.id for baseline in revised), load_requests(db, revised), strict=True))
     old = [

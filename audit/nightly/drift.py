@@ -9,6 +9,7 @@ import orjson
 import zstandard
 from sqlalchemy import Connection, Row, exists, func, select
 
+from audit.database.blobs import Content
 from audit.database.bulk import insert_tuples
 from audit.database.columns import storable
 from audit.database.tables import decisions, log_entries
@@ -30,10 +31,18 @@ class Revalidation:
     current: Validation
     baseline: Validation  # what was current at the last run; for a new machine, `current`
     result: Result | None = None
+    # In place of a result: the hash of the stored report under the run's pack.
+    carried_as: str | None = None
+    stored: Content | None = None  # the baseline's report, once it has been read
     changed_lines: bytes | None = None
     # If only figures moved: rule, status, cause and number of findings. The lines are worded when someone asks.
     moved: Sequence[tuple[str, str, str, int]] = ()
     error: str | None = None
+
+    @property
+    def verdict(self) -> str | None:
+        """Under the run's pack, if that is known."""
+        return self.result.report.verdict if self.result else self.current.verdict if self.carried_as else None
 
     def keep_changed_lines(self, lines: list[dict[str, Any]]) -> None:
         self.changed_lines = zstandard.compress(orjson.dumps(lines)) if lines else None
@@ -76,7 +85,7 @@ class ChunkDrift:
                 summary = _summary(each, outcome, baseline.release if baseline else outcome.release_before, lapsed)
                 self._rows.append((chunk.run_id, orjson.dumps(summary).decode(), each.changed_lines))
             # Without a new evaluation nothing was compared, so the next run must compare from the same report.
-            seen = (outcome.validation_id if each.result else each.baseline.id, outcome.release)
+            seen = (outcome.validation_id if each.verdict else each.baseline.id, outcome.release)
             if lapsed or not baseline or seen != (baseline.validation_id, baseline.release):
                 self._seen[bool(outcome.lapsed)].append((machine_id, *seen))
         self.digests = [drift_digest(summary, lines) for _, summary, lines in self._rows]
@@ -98,7 +107,7 @@ def _summary(each: Revalidation, outcome: Outcome, release_before: str | None, l
         "validation_before": each.baseline.id,
         "validation": outcome.validation_id,
         "before": each.baseline.verdict,
-        "after": each.result.report.verdict if each.result else None,
+        "after": each.verdict,
         "release_before": release_before,
         "release_after": outcome.release,
         "lapsed": lapsed,

@@ -22,7 +22,7 @@ from audit.outbox.events import VERIFICATION_FAILED, Event, emit, notice
 from audit.packs.stored import active_pack_hash
 from audit.register.machines import settle, unlogged_columns
 from audit.register.recording import Recording, machine_rows
-from audit.register.renewals import Renewals, is_renewal
+from audit.register.renewals import Renewals, Renewed, is_renewal, stands_on_the_log
 from audit.release.ledger import NOT_REVALIDATED, REVALIDATED, Ledger, load_ledgers
 from audit.trail import log
 from audit.trail.log import SYSTEM_ACTOR
@@ -41,19 +41,35 @@ class _NoLongerWantedError(Exception):
     """Rolls back what was staged."""
 
 
-def record_chunk(store: Store, chunk: Chunk, found: Sequence[Revalidation]) -> bool:
+class Snapshot:
+    """How a chunk's machines stood at one size of the log."""
+
+    def __init__(self, db: Connection, found: Sequence[Revalidation]) -> None:
+        self.log_size = log.log_size(db)
+        self.states = machine_rows(db, [each.current.machine_id for each in found])
+        self.ledgers = load_ledgers(db, self.states)
+        self._names = {each.current.machine for each in found}
+
+    def is_outdated(self, db: Connection) -> bool:
+        """Whatever changes a machine or the pack says so in the log."""
+        since = db.execute(_SINCE, {"size": self.log_size})
+        return any(kind == "pack.activated" or machine in self._names for kind, machine in since)
+
+
+def record_chunk(store: Store, chunk: Chunk, found: Sequence[Revalidation], snapshot: Snapshot) -> bool:
     """False, and nothing is stored, if the chunk is already done or its pack is no longer the active one."""
     with suppress(_NoLongerWantedError):
         with store.read() as db:
-            record = _ChunkRecord(db, chunk, found)
+            snapshot = Snapshot(db, found) if snapshot.is_outdated(db) else snapshot
+            record = _ChunkRecord(db, chunk, found, snapshot)
         try:
             with store.write(staging=record.stage) as db:
-                if record.is_outdated(db):
+                if snapshot.is_outdated(db):
                     raise CrossedError
                 record.seal(db)
         except CrossedError:
             with store.write() as db:
-                record = _ChunkRecord(db, chunk, found)
+                record = _ChunkRecord(db, chunk, found, Snapshot(db, found))
                 record.stage(db)
                 record.seal(db)
         return True
@@ -61,19 +77,25 @@ def record_chunk(store: Store, chunk: Chunk, found: Sequence[Revalidation]) -> b
 
 
 class _ChunkRecord:
-    def __init__(self, db: Connection, chunk: Chunk, found: Sequence[Revalidation]) -> None:
+    """It moves the snapshot's ledgers on, so a second record needs a new snapshot."""
+
+    def __init__(self, db: Connection, chunk: Chunk, found: Sequence[Revalidation], snapshot: Snapshot) -> None:
         if active_pack_hash(db) != chunk.pack_hash:
             raise _NoLongerWantedError
         self._chunk, self._log_size, run_id = chunk, log.log_size(db), str(chunk.run_id)
-        states = machine_rows(db, [each.current.machine_id for each in found])
+        states, ledgers = snapshot.states, snapshot.ledgers
         # One that was retired or revised since it was loaded keeps its baseline, so the next run shows the change.
-        live = [each for each in found if _stands(states[each.current.machine_id], each)]
-        self._names = {each.current.machine for each in live}
-        ledgers = load_ledgers(db, [each.current.machine_id for each in live])
+        live = [each for each in found if _stands(each, snapshot)]
         changed = [each.result for each in live if each.result and not each.result.unchanged]
-        renewed = [result for result in changed if is_renewal(result, ledgers[result.validation.machine_id])]
-        self._renewals = Renewals(renewed, run_id)
-        anew = [result for result in changed if result.validation.id not in self._renewals.ids]
+        renewed = [Renewed.by(each) for each in changed if is_renewal(each, ledgers[each.validation.machine_id])]
+        carried = [Renewed(each.current, each.carried_as) for each in live if each.carried_as]
+        self._renewals = [
+            Renewals(reports, chunk.pack_hash, run_id, carried=reports is carried)
+            for reports in (renewed, carried)
+            if reports
+        ]
+        self._renewed_as = {old: new for each in self._renewals for old, new in each.ids.items()}
+        anew = [result for result in changed if result.validation.id not in self._renewed_as]
         self._troubles = {
             each.current.machine_id: entry
             for each in live
@@ -85,7 +107,7 @@ class _ChunkRecord:
             ledgers[machine_id].read(vars(entry))
         self._recording = Recording(db, anew, states, ledgers, actor=SYSTEM_ACTOR, run_id=run_id)
         self._drift = ChunkDrift(db, chunk, live, self._outcomes(live, states, ledgers))
-        self._entry = self._chunk_entry(found, len(changed))
+        self._entry = self._chunk_entry(found, len(changed), len(carried))
 
     def _outcomes(
         self, live: list[Revalidation], states: dict[int, Row[Any]], ledgers: dict[int, Ledger]
@@ -95,44 +117,43 @@ class _ChunkRecord:
         for each in live:
             old, machine_id = each.current.id, each.current.machine_id
             record, release = recorded.get(old), ledgers[machine_id].release(self._recording.time).state
-            validation_id = record.validation_id if record else self._renewals.ids.get(old, old)
+            validation_id = record.validation_id if record else self._renewed_as.get(old, old)
             outcomes[machine_id] = Outcome(
                 validation_id, release, states[machine_id].release, record.lapsed if record else ()
             )
         return outcomes
 
-    def _chunk_entry(self, found: Sequence[Revalidation], reports: int) -> log.Entry:
+    def _chunk_entry(self, found: Sequence[Revalidation], changed: int, carried: int) -> log.Entry:
         results = [each.result for each in found if each.result]
         data = {
             "pack": self._chunk.pack_hash,
             "engine": ENGINE_VERSION,
             "unchanged": [result.validation.id for result in results if result.unchanged],
-            "reports": reports,
+            "reports": changed + carried,
+            "carried": carried,
             "drifted": self._drift.drifted,
             "drift": self._drift.digests,
             "errors": {each.current.id: storable(each.error) for each in found if each.error},
         }
         reason = f"Evaluated {len(results)} of {len(found)} machines again"
+        reason += f", and carried {carried} over" if carried else ""
         return log.Entry("nightly.chunk", SYSTEM_ACTOR, reason, subject=str(self._chunk.run_id), data=data)
 
     def stage(self, db: Connection) -> None:
         if not drop_chunk(db, self._chunk):
             raise _NoLongerWantedError
-        self._renewals.stage(db, self._recording.time)
+        for renewals in self._renewals:
+            renewals.stage(db, self._recording.time)
         self._recording.stage(db)
         self._drift.stage(db, self._log_size)
 
-    def is_outdated(self, db: Connection) -> bool:
-        """Whatever changes a machine or the pack says so in the log."""
-        since = db.execute(_SINCE, {"size": self._log_size})
-        return any(kind == "pack.activated" or machine in self._names for kind, machine in since)
-
     def seal(self, db: Connection) -> None:
         now, recording, data = clock.now(), self._recording, self._entry.data
-        entries = [*recording.entries, *self._troubles.values(), *self._renewals.entries, self._entry]
-        first = log.append(db, *entries, time=now)
+        entries = [*recording.entries, *self._troubles.values()]
+        first = log.append(db, *entries, *(each.entry for each in self._renewals), self._entry, time=now)
         recording.seal(db, first, now)
-        self._renewals.seal(db, first + len(entries) - 2, now)
+        for seq, renewals in enumerate(self._renewals, first + len(entries)):
+            renewals.seal(db, seq, now)
         self._drift.seal(db)
         emit(db, [*self._alarms, *(event for record in recording.recorded for event in record.events)])
         for machine_id in self._troubles:
@@ -142,15 +163,19 @@ class _ChunkRecord:
         db.execute(_COUNT, {"run": self._chunk.run_id, "progress_at": now, **more})
 
 
-def _stands(machine: Row[Any], each: Revalidation) -> bool:
+def _stands(each: Revalidation, snapshot: Snapshot) -> bool:
+    machine_id = each.current.machine_id
+    if each.carried_as and not stands_on_the_log(each.current, snapshot.ledgers[machine_id]):
+        return False
+    machine = snapshot.states[machine_id]
     return machine.retired_at is None and machine.validation_id == each.current.id
 
 
 def _trouble(each: Revalidation, ledger: Ledger, chunk: Chunk) -> log.Entry | None:
     """For the machine's own trail: that it could not be evaluated, or that its stored report holds after all."""
-    if each.result is None:
+    if each.verdict is None:
         kind, reason = NOT_REVALIDATED, each.error or "No result."
-    elif each.result.unchanged and ledger.nightly_error is not None:
+    elif each.result and each.result.unchanged and ledger.nightly_error is not None:
         kind, reason = REVALIDATED, "The evaluation gave the stored report again"
     else:
         return None

@@ -22,6 +22,8 @@ from audit.trail import log, merkle
 from rules.version import ENGINE_VERSION
 
 RENEWED = "reports.renewed"
+_EVALUATED = "Evaluated again, with the same verdicts and open findings"
+_CARRIED = "Carried over, because the change of pack reaches none of the parts"
 
 
 class Leaf(NamedTuple):
@@ -66,10 +68,15 @@ def as_recorded(leaf: Leaf, renewal: Entry, repeated: Entry) -> dict[str, Any]:
     return {**repeated, "seq": renewal["seq"], "subject": leaf.validation, "data": repeated["data"] | own}
 
 
+def stands_on_the_log(validation: Validation, ledger: Ledger) -> bool:
+    """Whether it is the report that the log has for its machine, and the last run could evaluate that."""
+    stands_on = validation.repeats_seq or validation.log_seq
+    return ledger.report is not None and ledger.report["seq"] == stands_on and ledger.nightly_error is None
+
+
 def is_renewal(result: Result, ledger: Ledger) -> bool:
     """Whether the report can change nothing at the gate."""
-    stands_on = result.validation.repeats_seq or result.validation.log_seq
-    if ledger.report is None or ledger.report["seq"] != stands_on or ledger.nightly_error is not None:
+    if ledger.report is None or not stands_on_the_log(result.validation, ledger):
         return False
     if result.same_findings:
         return True
@@ -81,49 +88,52 @@ def is_renewal(result: Result, ledger: Ledger) -> bool:
     )
 
 
-class Renewals:
-    """In the same three steps as a `Recording`. The reports are all under one pack, which is stored."""
+class Renewed(NamedTuple):
+    old: Validation
+    report_hash: str
+    # The evaluation, if figures moved. Without one, the report points to the stored findings.
+    moved: Result | None = None
 
-    def __init__(self, results: Sequence[Result], run_id: str) -> None:
-        self._results = sorted(results, key=lambda result: result.validation.machine_id)
-        self._run_id = run_id
-        self.ids = {result.validation.id: new_id() for result in self._results}
-        self._moved = [result for result in self._results if not result.same_findings]
-        self._blobs = [result.blob for result in self._moved]
-        self._figures = [line for result in self._moved for line in result.moved_lines()]
-        leaves = [self._leaf(result) for result in self._results]
-        self._rows = [
-            (
-                leaf.validation,
-                result.validation.revision_id,
-                leaf.repeats,
-                leaf.report,
-                leaf.verdict,
-                _stored_as(result),
-            )
-            for leaf, result in zip(leaves, self._results, strict=True)
-        ]
-        self.entries: list[log.Entry] = []
-        if leaves:
-            data = {"pack": self._pack, "engine": ENGINE_VERSION, "count": len(leaves), "root": root_of(leaves).hex()}
-            reason = "Evaluated again, with the same verdicts and open findings"
-            self.entries = [log.Entry(RENEWED, log.SYSTEM_ACTOR, reason, subject=run_id, data=data)]
+    @classmethod
+    def by(cls, result: Result) -> "Renewed":
+        return cls(result.validation, result.report_hash, None if result.same_findings else result)
 
     @property
-    def _pack(self) -> str:
-        return self._results[0].report.pack.hash
+    def stored_as(self) -> str | None:
+        return None if self.moved else self.old.stored_as or self.old.report_hash
 
-    def _leaf(self, result: Result) -> Leaf:
-        old = result.validation
+
+class Renewals:
+    """In the same three steps as a `Recording`. There is at least one report, and the pack is stored."""
+
+    def __init__(self, reports: Sequence[Renewed], pack_hash: str, run_id: str, *, carried: bool = False) -> None:
+        self._reports = sorted(reports, key=lambda each: each.old.machine_id)
+        self._pack, self._run_id = pack_hash, run_id
+        self.ids = {each.old.id: new_id() for each in self._reports}
+        self._moved = [each.moved for each in self._reports if each.moved]
+        self._blobs = [result.blob for result in self._moved]
+        self._figures = [line for result in self._moved for line in result.moved_lines()]
+        leaves = [self._leaf(each) for each in self._reports]
+        self._rows = [
+            (leaf.validation, each.old.revision_id, leaf.repeats, leaf.report, leaf.verdict, each.stored_as)
+            for leaf, each in zip(leaves, self._reports, strict=True)
+        ]
+        data = {"pack": pack_hash, "engine": ENGINE_VERSION, "count": len(leaves), "root": root_of(leaves).hex()}
+        reason, how = (_CARRIED, {"carried": True}) if carried else (_EVALUATED, {})
+        self.entry = log.Entry(RENEWED, log.SYSTEM_ACTOR, reason, subject=run_id, data=data | how)
+
+    def _leaf(self, report: Renewed) -> Leaf:
+        old = report.old
+        verdict = report.moved.report.verdict if report.moved else str(old.verdict)
         repeats = old.repeats_seq or old.log_seq or 0
-        return Leaf(self.ids[old.id], old.machine, repeats, old.request_hash, result.report_hash, result.report.verdict)
+        return Leaf(self.ids[old.id], old.machine, repeats, old.request_hash, report.report_hash, verdict)
 
     def stage(self, db: Connection, time: datetime) -> None:
-        def row(result: Result) -> tuple[int, str]:
-            return result.validation.machine_id, self.ids[result.validation.id]
+        def row(old: Validation) -> tuple[int, str]:
+            return old.machine_id, self.ids[old.id]
 
-        same = [row(result) for result in self._results if result.same_findings]
-        moved = [(*row(result), result.utilisation) for result in self._moved]
+        same = [row(each.old) for each in self._reports if not each.moved]
+        moved = [(*row(result.validation), result.utilisation) for result in self._moved]
         update_tuples(db, machines, ("id", "validation_id"), same, {"updated_at": time})
         update_tuples(
             db, machines, ("id", "validation_id", "utilisation"), moved, {"updated_at": time, "index_hash": None}
@@ -133,12 +143,7 @@ class Renewals:
 
     def seal(self, db: Connection, seq: int, time: datetime) -> None:
         """`seq` and `time` are those of the entry."""
-        if self._rows:
-            shared = {"state": "done", "created_at": time, "finished_at": time, "attempts": 1, "log_seq": seq}
-            shared |= {"run_id": self._run_id, "pack_hash": self._pack, "engine": ENGINE_VERSION}
-            columns = ("id", "revision_id", "repeats_seq", "report_hash", "verdict", "stored_as")
-            insert_tuples(db, validations, self._rows, columns=columns, shared=shared)
-
-
-def _stored_as(result: Result) -> str | None:
-    return (result.validation.stored_as or result.validation.report_hash) if result.same_findings else None
+        shared = {"state": "done", "created_at": time, "finished_at": time, "attempts": 1, "log_seq": seq}
+        shared |= {"run_id": self._run_id, "pack_hash": self._pack, "engine": ENGINE_VERSION}
+        columns = ("id", "revision_id", "repeats_seq", "report_hash", "verdict", "stored_as")
+        insert_tuples(db, validations, self._rows, columns=columns, shared=shared)

@@ -165,7 +165,8 @@ def summarise(entry: Mapping[str, Any]) -> str:
         case "revalidation.recovered":
             return f"Nightly run {data['run']} could evaluate the machine again"
         case "reports.renewed":
-            return f"{counted(data['count'], 'report')} renewed under pack {data['pack'][:12]}"
+            how = "carried over to" if data.get("carried") else "renewed under"
+            return f"{counted(data['count'], 'report')} {how} pack {data['pack'][:12]}"
         case "term.set":
             return (
                 f"Concessions capped at {counted(data['days'], 'day')}" if data["days"] else "Cap on concessions lifted"

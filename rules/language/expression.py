@@ -73,6 +73,7 @@ class Names(Protocol):
     def is_input(self, name: str) -> bool: ...
     def table_keys(self, table: str) -> tuple[str, ...]: ...
     def column_kind(self, table: str, column: str) -> Kind: ...
+    def keep(self, lookup: Lookup) -> None: ...
 
 
 def compile_expression(text: str, names: Names, place: str, kind: Kind | None = None) -> Term:
@@ -216,7 +217,7 @@ class _Compiler:
             self.refuse(node, f"{table} has the keys {', '.join(names)}, not {unknown.pop()}")
         keys = tuple(self.term(given.get(name) or ast.Name(name)) for name in names)
         row = f"{table}({', '.join(ast.unparse(key.node) for key in keys)})"
-        lookup = Lookup(table, column, keys, row)
+        self.names.keep(lookup := Lookup(table, column, keys, row))
         return Term(node, self.names.column_kind(table, column), lambda scope: scope.cell(lookup), keys, lookup)
 
     def _call(self, node: ast.expr, function: str, arguments: list[ast.expr]) -> Term:

@@ -13,7 +13,7 @@ from rules.columns import operators
 from rules.columns.values import Column, encode
 from rules.errors import PackError
 from rules.language.conditions import Condition, Conditions
-from rules.language.expression import Term, Values, compile_expression
+from rules.language.expression import Lookup, Term, Values, compile_expression
 from rules.language.families import Family
 from rules.language.fixed_fields import BOLT_INPUTS, MECHANISM_FACTS, RESERVED
 from rules.language.rule_file import Definitions, Placed
@@ -50,6 +50,8 @@ class Namespace:
         self.family = family.name
         self.editions = editions
         self.conditions = Conditions(self)
+        # Every look-up that was compiled. Evaluation reads a table, other than `parts`, through these alone.
+        self.lookups: list[Lookup] = []
         self.attributes: dict[str, Kind] = {"part": "text"}
         for edition in reversed(editions):
             self.attributes |= edition["parts"].kinds
@@ -198,6 +200,9 @@ class Namespace:
                     return edition[table].kinds[column]
                 columns += edition[table].kinds
         raise LookupError(f"{table} has no column {column}{did_you_mean(column, columns)}")
+
+    def keep(self, lookup: Lookup) -> None:
+        self.lookups.append(lookup)
 
     def leaves(self, terms: Iterable[Term]) -> list[Term]:
         """Every term that reads something, in these terms and in the quantities and facts behind them."""

@@ -85,6 +85,9 @@ class Pack:
         """The rule files. `containing` saves parsing those whose text lacks a word."""
         return [self._read(path) for path, text in self._rule_files.items() if containing in text]
 
+    def families_served_by(self, path: str) -> tuple[str, ...]:
+        return self._read(path).families
+
     def ruleset(self, family: str) -> RuleSet:
         if family not in self._rulesets:
             declared = self.families[family]
