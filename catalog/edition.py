@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 from pydantic import BaseModel, ConfigDict
 
@@ -14,6 +15,8 @@ from catalog.table import TRUSTS, Cell, Figure, Row, Table, as_number, read_rows
 from catalog.typed_tables import read_typed_rows, typed_table
 
 _CELL_COLUMNS = ("table", "key", "column", "trust", "printed", "low", "high", "evidence")
+# Packs differ in a file or two, and nothing changes a table once it is read.
+_TABLES: WeakValueDictionary[tuple[object, ...], Table] = WeakValueDictionary()
 
 
 class TableSpec(BaseModel):
@@ -93,7 +96,7 @@ class Edition:
 
     def __getitem__(self, table: str) -> Table:
         if table not in self._tables:
-            self._tables[table] = self._read(table)
+            self._tables[table] = self._read(table) if self.is_own else self._shared(table)
         return self._tables[table]
 
     @property
@@ -119,6 +122,12 @@ class Edition:
         changed = copy(self)
         changed._tables = self._tables | {table: self[table].with_cell(key, column, value)}
         return changed
+
+    def _shared(self, name: str) -> Table:
+        paths = (f"{self.folder}/{name}.csv", f"{self._site_folder}/{name}.csv", f"{self.folder}/cells.csv")
+        spec = self.specs[name]
+        made_of = (paths[0], spec.title, tuple(spec.keys), *map(self.files.get, paths))
+        return _TABLES.get(made_of) or _TABLES.setdefault(made_of, self._read(name))
 
     def _read(self, name: str) -> Table:
         spec = self.specs[name]

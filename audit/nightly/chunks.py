@@ -16,9 +16,10 @@ from audit.packs.stored import active_pack_hash
 from audit.register.validations import select_current
 from rules.version import ENGINE_VERSION
 
-CHUNK_LINES = 4000
+# Going through the rules costs as much as 1,000 lines do. Past this size, more lines only take more memory.
+CHUNK_LINES = 10_000
 # These two keep a chunk's transaction short when machines are tiny, and its memory flat when they hold servo logs.
-CHUNK_MACHINES = 250
+CHUNK_MACHINES = 500
 CHUNK_COMPRESSED_BYTES = 4 * 2**20
 
 

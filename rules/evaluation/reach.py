@@ -103,6 +103,8 @@ class Reach:
 
 
 def _changed_keys(old: Table, new: Table) -> Iterator[Key]:
+    if old is new:
+        return iter(())
     if old.header != new.header or old.kinds != new.kinds:
         raise _UntracedError
 

@@ -60,7 +60,7 @@ def _moved_cells(old: list[Block], new: list[Block]) -> Iterator[tuple[int, int,
         return iter(())
     moved: Any = False
     for name in ("value", "limit"):
-        then = np.array(list(chain.from_iterable(block[name] for block in old)), float)
+        then = np.fromiter(chain.from_iterable(block[name] for block in old), float)
         now = np.concatenate([np.asarray(block[name], float) for block in new])
         moved = moved | ((then != now) & ~(np.isnan(then) & np.isnan(now)))
     texts = ["".join(block["status"]) for block in new]

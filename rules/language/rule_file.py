@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
+from weakref import WeakValueDictionary
 
 from catalog.located_yaml import Located, YamlFile, validated
 from catalog.spelling import did_you_mean
@@ -49,7 +50,16 @@ class Definitions:
     margins: list[Placed[float]] = field(default_factory=list)
 
 
+# Packs differ in a file or two, and nothing changes a file's definitions once they are read.
+_READ: WeakValueDictionary[tuple[object, ...], Definitions] = WeakValueDictionary()
+
+
 def read_definitions(path: str, text: str, families: Mapping[str, Family]) -> Definitions:
+    made_of = (path, text, *((family.name, family.sets, family.place) for family in families.values()))
+    return _READ.get(made_of) or _READ.setdefault(made_of, _read(path, text, families))
+
+
+def _read(path: str, text: str, families: Mapping[str, Family]) -> Definitions:
     file = YamlFile(path, text)
     document = file.read()
     if not isinstance(document, Located) or "families" not in document:
