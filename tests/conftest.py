@@ -14,6 +14,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since a test of the services spends much of its time waiting for them."""
+    return (yield) + 1
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _spare_the_collector():
+    """Otherwise each full collection walks every module, test and cached pack that there has been so far."""
+    yield
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def pack():
     from rules.language.pack import shipped_pack

@@ -11,6 +11,7 @@ import time
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -92,11 +93,11 @@ class PostgresServer:
             self._keeper.communicate(b"%d" % (signal.SIGQUIT if crash else signal.SIGINT))
             self._keeper = None
 
-    def create_database(self):
-        """Returns the new database's URL."""
+    def create_database(self, like=None):
+        """Returns the new database's URL. `like` is the URL of one to copy."""
         self.start()
         name = f"test_{next(self._numbers)}"
-        self._execute(f"CREATE DATABASE {name}")
+        self._execute(f"CREATE DATABASE {name} TEMPLATE {urlsplit(like).path[1:] if like else 'template1'}")
         return f"postgresql://postgres@/{name}?host={self.folder}"
 
     def _execute(self, statement):
@@ -124,12 +125,36 @@ def _no_site_settings(monkeypatch):
         monkeypatch.delenv(name)
 
 
-@pytest.fixture(params=DATABASES)
-def store_settings(request, tmp_path):
-    """Settings of an empty store, on each database in turn."""
+@pytest.fixture(scope="session")
+def migrated_folder(tmp_path_factory):
+    """An empty store to copy, which is far quicker than migrating each test's own."""
+    from audit.database.store import Store
+
+    Store.open(folder := tmp_path_factory.mktemp("migrated") / "data").close()
+    return folder
+
+
+@pytest.fixture(scope="session")
+def migrated_database(postgres, tmp_path_factory):
+    from audit.database.store import Store
     from audit.settings import StoreSettings
 
-    url = request.getfixturevalue("postgres").create_database() if request.param == "postgresql" else None
+    url = postgres.create_database()
+    Store.open(StoreSettings(data_dir=tmp_path_factory.mktemp("migrated"), database_url=url)).close()
+    return url
+
+
+@pytest.fixture(params=DATABASES)
+def store_settings(request, tmp_path, migrated_folder):
+    """Settings of an empty store, on each database in turn. It has no tables yet, unless a fixture is to open it."""
+    from audit.settings import StoreSettings
+
+    url, is_opened = None, not {"store", "any_site"}.isdisjoint(request.fixturenames)
+    if request.param == "postgresql":
+        like = request.getfixturevalue("migrated_database") if is_opened else None
+        url = request.getfixturevalue("postgres").create_database(like)
+    elif is_opened:
+        shutil.copytree(migrated_folder, tmp_path / "data", dirs_exist_ok=True)
     return StoreSettings(data_dir=tmp_path / "data", database_url=url)
 
 
@@ -142,9 +167,9 @@ def store(store_settings):
 
 
 @pytest.fixture
-def sqlite_store(tmp_path):
+def sqlite_store(tmp_path, migrated_folder):
     """For tests in which the kind of database plays no part."""
     from audit.database.store import Store
 
-    with Store.open(tmp_path / "data") as opened:
+    with Store.open(shutil.copytree(migrated_folder, tmp_path / "data", dirs_exist_ok=True)) as opened:
         yield opened

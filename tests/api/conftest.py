@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 import structlog
 
@@ -31,7 +33,9 @@ def settings(tmp_path, broker_url):
 
 
 @pytest.fixture
-def site(settings):
+def site(settings, migrated_folder):
+    if not settings.data_dir.exists():
+        shutil.copytree(migrated_folder, settings.data_dir)
     with serving(settings) as running:
         yield running
 
