@@ -8,8 +8,8 @@ import orjson
 
 from catalog.table import NO_CELL, Cell
 from rules.columns.status import CODES
-from rules.findings.messages import span_of
 from rules.findings.report import Outcome, Report
+from rules.findings.working import span_of
 from rules.intake.line_ids import renamed_lines
 from rules.intake.request import Request
 from rules.language.expression import Lookup

@@ -13,7 +13,7 @@ from rules.findings.working import CellRead, Tracer, Working
 from rules.language.pack import Pack
 from rules.language.rule_format import Rule
 from rules.language.ruleset import ABOVE, BELOW, Check, Requirement
-from rules.phrases import fill, listing, show
+from rules.phrases import fill, listing
 
 Finding = dict[str, Any]
 _BOUNDS = {BELOW: "upper", ABOVE: "lower"}
@@ -262,7 +262,7 @@ class Wording:
         if check.side and tracer.flagged(compared := check.requirements[0].term):
             names = tracer.formula(compared, Working())[0]
             working.steps[f"{names}: {self._comparison()} holds on the least favourable reading"] = None
-        bounds = [f"{_in_words(name)} is {span}" for name, cell in gaps.items() if (span := span_of(cell))]
+        bounds = [f"{_in_words(name)} is {span}" for name in gaps if (span := tracer.span(working.cells[name]))]
         bounded = _unbraced(f"The catalog is damaged here, but {listing(bounds)}, and every such reading passes.")
         notes = [(each.message, each.remedy) for each in self._broken()]
         messages, remedies = zip((self._passed() + self._margin_note(), ""), (bounded, ""), *notes, strict=True)
@@ -275,14 +275,6 @@ def _in_words(cell_name: str) -> str:
     table, _, column = path.partition(".")
     words = _UNIT.sub("", column).replace("_", " ")
     return f"the {words if ' ' in words else f'{words} in the table of {table}'.replace('_', ' ')} {keys}".rstrip()
-
-
-def span_of(cell: Cell) -> str:
-    if cell.low is not None and cell.high is not None:
-        return f"between {show(cell.low)} and {show(cell.high)}"
-    if cell.low is not None:
-        return f"at least {show(cell.low)}"
-    return "" if cell.high is None else f"at most {show(cell.high)}"
 
 
 def _unbraced(text: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from catalog.table import Cell, Kind
 from rules.columns.values import Floats, Indices, decode, distinct_rows
 from rules.evaluation.scope import Scope
-from rules.findings.working import Tracer, Working, as_operand
+from rules.findings.working import CellRead, Tracer, Working, as_operand, span_of
 from rules.language.expression import Lookup, Term
 from rules.phrases import WHOLE_BELOW, WHOLE_FROM, show
 
@@ -23,7 +24,6 @@ Branch = Callable[[Indices], Any]
 _BLANK = re.compile("\0([0-9]+)\0")
 _BLANK_IN_JSON = re.compile(rb'\\u0000([0-9]+)\\u0000|"\\u0001"')
 _NUMBER = re.compile("[0-9]|unknown|unlimited")
-_USABLE = -9
 # Stands in a JSON template for a value that is given as JSON already.
 RAW = "\1"
 
@@ -68,6 +68,10 @@ def _repeated(item: Any, count: int) -> Objects:
     items = np.empty(count, object)
     items.fill(item)
     return items
+
+
+def _damage(cell: Cell) -> float:
+    return 1 + (cell.trust == "doubtful") + 2 * (cell.low is None) + 4 * (cell.high is None)
 
 
 class PathTracer(Tracer):
@@ -177,13 +181,26 @@ class PathTracer(Tracer):
         return working
 
     def _read(self, lookup: Lookup) -> Cell:
-        """A cell that cannot be used is named in the message, so each makes a path of its own."""
-        self.pick((lookup.row, lookup.column), partial(self._unusable_rows, lookup))
+        """A message says what is wrong with a cell that cannot be used, so each kind of damage is a path of its own."""
+        self.pick((lookup.row, lookup.column), partial(self._of_cells, lookup, _damage))
         return super()._read(lookup)
 
-    def _unusable_rows(self, lookup: Lookup) -> Indices:
-        rows = self.table_rows(lookup)
-        return np.where(self.scope.figures.usable(lookup.table, rows, lookup.column), _USABLE, rows)
+    def span(self, read: CellRead) -> str:
+        def end(name: str) -> str:
+            of_each = partial(self._of_cells, read.lookup, attrgetter(name))
+            return self.number((read.lookup.row, read.lookup.column, name), of_each)
+
+        return span_of(read.cell, end)
+
+    def _of_cells(self, lookup: Lookup, figure: Callable[[Cell], float | None]) -> Any:
+        """A figure of each line's cell. It is 0 for a cell that can be used."""
+        rows, figures = self.table_rows(lookup), self.scope.figures
+        found = np.zeros(np.shape(rows))
+        damaged = ~figures.usable(lookup.table, rows, lookup.column)
+        levels, places = np.unique(rows[damaged], return_inverse=True)
+        cells = (figures.cell(lookup.table, row, lookup.column) for row in levels.tolist())
+        found[damaged] = np.array(list(map(figure, cells)), float)[places]
+        return found
 
     def cell_codes(self, lookup: Lookup) -> Indices:
         """Lines with the same code look the cell up under the same keys."""

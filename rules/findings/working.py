@@ -43,6 +43,17 @@ def as_operand(number: str) -> str:
     return f"({number})" if number.startswith("-") else number
 
 
+def span_of(cell: Cell, word: Callable[[str], str] | None = None) -> str:
+    """The range of a damaged cell. `word` gives the text for its "low" or its "high"."""
+    low, high = (
+        None if end is None else word(name) if word else show(end)
+        for name, end in (("low", cell.low), ("high", cell.high))
+    )
+    if low and high:
+        return f"between {low} and {high}"
+    return f"at least {low}" if low else f"at most {high}" if high else ""
+
+
 def _is_slot(term: Term) -> bool:
     return term.reads is not None or bool(term.function) or isinstance(term.node, ast.IfExp)
 
@@ -71,8 +82,8 @@ def _template(term: Term) -> tuple[str, list[Term]]:
 class Tracer:
     """Follows terms through the branches that one line takes.
 
-    All that it learns of the line goes through `word`, `number`, `known`, `pick` and `distinct`. A subclass can
-    therefore tell which other lines read the same but for their numbers.
+    All that it learns of the line goes through `word`, `number`, `known`, `pick`, `span` and `distinct`. A subclass
+    can therefore tell which other lines read the same but for their numbers.
     """
 
     def __init__(self, scope: Scope) -> None:
@@ -121,6 +132,9 @@ class Tracer:
 
     def distinct(self, texts: Iterable[str]) -> list[str]:
         return list(dict.fromkeys(texts))
+
+    def span(self, read: CellRead) -> str:
+        return span_of(read.cell)
 
     def truth(self, term: Term) -> bool | None:
         return (False, True, None)[self.pick(("truth", term), lambda: _truths(self.column(term).values))]

@@ -30,31 +30,28 @@ class TakenIn:
         self.derivations: dict[int, list[str]] = {}
         self._identities: list[Any] = identify_lines(pack.catalog, lines)
         self.parts: list[str | None] = [identity.part if identity else None for identity in self._identities]
-        by_edition: dict[str | None, list[int]] = defaultdict(list)
+        by_edition: dict[str, list[int]] = defaultdict(list)
         for position, identity in enumerate(self._identities):
-            by_edition[identity.edition if identity else None].append(position)
-        for position in by_edition.pop(None, []):
-            self.parts[position] = set_aside(pack, lines[position], self._identities[position], position, self.remarks)
-        screened = {str(name): self._screen(str(name), positions) for name, positions in by_edition.items()}
+            if identity and identity.edition:
+                by_edition[identity.edition].append(position)
+            else:
+                self.parts[position] = set_aside(pack, lines[position], identity, position, self.remarks)
         # What the screen lets through is valid as it stands. The other lines are taken one by one.
         self._valid: dict[int, Line] = {}
+        stated: dict[str, list[Stated]] = defaultdict(list)
+        rated: dict[str, list[int]] = defaultdict(list)
         rewritten: dict[str, list[int]] = defaultdict(list)
-        for edition, (passed, _) in screened.items():
-            others = (
-                set(by_edition[edition]).difference(passed.numbers)
-                if len(passed.numbers) < len(by_edition[edition])
-                else ()
-            )
-            for position in sorted(others):
+        for edition, positions in by_edition.items():
+            passed, bolts = self._screen(edition, positions)
+            stated[edition] += passed, bolts
+            rated[edition] += passed.numbers
+            for position in _others(positions, passed.numbers):
                 if name := self._rewrite(position, pack.catalog.editions[edition]):
                     rewritten[name].append(position)
-        piles = []
-        for name in sorted(screened.keys() | rewritten.keys()):
-            one_by_one = Stated.of(rewritten[name], [self._valid[position] for position in rewritten[name]])
-            passed, bolts = screened.get(name) or (Stated([], {}),) * 2
-            if positions := sorted([*passed.numbers, *one_by_one.numbers]):
-                piles.append(self._pile(name, positions, [passed, bolts, one_by_one]))
-        self.piles = piles
+        for name, positions in rewritten.items():
+            stated[name].append(Stated.of(positions, [self._valid[position] for position in positions]))
+            rated[name] += positions
+        self.piles = [self._pile(name, sorted(rated[name]), stated[name]) for name in sorted(rated) if rated[name]]
 
     def _screen(self, edition: str, positions: list[int]) -> tuple[Stated, Stated]:
         """The lines that need no rewriting, and the figures of their bolts."""
@@ -121,6 +118,10 @@ def _joints_without_loads(lines: Sequence[Line], stated: list[Stated]) -> list[i
     named = (position for each in stated for position in compress(each.numbers, each.fields.get("joint", ())))
     sources = ("duty", "torque_nm", "mechanism", "trace", "problems")
     return [position for position in named if all(lines[position].get(name) is None for name in sources)]
+
+
+def _others(positions: list[int], some: Sequence[int]) -> list[int]:
+    return [] if len(some) == len(positions) else sorted(set(positions).difference(some))
 
 
 def _picked(items: Sequence[Any], positions: list[int]) -> Sequence[Any]:
