@@ -19,7 +19,7 @@ def _logs_go_to_pytest():
     structlog.configure(**before)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def broker_url(tmp_path_factory):
     """A real broker that no worker listens to."""
     settings = QueueSettings(data_dir=tmp_path_factory.mktemp("broker"), database_url=None, redis_url=None)

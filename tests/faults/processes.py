@@ -2,13 +2,18 @@
 
 import contextlib
 import json
+import multiprocessing
 import os
-import subprocess
 import sys
 
 import psutil
 
+from gearproof.cli.main import run
 from tests.worker.fleet import DEADLINE_S, eventually
+
+# Imports would be most of these tests' time. The tests of the wheel, the console and Compose start commands afresh.
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload(["tests.faults.preloaded", __name__])
 
 QUICK = {
     "GEARPROOF_LEASE_S": "2",
@@ -35,15 +40,28 @@ def wait_until_gone(processes):
     eventually(lambda: not any(map(is_alive, processes)), f"the end of {processes}")
 
 
+def _become_command(arguments, env, folder, out, err):
+    os.environ.clear()
+    os.environ.update(env)
+    os.chdir(folder)
+    for number, path in enumerate((os.devnull, out, err)):
+        os.dup2(os.open(path, os.O_RDWR), number)
+    sys.argv = ["gearproof", *arguments]
+    run()
+
+
 class Command:
     """Its output goes to files in `folder`, which is also its working directory."""
 
     def __init__(self, folder, *arguments, env):
         number = len(list(folder.glob("*.err")))
         self._out, self._err = (folder / f"{number}-{arguments[0]}.{kind}" for kind in ("out", "err"))
-        with self._out.open("wb") as out, self._err.open("wb") as err:
-            line = [sys.executable, "-P", "-m", "gearproof", *map(str, arguments)]
-            self.process = psutil.Popen(line, stdin=subprocess.DEVNULL, stdout=out, stderr=err, env=env, cwd=folder)
+        for file in (self._out, self._err):
+            file.touch()
+        given = (list(map(str, arguments)), env, folder, self._out, self._err)
+        self._child = _FORKS.Process(target=_become_command, args=given)
+        self._child.start()
+        self.process = psutil.Process(self._child.pid)
 
     @property
     def stdout(self):
@@ -75,7 +93,9 @@ class Command:
         return [self.process, *self.process.children(recursive=True)] if is_alive(self.process) else []
 
     def wait(self):
-        return self.process.wait(DEADLINE_S)
+        self._child.join(DEADLINE_S)
+        assert self._child.exitcode is not None, f"it did not end:\n{self.stderr}"
+        return self._child.exitcode
 
     def kill(self):
         """kill -9 of the command and of all that it started. `serve` has a keeper that sees to the rest."""
