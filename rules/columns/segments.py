@@ -6,7 +6,8 @@ from itertools import chain
 from operator import itemgetter
 from typing import Any
 
-from msgspec import Struct, structs
+import numpy as np
+from msgspec import Struct, msgpack, structs
 
 from rules.columns.values import Floats, floats
 
@@ -20,14 +21,33 @@ class Segment(Struct, gc=False):
     moment_nm: float | None = math.nan
 
 
+_NAMES = Segment.__struct_fields__
+# In MessagePack, every segment of six floats has one length, with each figure in the same eight bytes.
+_SAMPLE = msgpack.encode(Segment(*[0.0] * len(_NAMES)))
+_PACKED = np.dtype(
+    {
+        "names": _NAMES,
+        "formats": [">f8"] * len(_NAMES),
+        "offsets": [_SAMPLE.index(name.encode()) + len(name) + 1 for name in _NAMES],
+        "itemsize": len(_SAMPLE),
+    }
+)
+
+
 def segment_columns(duties: Sequence[Sequence[Any]]) -> dict[str, Floats]:
-    """The segments of all the duties, end to end. Each duty is of `Segment`s, or of valid dicts."""
+    """The segments of all the duties, end to end. Each duty is of screened `Segment`s, or of valid dicts."""
     if not all(issubclass(kind, Segment) for kind in set(map(type, map(itemgetter(0), duties)))):
         duties = [duty if isinstance(duty[0], Segment) else list(map(_of, duty)) for duty in duties]
-    names = Segment.__struct_fields__
-    figures = floats(list(chain.from_iterable(map(structs.astuple, chain.from_iterable(duties)))))
-    return dict(zip(names, figures.reshape(-1, len(names)).T, strict=True))
+    segments = list(chain.from_iterable(duties))
+    packed = msgpack.encode(segments)
+    head = 1 if len(segments) < 2**4 else 3 if len(segments) < 2**16 else 5
+    # A null is shorter, and would shift all that follows it.
+    if len(packed) == head + len(segments) * len(_SAMPLE):
+        records = np.frombuffer(packed, _PACKED, offset=head)
+        return {name: records[name].astype(float) for name in _NAMES}
+    figures = floats(list(chain.from_iterable(map(structs.astuple, segments))))
+    return dict(zip(_NAMES, figures.reshape(-1, len(_NAMES)).T, strict=True))
 
 
 def _of(segment: Mapping[str, Any]) -> Segment:
-    return Segment(**segment)
+    return Segment(**{name: float(value) for name, value in segment.items() if value is not None})

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 import orjson
 
@@ -30,6 +31,8 @@ _SITE = "site/"
 # Notes, the letters that rows cite, and what Windows leaves in a folder.
 _NOT_OVERLAY = (".md", ".txt", ".pdf", ".db", ".ini")
 _SERVED = re.compile(r"^families: *\[([\w, -]*)\]", re.MULTILINE)
+# A change of pack seldom touches every family.
+_COMPILED: WeakValueDictionary[tuple[object, ...], RuleSet] = WeakValueDictionary()
 
 
 class Pack:
@@ -90,10 +93,15 @@ class Pack:
 
     def ruleset(self, family: str) -> RuleSet:
         if family not in self._rulesets:
-            declared = self.families[family]
-            read = [self._read(path) for path, text in self._rule_files.items() if _may_serve(text, declared)]
-            files = [file for file in read if family in file.families]
-            self._rulesets[family] = RuleSet(declared, self.catalog.editions_of(family), files)
+            declared, editions = self.families[family], self.catalog.editions_of(family)
+            read = {path: self._read(path) for path, text in self._rule_files.items() if _may_serve(text, declared)}
+            files = {path: file for path, file in read.items() if family in file.families}
+            folders = tuple(f"catalog/{each.name}/" for own in editions for each in (own, own.model) if each)
+            paths = [*files, *(path for path in self.files if path.removeprefix(_SITE).startswith(folders))]
+            made_of = (family, repr(self.families), self.catalog.knows_makers, *((p, self.files[p]) for p in paths))
+            self._rulesets[family] = _COMPILED.get(made_of) or _COMPILED.setdefault(
+                made_of, RuleSet(declared, editions, list(files.values()))
+            )
         return self._rulesets[family]
 
     def figures(self, edition: str, *, as_published: bool = False) -> Figures:

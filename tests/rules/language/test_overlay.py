@@ -155,3 +155,11 @@ def test_drift_tells_input_rule_and_cell_apart(pack):
     cell = ("pass", "fail", "catalog", "ratings.torque_nm (120, 60, 1800) was 478, is 400")
     assert torque(changes(pack, overlay(ratings=RATINGS.format(400)))) == cell
     assert changes(pack, overlay(rules=rule(always="review")))[0]["findings"][0]["detail"] == "the rule is new"
+
+
+def test_packs_share_what_is_alike_in_them_and_nothing_else(pack):
+    changed = overlay(ratings=RATINGS.format(400))
+    ours, theirs = (each.catalog.editions["worm-jp"] for each in (pack, changed))
+    assert pack.ruleset("fht") is changed.ruleset("fht") and ours["overhung"] is theirs["overhung"]
+    assert pack.ruleset("worm") is not changed.ruleset("worm")
+    assert [each["ratings"].number("torque_nm", 120, 60, 1800) for each in (ours, theirs)] == [478, 400]
