@@ -10,13 +10,14 @@ _MANY = 10_000
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """The collector would walk all of them again and again, which takes longer than making them."""
-    was_on = gc.isenabled()
+    was_on, young = gc.isenabled(), gc.get_count()[0]
     gc.disable()
     try:
         yield
     finally:
         # Left young, they would all be walked at the next allocation. Thawing puts them in the oldest generation.
-        if gc.get_count()[0] > _MANY and not gc.get_freeze_count():
+        # Counting the frozen objects walks them too, so small jobs must not get that far.
+        if gc.get_count()[0] - young > _MANY and not gc.get_freeze_count():
             gc.freeze()
             gc.unfreeze()
         if was_on:
