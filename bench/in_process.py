@@ -5,14 +5,15 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import gearproof
 from bench import fleet, peers
 from bench.figures import Figure, seconds
-from formats.reports import render
+from formats.reports import render, render_in_pieces
 from rules.advice.trials import offers
 from rules.engine import evaluate
 from rules.intake.request import parse_request
@@ -49,15 +50,20 @@ def engine(scale: float) -> Iterator[Figure]:
 def report(scale: float) -> Iterator[Figure]:
     request = {"lines": fleet.lines(round(10_000 * scale), seed=5)}
 
-    def as_json() -> bytes:
+    def as_json(form: Callable[..., Any]) -> Any:
         parsed = parse_request(request)
-        return render("json", evaluate(shipped_pack(), parsed), parsed)
+        return form("json", evaluate(shipped_pack(), parsed), parsed)
 
-    size = len(as_json())
-    checking, *wording = seconds(
-        lambda: gearproof.check(request).verdicts, as_json, lambda: gearproof.check(request).to_dict(), rounds=3
-    )
-    for form, taken in zip((f"JSON ({size / 1e6:.0f} MB)", "`to_dict()`"), wording, strict=True):
+    def streamed() -> int:
+        return sum(map(len, as_json(render_in_pieces)))
+
+    forms = {
+        f"JSON ({streamed() / 1e6:.0f} MB), piece by piece as the command writes it": streamed,
+        "JSON, whole in memory as the API holds it": partial(as_json, render),
+        "`to_dict()`": lambda: gearproof.check(request).to_dict(),
+    }
+    checking, *wording = seconds(lambda: gearproof.check(request).verdicts, *forms.values(), rounds=5)
+    for form, taken in zip(forms, wording, strict=True):
         measure = f"Time to check {len(request['lines']):,} reducers and give the full report as {form}"
         detail = f"{taken:.2f} s against {checking:.2f} s"
         yield Figure(measure, "Checking them", taken / checking, "at most 15x; aim 5x", detail)

@@ -158,7 +158,8 @@ def _report(store: Store, validation_id: str, detail: Depth) -> dict[str, Any]:
     with store.read() as db:
         [report] = load_reports(db, [validations.get_validation(db, validation_id)])
     if detail == "full":
-        return report.for_json()
+        content = report.for_json()
+        return content | {"lines": list(content["lines"])}
     lines = [_row(line) | {"left_out": report.left_out_on(index)} for index, line in enumerate(report.summaries)]
     return {"verdict": report.verdict, "pack": report.pack.hash, "left_out": report.left_out, "lines": lines}
 

@@ -1,7 +1,9 @@
 """A report in the forms that people and programs read. Each form's libraries load only when it is asked for."""
 
+from collections.abc import Iterable
 from importlib import import_module
-from typing import Literal, NamedTuple
+from io import BytesIO
+from typing import Any, Literal, NamedTuple
 
 from formats.reports.handouts import write_handout
 from formats.reports.outline import Fixes, Outline, Record
@@ -28,7 +30,14 @@ FILE_TYPES: dict[str, FileType] = {
 }
 
 
-def render(
+def render(format: str, report: Report, request: Request, **options: Any) -> bytes:
+    """What `render_in_pieces` gives, joined."""
+    whole = BytesIO()
+    whole.writelines(render_in_pieces(format, report, request, **options))
+    return whole.getvalue()
+
+
+def render_in_pieces(
     format: str,
     report: Report,
     request: Request,
@@ -37,7 +46,7 @@ def render(
     fixes: Fixes | None = None,
     verbose: bool = True,
     handout: str | None = None,
-) -> bytes:
+) -> Iterable[bytes]:
     """`record` describes a stored report: who submitted it, when, and its decisions. `fixes` are keyed by line id.
 
     With `handout`, the result is the `brief` or the `assembly` sheet in place of the full report.
@@ -46,7 +55,7 @@ def render(
         raise ValueError(f"{format} is not a report format; choose from {', '.join(FILE_TYPES)}")
     outline = Outline(report, request, record, fixes)
     if handout:
-        return write_handout(handout, format, outline)
+        return [write_handout(handout, format, outline)]
     write = import_module(f"{__name__}.{FILE_TYPES[format].module}").write
-    content: bytes = write(outline, verbose) if format == "text" else write(outline)
-    return content
+    content: bytes | Iterable[bytes] = write(outline, verbose) if format == "text" else write(outline)
+    return [content] if isinstance(content, bytes) else content

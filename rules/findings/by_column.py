@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -26,9 +26,10 @@ class ByColumn(ABC):
         self._explainer = explainer
         self._tracer = PathTracer(explainer.scope)
 
-    def findings(self, block: Block) -> list[list[Any]]:
-        """For each line, what `Explainer.findings` gives."""
+    def findings(self, block: Block) -> Iterator[list[Any]]:
+        """For each line in turn, what `Explainer.findings` gives. A line's findings are put together when it comes."""
         explainer, (status, numbers) = self._explainer, block.grid
+        # A path gives the findings of its lines in order, so each cell needs only to name its path.
         grid = np.empty(status.shape, object)
         for column, key in enumerate(block.keys):
             check = explainer.check(key)
@@ -37,10 +38,10 @@ class ByColumn(ABC):
                 shared = frame(explainer.pack, explainer.edition, check, code)
                 own, measured = (values[rows], limits[rows]), check.side and code != NOT_CHECKED
                 used = _rounded(utilisation(*own, check.side)) if measured else np.full(len(rows), np.nan)
-                grid[rows, column] = self._filled(shared, texts, rows, (*own, used))
+                grid[rows, column] = objects([self._filled(shared, texts, rows, (*own, used))], 1)
         listed = status != 0
-        findings = grid[listed].tolist()
-        return [findings[start:stop] for start, stop in pairwise([0, *listed.sum(axis=1).cumsum().tolist()])]
+        findings = map(next, grid[listed].tolist())
+        return (list(islice(findings, count)) for count in listed.sum(axis=1).tolist())
 
     def _paths(self, check: Check, codes: Any, values: Floats, limits: Floats) -> Iterator[tuple[Indices, int, Texts]]:
         """The lines that have a finding of the check, in groups whose texts differ only in their numbers."""
@@ -60,7 +61,7 @@ class ByColumn(ABC):
             yield rows, code, texts
 
     @abstractmethod
-    def _filled(self, shared: Finding, texts: Texts, rows: Indices, numbers: tuple[Floats, ...]) -> Objects: ...
+    def _filled(self, shared: Finding, texts: Texts, rows: Indices, numbers: tuple[Floats, ...]) -> Iterator[Any]: ...
 
     def _figures(
         self, name: str, lookup: Lookup, rows: Indices, form: Callable[[Objects, Indices], Objects]
@@ -78,7 +79,7 @@ class ByColumn(ABC):
 
 
 class AsDicts(ByColumn):
-    def _filled(self, shared: Finding, texts: Texts, rows: Indices, numbers: tuple[Floats, ...]) -> Objects:
+    def _filled(self, shared: Finding, texts: Texts, rows: Indices, numbers: tuple[Floats, ...]) -> Iterator[Any]:
         fill, count = self._tracer.fill, len(rows)
         cells = [self._figures(name, read.lookup, rows, _own_copies) for name, read in texts.cells.items()]
         fields = zip(
@@ -88,20 +89,18 @@ class AsDicts(ByColumn):
             _lists(cells, count),
             strict=True,
         )
-        findings = []
         for value, limit, share, message, remedy, working, assumed, figures in fields:
             finding = shared.copy()
             finding["value"], finding["limit"], finding["utilisation"] = value, limit, share
             finding["message"], finding["remedy"] = message, remedy
             finding["working"], finding["assumed"], finding["figures"] = working, assumed, figures
-            findings.append(finding)
-        for finding in findings if texts.lacking else ():
-            finding["lacking"] = texts.lacking.copy()
-        return objects(findings, count)
+            if texts.lacking:
+                finding["lacking"] = texts.lacking.copy()
+            yield finding
 
 
 class AsJson(ByColumn):
-    def _filled(self, shared: Finding, texts: Texts, rows: Indices, numbers: tuple[Floats, ...]) -> Objects:
+    def _filled(self, shared: Finding, texts: Texts, rows: Indices, numbers: tuple[Floats, ...]) -> Iterator[Any]:
         known = {name: each for name, each in zip(_NUMBERS, numbers, strict=True) if np.isfinite(each).any()}
         raws = [orjson.dumps(each, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(b",") for each in known.values()]
         raws += [self._figures(name, read.lookup, rows, _as_json).tolist() for name, read in texts.cells.items()]

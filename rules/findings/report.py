@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -201,20 +201,22 @@ class Report:
     def line(self, index: int) -> dict[str, Any]:
         return self._line(index, self._explained(index, NONE))
 
-    def _lines(self, kind: type[ByColumn]) -> list[dict[str, Any]]:
+    def _lines(self, kind: type[ByColumn]) -> Iterator[dict[str, Any]]:
+        worded: dict[int, Iterator[list[Any]]] = {}
+        singly: set[int] = set()
         with collector_paused():
-            worded: dict[int, list[Any]] = {}
             for block in self._blocks:
                 if len(block.positions) >= _MANY_LINES and (explained := self.explainer(block.positions[0])):
-                    worded.update(zip(block.positions, kind(explained[0]).findings(block), strict=True))
-                    for position in block.with_one_rule_twice():
-                        del worded[position]
-            return [
-                self._line(index, self._explained_remarks(index, NONE) + worded.pop(index))
-                if index in worded
-                else self.line(index)
-                for index in range(len(self.verdicts))
-            ]
+                    worded.update(dict.fromkeys(block.positions, kind(explained[0]).findings(block)))
+                    singly.update(block.with_one_rule_twice())
+
+        def line(index: int) -> dict[str, Any]:
+            findings = next(worded[index]) if index in worded else None
+            if findings is None or index in singly:
+                return self.line(index)
+            return self._line(index, self._explained_remarks(index, NONE) + findings)
+
+        return (line(index) for index in range(len(self.verdicts)))
 
     def _line(self, index: int, findings: list[Finding]) -> dict[str, Any]:
         summary = self.summaries[index]
@@ -236,13 +238,17 @@ class Report:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        return self._with(self._lines(AsDicts))
+        with collector_paused():
+            return self._with(list(self._lines(AsDicts)))
 
     def for_json(self) -> dict[str, Any]:
-        """What `to_dict` gives, for orjson alone and quicker: the findings of a long report are JSON already."""
+        """What `to_dict` gives, for orjson alone and quicker: the findings of a long report are JSON already.
+
+        `lines` is an iterator, so that they need not all be in memory at once.
+        """
         return self._with(self._lines(AsJson))
 
-    def _with(self, lines: list[dict[str, Any]]) -> dict[str, Any]:
+    def _with(self, lines: Iterable[dict[str, Any]]) -> dict[str, Any]:
         return {
             "verdict": self.verdict,
             "pack": self.pack.hash,

@@ -1,8 +1,9 @@
 """Texts with blanks for the numbers, which one line's working gives and every line on the same path can fill."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -234,14 +235,14 @@ class PathTracer(Tracer):
         words = [self.fill(f"\0{number}\0", rows).tolist() for number in pieces[1::2]]
         return objects(map(pattern.__mod__, zip(*words, strict=True)), len(rows))
 
-    def fill_json(self, template: Any, raws: list[list[bytes]], rows: Indices) -> Objects:
+    def fill_json(self, template: Any, raws: list[list[bytes]], rows: Indices) -> Iterator[orjson.Fragment]:
         """Anything that JSON can hold, as JSON for each of the lines. `raws` take the places of `RAW`, in order."""
         pieces = _BLANK_IN_JSON.split(orjson.dumps(template))
         if len(pieces) == 1:
-            return _repeated(orjson.Fragment(pieces[0]), len(rows))
+            return repeat(orjson.Fragment(pieces[0]), len(rows))
         pattern, given = b"%b".join(piece.replace(b"%", b"%%") for piece in pieces[::2]), iter(raws)
         words = [next(given) if number is None else self._json_words(int(number), rows) for number in pieces[1::2]]
-        return objects(map(orjson.Fragment, map(pattern.__mod__, zip(*words, strict=True))), len(rows))
+        return map(orjson.Fragment, map(pattern.__mod__, zip(*words, strict=True)))
 
     def _json_words(self, number: int, rows: Indices) -> list[bytes]:
         words: list[bytes] = self.once(number, rows, partial(self._blanks[number].many, as_json=True)).tolist()

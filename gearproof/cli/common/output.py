@@ -1,7 +1,7 @@
 """What the commands share: options, exit codes, and where a result goes."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -98,7 +98,7 @@ def emit_report(
     fixes: bool | None = None,
     handout: str | None = None,
 ) -> None:
-    from formats.reports import render
+    from formats.reports import render_in_pieces
     from formats.reports.terminal import print_report
 
     format = chosen_format(format, output)
@@ -114,16 +114,18 @@ def emit_report(
     if output is None and format in (Format.PDF, Format.XLSX) and sys.stdout.isatty():
         refuse(f"{format} is not for a terminal; name a file with --output")
     with unusable_input():
-        content = render(format, report, request, record=record, fixes=suggested, handout=handout)
-    write_report(content, output, report.verdict)
+        pieces = render_in_pieces(format, report, request, record=record, fixes=suggested, handout=handout)
+    write_report(pieces, output, report.verdict)
 
 
-def write_report(content: bytes, output: Path | None, verdict: str) -> None:
+def write_report(pieces: Iterable[bytes], output: Path | None, verdict: str) -> None:
     if output is None:
-        typer.echo(content, nl=False)
+        for piece in pieces:
+            typer.echo(piece, nl=False)
         return
     try:
-        output.write_bytes(content)
+        with output.open("wb") as file:
+            file.writelines(pieces)
     except OSError as error:
         refuse(f"{output}: cannot be written: {error.strerror}")
     typer.echo(f"{verdict}: wrote {output}", err=True)

@@ -50,7 +50,7 @@ def submit_there(order: Order, url: str, token: str) -> int:
         options = {"format": format.value, "fixes": fixes, "verbose": order.verbose or bool(order.output)}
         options |= {order.handout: True} if order.handout else {}
         report = _ask(client, "GET", f"v1/validations/{validation_id}/report", validation_id, params=options)
-    write_report(report.content, order.output, validation["verdict"])
+    write_report([report.content], order.output, validation["verdict"])
     return exit_code(validation["verdict"])
 
 

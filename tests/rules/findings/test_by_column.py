@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bench import fleet
+from formats.reports import render
 from rules.advice.trials import offers
 from rules.engine import evaluate
 from rules.findings.by_column import _rounded
@@ -36,11 +37,20 @@ def mixed_lines(seed):
 @pytest.mark.parametrize(("seed", "overlay"), [(1, {}), (2, {"rules/site.yaml": MARGINS})])
 def test_all_three_ways_give_the_same_report(seed, overlay):
     pack = with_overlay(overlay) if overlay else shipped_pack()
-    stored = evaluate(pack, parse_request({"lines": mixed_lines(seed)})).to_bytes()
+    request = parse_request({"lines": mixed_lines(seed)})
+    stored = evaluate(pack, request).to_bytes()
     report = Report.from_bytes(stored, pack)
     one_by_one = [report.line(index) for index in range(150)]
     assert report.to_dict()["lines"] == one_by_one
-    assert orjson.loads(orjson.dumps(report.for_json()))["lines"] == one_by_one
+    assert orjson.loads(render("json", report, request))["lines"] == one_by_one
+
+
+@pytest.mark.parametrize("count", [1, 16, 17, 24])
+def test_the_pieces_of_json_join_into_the_document_that_one_call_writes(pack, count):
+    request = parse_request({"machine": "A\\u0000", "lines": mixed_lines(3)[:count]})
+    report, record = evaluate(pack, request), {"id": "\0"}
+    whole = orjson.dumps(report.to_dict() | {"record": record}, option=orjson.OPT_INDENT_2)
+    assert render("json", report, request, record=record) == whole + b"\n"
 
 
 @given(st.lists(st.floats() | st.sampled_from([-0.0, 99_998.7, 99_999, 1e12]), min_size=1), st.sampled_from(["", "%"]))
