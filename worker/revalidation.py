@@ -18,8 +18,7 @@ from audit.register.reports import load_requests, report_contents
 from rules.columns.collector import collector_paused
 from rules.engine import evaluate_many
 from rules.findings.drift import drift
-from rules.findings.movement import movements
-from rules.findings.report import Report
+from rules.findings.movement import Written, movements
 from worker.attempts import DATABASE_AWAY, given_up, patiently, renewing, stated
 from worker.settings import QueueSettings
 
@@ -121,17 +120,15 @@ def _compare(store: Store, found: list[Revalidation]) -> None:
         contents = [each.stored or next(read) for each in found]
         packs = {name: stored_pack(db, str(name)) for name in {each.baseline.pack_hash for each in found}}
         old_requests = dict(zip((baseline.id for baseline in revised), load_requests(db, revised), strict=True))
-    old = [
-        Report.from_bytes(content.data, packs[each.baseline.pack_hash])
-        for each, content in zip(found, contents, strict=True)
-    ]
+    old = [Written(content.data, packs[each.baseline.pack_hash]) for each, content in zip(found, contents, strict=True)]
     moved = movements([(then, result.report) for then, result in zip(old, results, strict=True)])
     for each, result, content, then, movement in zip(found, results, contents, old, moved, strict=True):
         if movement and each.baseline.id not in old_requests:
             each.moved, changed = [(*kind, count) for kind, count in movement.findings.items()], len(movement.lines)
-            result.same_statuses_as = then if each.baseline.id == each.current.id else None
+            result.movement = movement if each.baseline.id == each.current.id else None
         else:
-            lines = drift(old_requests.get(each.baseline.id, result.request), then, result.request, result.report)
+            old_request = old_requests.get(each.baseline.id, result.request)
+            lines = drift(old_request, then.report(), result.request, result.report)
             each.keep_changed_lines(lines)
             changed = len(lines)
         if changed <= MOST_CHANGED * each.current.line_count and not result.unchanged:

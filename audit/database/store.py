@@ -185,7 +185,15 @@ def _postgresql_engine(url: URL) -> Engine:
         | ({} if "connect_timeout" in url.query else {"connect_timeout": "10"}),
     )
     event.listen(engine, "handle_error", _count_as_outage)
+    event.listen(engine, "do_execute", _fetch_in_binary)
     return engine
+
+
+def _fetch_in_binary(cursor: Any, statement: str, parameters: Any, context: Any) -> bool:
+    """For a query with the option `binary`. As text, bytes travel in hexadecimal, and at twice their size."""
+    if wanted := bool(context and context.execution_options.get("binary")):
+        cursor.execute(statement, parameters, binary=True)
+    return wanted
 
 
 def _require_utf8(connection: Any, _: object) -> None:

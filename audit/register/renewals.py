@@ -83,7 +83,7 @@ def is_renewal(result: Result, ledger: Ledger) -> bool:
     # A figure that moves may end a decision, or show that a hidden failure is gone.
     if ledger.decisions or any(failure.outcome in ("open", "dropped") for failure in ledger.failures):
         return False
-    return result.same_statuses_as is not None or all(
+    return result.movement is not None or all(
         ledger.report["data"][name] == value for name, value in result.facts.items()
     )
 

@@ -9,6 +9,7 @@ from audit.database.blobs import Blob, content_hash
 from audit.register.line_index import IndexRows, index_rows
 from audit.register.reports import under_pack
 from audit.register.validations import Validation
+from rules.findings.movement import Movement
 from rules.findings.report import Report
 from rules.intake.request import Request
 
@@ -25,8 +26,8 @@ class Result:
         self.content = report.to_bytes()
         self.report_hash = content_hash(self.content)
         self.unchanged = self.report_hash == validation.report_hash
-        # The stored report that this one replaces, if someone has found that no status differs from it.
-        self.same_statuses_as: Report | None = None
+        # What moved since the stored report that this one replaces, if someone has found that no status did.
+        self.movement: Movement | None = None
         if validation.report_hash is None:
             _ = self.blob, self.index_hash, self.facts
 
@@ -54,12 +55,8 @@ class Result:
 
     def moved_lines(self) -> list[tuple[int, int, str | None, float | None]]:
         """Machine, position, limiting check and utilisation of each line whose row in the fleet's index may differ."""
-
-        def figures(report: Report) -> list[tuple[str | None, float | None]]:
-            return list(zip(report.content["limiting"], report.content["utilisation"], strict=True))
-
-        now = figures(self.report)
-        then = figures(self.same_statuses_as) if self.same_statuses_as else [None] * len(now)
+        now = list(zip(self.report.content["limiting"], self.report.content["utilisation"], strict=True))
+        then = self.movement.limiting_before if self.movement else [None] * len(now)
         return [(self.validation.machine_id, at, *each) for at, each in enumerate(now) if each != then[at]]
 
     @cached_property

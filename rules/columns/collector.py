@@ -10,7 +10,10 @@ _MANY = 10_000
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """The collector would walk all of them again and again, which takes longer than making them."""
-    was_on, young = gc.isenabled(), gc.get_count()[0]
+    if not gc.isenabled():
+        yield
+        return
+    young = gc.get_count()[0]
     gc.disable()
     try:
         yield
@@ -20,5 +23,4 @@ def collector_paused() -> Iterator[None]:
         if gc.get_count()[0] - young > _MANY and not gc.get_freeze_count():
             gc.freeze()
             gc.unfreeze()
-        if was_on:
-            gc.enable()
+        gc.enable()

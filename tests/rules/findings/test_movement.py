@@ -1,0 +1,44 @@
+"""The quick comparison of two stored reports counts what the full drift lists, or leaves the pair to it."""
+
+from collections import Counter
+
+import orjson
+import pytest
+
+from bench import fleet
+from rules.engine import evaluate_many
+from rules.findings.drift import drift
+from rules.findings.movement import Written, movements
+from rules.intake.request import parse_request
+from rules.language.pack import with_overlay
+
+MARGINS = {"rules/site.yaml": b"families: [flexwave, fht]\nmargins: {wave.life: 1.3}\n"}
+ALL_FAMILIES = MARGINS | {"rules/worm.yaml": b"families: [worm]\nmargins: {worm.torque: 1.05}\n"}
+
+
+@pytest.mark.parametrize("overlay", [MARGINS, ALL_FAMILIES])
+def test_it_agrees_with_the_drift(pack, overlay):
+    requests = [parse_request(machine) for machine in [*fleet.machines(25), {"lines": [{"part": "screw"}]}]]
+    stored = [Written(report.to_bytes(), pack) for report in evaluate_many(pack, requests)]
+    pairs = list(zip(stored, evaluate_many(with_overlay(overlay), requests), strict=True))
+    found = movements(pairs)
+    for request, (old, new), movement in zip(requests, pairs, found, strict=True):
+        lines = drift(request, old.report(), request, new)
+        findings = [finding for line in lines for finding in line["findings"]]
+        statuses = [[(each[side] or {}).get("status") for side in ("before", "after")] for each in findings]
+        assert (movement is None) == any(before != after for before, after in statuses)
+        if movement:
+            assert {request.lines[at]["id"] for at in movement.lines} == {line["id"] for line in lines}
+            assert movement.findings == Counter((f["rule"], f["after"]["status"], f["cause"]) for f in findings)
+    assert None in found and any(movement and movement.lines for movement in found)
+
+
+def test_a_value_that_moves_is_found_and_one_that_is_spelt_otherwise_is_not(pack):
+    [new] = evaluate_many(pack, [parse_request(next(fleet.machines(1)))])
+    content = orjson.loads(new.to_bytes())
+    respelt = new.to_bytes().replace(b'"value":[', b'"value": [ ')
+    block = content["blocks"][-1]
+    block["value"][0] = 12345.0
+    same, moved = movements([(Written(data, pack), new) for data in (respelt, orjson.dumps(content))])
+    assert not same.lines
+    assert moved.lines == {block["lines"][0]} and [cause for *_, cause in moved.findings] == ["engine"]
