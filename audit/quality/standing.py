@@ -68,11 +68,7 @@ def release_status(db: Connection, machine: str, *, fresh: bool = False) -> dict
         "error": ledger.submission_error or ledger.nightly_error,
         "notices": notices,
         "dropped": [_describe_failure(each) | {"accepted": each not in _unaccepted(ledger)} for each in ledger.dropped],
-        "ended_failures": [
-            _describe_failure(each)
-            for each in ledger.failures
-            if each.outcome in ("fixed", "removed") and each.revision_number == ledger.reported_number
-        ],
+        "ended_failures": [_describe_failure(each) for each in ledger.ended],
     }
 
 
@@ -116,6 +112,8 @@ def reasons_to_block(ledger: Ledger, blocking: list[dict[str, Any]]) -> Iterator
 def _notices(db: Connection, machine: Row[Any], ledger: Ledger) -> Iterator[str]:
     for entry in filter(None, [ledger.submitted, *ledger.set_aside[-_SET_ASIDE_NAMED:]]):
         yield from label_notices(entry["data"])
+    for each in ledger.behind_findings:
+        yield f"{each.rule} on line {each.line} also failed earlier, and may be worse than it now shows. {each.detail}"
     yield from plm_notices(db, machine.name)
     rows = spelt_alike(db, machine.name)
     if others := [ascii(row.name) for row in rows if row.id != machine.id and not row.retired_at]:

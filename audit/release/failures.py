@@ -35,27 +35,33 @@ def failures_in(entry: Entry | None) -> list[Failure]:
 def follow(
     failures: Iterable[Failure], request_of: Callable[[str], Request], request: Request, report: Report, number: int
 ) -> list[Failure]:
-    """How each stands in the report on revision `number`. Those that fail there too are left out.
+    """How each stands in the report on revision `number`. `request_of` gives a validation's request.
 
-    So are old fixes, unless another part made them: the line may yet go back to a part that is too small.
+    One whose check fails there too is left out, unless the line has lost an input since: the new failure may be
+    mended while the old one stays hidden. So a check can have several failures, each with inputs of its own.
 
-    `request_of` gives a validation's request. Of two failures of one check, the later in the list counts.
+    Old fixes are left out too, unless another part made them: the line may yet go back to a part that is too small.
     """
     successions = cache(lambda validation_id: Succession(request_of(validation_id).lines, request.lines))
-    found: dict[tuple[str, str, bool], Failure] = {}
-    failing = {(storable(line.id), rule) for line in report.summaries for rule, status in line.open if status == "fail"}
+    found = []
+    failing = {
+        (storable(line.id), rule): request.lines[position]
+        for position, line in enumerate(report.summaries)
+        for rule, status in line.open
+        if status == "fail"
+    }
     for failure in failures:
         followed: Failure | None = failure
         if failure.outcome != "fixed":
             followed = _follow_one(failure, successions(failure.validation), request, report, number)
         elif failure.revision_number != number:
             followed = _watch(failure, successions(failure.validation), request, report, number)
-        if followed and (followed.outcome == "removed" or (followed.line, followed.rule) not in failing):
-            key = followed.line, followed.rule, followed.outcome == "removed"
-            # One revision's failure may be mended while another's is hidden.
-            if key not in found or found[key].outcome != "dropped" or followed.outcome == "dropped":
-                found[key] = followed
-    return list(found.values())
+        if followed and followed.outcome != "removed" and (line := failing.get((followed.line, followed.rule))):
+            lost = _lost(successions(failure.validation).old_line(failure.line_then), line)
+            followed = followed._replace(outcome="open", detail=lost, refitted=False) if lost else None
+        if followed:
+            found.append(followed)
+    return found
 
 
 def _follow_one(failure: Failure, lines: Succession, request: Request, report: Report, number: int) -> Failure:
@@ -92,7 +98,7 @@ def _outcome(rule: str, old: Line, new: Line, report: Report, position: int) -> 
     statuses = _statuses(report, position)
     status = statuses.get(rule)
     if status in ("missing", "review") or "missing" in statuses.values():
-        return "open", "The line waits for an input or a review."
+        return "open", _lost(old, new)
     if report.edition(position) is None:
         return "dropped", f"The line is now {summary.part or 'without a part'}, which no catalog rates."
     left_out = dict(_left_out(old, new))
@@ -118,6 +124,11 @@ def _outcome(rule: str, old: Line, new: Line, report: Report, position: int) -> 
 
 
 _NO_LONGER_RUN = "The rules no longer make this check."
+
+
+def _lost(old: Line, new: Line) -> str:
+    names = [_named(name, old, new) for name, _ in _left_out(old, new)]
+    return f"The line no longer gives {listing(names)}." if names else ""
 
 
 def _would_fail(fields: Iterable[str], old: Line, new: Line) -> str:

@@ -32,17 +32,25 @@ _OF_A_REVISION = ("request.submitted", "report.recorded", "validation.failed", N
 
 
 class Failure(NamedTuple):
-    """A check that failed in an earlier report, and does not fail in the current one."""
+    """A check that failed in an earlier report, and does not fail on the same inputs in the current one."""
 
     line: str
     part: str | None  # as it failed
     rule: str
     validation: str  # the last report in which it failed
     line_then: str
-    outcome: str = "open"  # or fixed, removed, dropped. An open one is blocked by a review or a missing input
+    outcome: str = "open"  # or fixed, removed, dropped. An open one waits behind an open finding of the line
     detail: str = ""
     revision_number: int = 0  # the revision that brought this outcome
     refitted: bool = False  # another part fixed it
+
+
+def _one_for_each_check(failures: Iterable[Failure]) -> list[Failure]:
+    """The last of each check's failures, with what there is to say of them all."""
+    checks: dict[tuple[str, str, str], list[Failure]] = {}
+    for failure in failures:
+        checks.setdefault((failure.line, failure.rule, failure.outcome), []).append(failure)
+    return [same[-1]._replace(detail=" ".join(dict.fromkeys(each.detail for each in same))) for same in checks.values()]
 
 
 @dataclass
@@ -104,7 +112,25 @@ class Ledger:
 
     @property
     def dropped(self) -> list[Failure]:
-        return [failure for failure in self.failures if failure.outcome == "dropped"]
+        return _one_for_each_check(failure for failure in self.failures if failure.outcome == "dropped")
+
+    @property
+    def behind_findings(self) -> list[Failure]:
+        """Those whose line has lost an input, and whose check has a finding on which quality can decide."""
+        decidable = {(line, rule) for line, _, rule, status in self.open_findings if status in ("fail", "review")}
+        waiting = (each for each in self.failures if each.outcome == "open" and each.detail)
+        return _one_for_each_check(each for each in waiting if (each.line, each.rule) in decidable)
+
+    @property
+    def ended(self) -> list[Failure]:
+        """Those that the reported revision fixed or removed. A check is not fixed while it hides another failure."""
+        hiding = {(failure.line, failure.rule) for failure in self.dropped}
+        return _one_for_each_check(
+            each
+            for each in self.failures
+            if each.revision_number == self.reported_number
+            and (each.outcome == "removed" or (each.outcome == "fixed" and (each.line, each.rule) not in hiding))
+        )
 
     @property
     def open_findings(self) -> list[tuple[str, str | None, str, str]]:

@@ -7,6 +7,8 @@ from audit.evidence.verify import verify_store
 from audit.fleet.impact import fleet_impact
 from audit.nightly import activation
 from audit.quality.standing import dropped_checks, release_status
+from audit.release.ledger import ledger_of
+from rules.language.pack import with_overlay
 from tests.audit.conveyors import (
     BOLT,
     OVERLOADED,
@@ -116,6 +118,71 @@ def test_a_larger_part_in_between_does_not_either(sqlite_store, size, release):
     last = submit(sqlite_store, without(shocked, "shock_torque_nm") | {"part": f"WPU-{size}-100-CR"}, revision="D")
     assert (last.verdict, last.release) == ("pass", release)
     assert verify_store(sqlite_store).problems == []
+
+
+# BP120-60 is rated 508 Nm at 1500 rpm, for the running torque and the starting torque alike.
+JERKED = PASSING | {"start_torque_nm": 600}
+IN_BETWEEN = {
+    "dropped, then failing": [PASSING, OVERLOADED],
+    "failing": [OVERLOADED],
+    "failing twice": [OVERLOADED, OVERLOADED | {"torque_nm": 800}],
+    "failing, then incomplete": [OVERLOADED, without(PASSING, "ambient_c")],
+    "failing, then gone": [OVERLOADED, BOLT | {"id": "belt"}],
+    "fixed by a larger part, then failing": [JERKED | {"part": "BP155-60"}, OVERLOADED],
+}
+
+
+@pytest.mark.parametrize("between", IN_BETWEEN)
+def test_nor_does_another_failure_of_the_same_check(sqlite_store, between):
+    for revision, line in zip("ABC", [JERKED, *IN_BETWEEN[between]], strict=False):
+        submit(sqlite_store, line, IDLER, revision=revision)
+    assert submit(sqlite_store, PASSING, IDLER, revision="D").release == "blocked"
+    standing = answer(sqlite_store)
+    assert [(each["rule"], each["detail"]) for each in standing["dropped"]] == [
+        ("worm.torque", "The line no longer gives start_torque_nm, with which it would still fail.")
+    ]
+    assert standing["ended_failures"] == []
+    assert submit(sqlite_store, JERKED | {"start_torque_nm": 400}, IDLER, revision="E").release == "released"
+    assert [each["outcome"] for each in answer(sqlite_store)["ended_failures"]] == ["fixed"]
+    assert verify_store(sqlite_store).problems == []
+
+
+def test_nor_does_a_pack_under_which_the_check_fails_for_a_while(sqlite_store):
+    submit(sqlite_store, JERKED)
+    submit(sqlite_store, PASSING, revision="B")
+    strict = with_overlay({"rules/site.yaml": b"families: [worm]\nmargins: {worm.torque: 3}"})
+    activation.activate(sqlite_store, strict, actor="ada", reason="Design manual")
+    assert night(sqlite_store)[1]["CV-1"]["after"] == "fail"
+    activation.roll_back(sqlite_store, actor="ada", reason="A mistake")
+    assert night(sqlite_store)[1]["CV-1"]["release_after"] == "blocked"
+    assert outcomes(sqlite_store) == {"worm.torque": "dropped"}
+
+
+def test_two_hidden_failures_of_one_check_block_as_one_finding_until_both_end(sqlite_store):
+    submit(sqlite_store, JERKED)
+    submit(sqlite_store, PASSING | sprocket(500) | {"torque_nm": 900}, revision="B")
+    submit(sqlite_store, {"id": "belt", "part": "100-234"}, IDLER, revision="D")
+    assert [each["rule"] for each in answer(sqlite_store)["blocking"]] == ["worm.torque"]
+    assert submit(sqlite_store, PASSING | sprocket(500), IDLER, revision="E").release == "blocked"
+    assert grant(sqlite_store, days=None)["release"] == "released"
+    assert verify_store(sqlite_store).problems == []
+
+
+def test_whoever_decides_on_the_later_failure_is_told_of_the_earlier(sqlite_store):
+    submit(sqlite_store, JERKED)
+    assert answer(sqlite_store)["notices"] == []
+    submit(sqlite_store, PASSING | {"torque_nm": 510}, revision="B")
+    assert answer(sqlite_store)["notices"] == [
+        "worm.torque on line belt also failed earlier, and may be worse than it now shows. "
+        "The line no longer gives start_torque_nm."
+    ]
+
+
+def test_a_check_that_keeps_failing_on_the_same_inputs_is_followed_once(sqlite_store):
+    for revision, torque_nm in zip("ABCD", (900, 800, 700, 200), strict=True):
+        recorded = submit(sqlite_store, PASSING | {"torque_nm": torque_nm}, revision=revision)
+    with sqlite_store.read() as db:
+        assert (recorded.release, len(ledger_of(db, "CV-1").failures)) == ("released", 1)
 
 
 def test_nor_does_overtaking_it_in_the_queue(sqlite_store):
