@@ -63,7 +63,8 @@ def _changes(group: Group, rows: Indices, other: Findings, changed: Mask) -> dic
     for check, column in zip(*np.divmod(np.flatnonzero(changed), changed.shape[1]), strict=True):
         rule = group.ruleset.checks[check].rule
         value, limit = other.value[check, column], other.limit[check, column]
-        unknown = np.isnan(value + limit) or not other.status[check].any()
+        # Where a rule does not apply, whether it has figures depends on the other lines of the batch.
+        unknown = np.isnan(value + limit) or not other.status[check, column]
         figures = "" if unknown else f" ({show(value)} against {show(limit, rule.unit)})"
         phrases[int(rows[column])].append(f"{rule.id} is {STATUSES[other.status[check, column]]}{figures}")
     return {row: ", ".join(found) for row, found in phrases.items()}

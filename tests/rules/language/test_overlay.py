@@ -8,7 +8,7 @@ from rules.errors import PackError
 from rules.findings.drift import drift
 from rules.intake.request import parse_request
 from rules.language.pack import Pack, load_pack, with_overlay
-from tests.rules.lines import WAVE, WORM, findings_of, segment
+from tests.rules.lines import WAVE, WORM, findings_of, report_on, segment
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "overlay"
 RATINGS = "size,ratio,speed_rpm,torque_nm,source\n120,60,1800,{},Letter 7\n"
@@ -163,3 +163,12 @@ def test_packs_share_what_is_alike_in_them_and_nothing_else(pack):
     assert pack.ruleset("fht") is changed.ruleset("fht") and ours["overhung"] is theirs["overhung"]
     assert pack.ruleset("worm") is not changed.ruleset("worm")
     assert [each["ratings"].number("torque_nm", 120, 60, 1800) for each in (ours, theirs)] == [478, 400]
+
+
+def test_what_another_edition_finds_is_worded_alike_whatever_else_is_in_the_batch():
+    rows = b"form,size,joint,torque_nm,source\nWPU-CN,50,output_flange,20,Letter\n"
+    site = with_overlay({"catalog/flexwave-cn/bolt_joints.csv": rows})
+    lines = [WAVE | {"part": f"WPU-{size}-100-CN", "shock_torque_nm": 120, "motor_torque_nm": 1.2} for size in (50, 42)]
+    alone, beside = (report_on(*lines[:count], pack=site).line(0) for count in (1, 2))
+    assert alone == beside
+    assert any("motor.bolts is none" in finding["message"] for finding in alone["findings"])
