@@ -14,7 +14,7 @@ from rules.intake.remarks import Remarks
 from rules.intake.request import storable_text
 from rules.intake.screening import Stated
 from rules.intake.triage import identify_lines, set_aside
-from rules.intake.validation import Intake, Line, flat_bolts, problem
+from rules.intake.validation import Intake, Line, flat_bolts, problem, with_plain_booleans
 from rules.language.pack import Pack
 from rules.phrases import show
 
@@ -68,7 +68,7 @@ class TakenIn:
 
     def _rewrite(self, position: int, edition: Edition) -> str | None:
         """Reduce a line to its valid fields, and return the edition that rates it."""
-        line, part = self._lines[position], str(self.parts[position])
+        line, part = with_plain_booleans(self._lines[position]), str(self.parts[position])
         for name, value in self._identities[position].options:
             if line.get(name) not in (None, value):
                 cause = f"is {line[name]!r}, but the order code says {show(value)}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,19 @@ def problem(line: Mapping[str, Any], field: str, cause: str, place: Any = None) 
     where = place or line.get("place")
     name = f"line {line.get('id')}" + (f" ({where})" if where and isinstance(where, str) else "")
     return Problem(storable_text(name), storable_text(field), storable_text(cause))
+
+
+def with_plain_booleans(value: Any) -> Any:
+    """pydantic would take NumPy's `True` for the number 1. A servo log's columns have a check of their own."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.item() if value.dtype == bool and not value.ndim else value
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return list(map(with_plain_booleans, value))
+    if isinstance(value, dict):
+        plain = {name: with_plain_booleans(each) for name, each in value.items()}
+        # A log is known by its identity.
+        return value if all(map(is_, plain.values(), value.values())) else plain
+    return value
 
 
 def stated_problems(line: Mapping[str, Any]) -> list[Problem]:

@@ -1,9 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 
 import gearproof
-from tests.rules.lines import WAVE, WORM, findings_of, report_on, segment
+from tests.rules.lines import WAVE, WORM, findings_of, report_on, segment, without
 
 
 @pytest.mark.parametrize(
@@ -104,3 +105,20 @@ def test_an_operating_range_is_no_measure_of_margin():
 def test_a_reducer_in_an_odd_place_is_not_skipped():
     report = report_on({"item": "WPU-35-100-CR"}, {"part": ["WPU-35-100-CR"]}, {"part": "7", "description": "Gearbox"})
     assert report.verdicts == ["incomplete", "incomplete", "review"]
+
+
+@pytest.mark.parametrize("true", [np.True_, np.array(True)])
+def test_numpys_true_is_what_true_is(true):
+    def lines(value):
+        table = {"kind": "rotary_table", "mass_kg": value, "diameter_mm": 500, "speed_rpm": 15, "accel_time_s": 0.3}
+        return [
+            WAVE | {"duty": [segment(1, 10, value)]},
+            WAVE | {"ambient_c": value},
+            without(WAVE, "duty") | {"mechanism": table},
+            WORM | {"torque_nm": value},
+            WORM | {"holds_load": value, "brake": value},
+        ]
+
+    report = report_on(*lines(true))
+    assert report.verdicts[:4] == ["incomplete"] * 4
+    assert report.to_bytes() == report_on(*lines(True)).to_bytes()
