@@ -18,6 +18,7 @@ from audit.outbox.events import NIGHTLY_FINISHED, Event, emit
 from audit.packs.stored import active_pack, active_pack_hash, pack_history
 from audit.plm.sources import list_sources
 from audit.quality.decisions import end_outlived_decisions
+from audit.register.renewals import RENEWED
 from audit.trail import log
 from audit.trail.checkpoints import sign_checkpoint
 from audit.trail.log import SYSTEM_ACTOR
@@ -150,6 +151,14 @@ def list_runs(store: Store, *, limit: int = 50, before: int | None = None) -> li
 
 def latest_run(store: Store) -> Run | None:
     return next(iter(list_runs(store, limit=1)), None)
+
+
+def reports_carried(store: Store, run_id: int) -> int:
+    """How many of a run's reports were carried over to its pack without an evaluation."""
+    renewals = select(log_entries.c.body).where(log_entries.c.kind == RENEWED, log_entries.c.subject == str(run_id))
+    with store.read() as db:
+        entries = [orjson.loads(body)["data"] for body in db.scalars(renewals)]
+    return sum(data["count"] for data in entries if data.get("carried"))
 
 
 def run_drift(

@@ -10,7 +10,7 @@ import typer
 from audit.database.store import Store
 from audit.errors import NotFoundError
 from audit.fleet.changes import in_words, night_changes
-from audit.nightly.runs import Run, get_run, latest_run, run_drift, start_run
+from audit.nightly.runs import Run, get_run, latest_run, reports_carried, run_drift, start_run
 from audit.plm.sources import SyncRunningError
 from audit.quality.decisions import expire_decisions
 from audit.release.lapses import CAUSES
@@ -100,6 +100,10 @@ def _print_summary(store: Store, run: Run) -> None:
         f"Machines: {run['machines_done']:,}{state}. Lines: {run['lines_done']:,}. New reports: {run['reports']:,}. "
         f"Drifted: {run['drifted']:,}. Errors: {run['errors']:,}."
     )
+    if carried := reports_carried(store, run["id"]):
+        typer.echo(
+            f"Carried over, as the change of pack cannot reach them: {carried:,}. The next run evaluates these too."
+        )
     print_lines(*(each["summary"] for each in run["plm"]))
     if run["drifted"] or run["errors"]:
         print_lines("", *in_words(night_changes(store, run["id"])))

@@ -10,6 +10,7 @@ from audit.evidence.bundle_check import verify_bundle
 from audit.evidence.replay import replay
 from audit.evidence.verify import verify_store
 from audit.nightly import carrying
+from audit.nightly.runs import reports_carried
 from audit.packs import stored
 from audit.quality.standing import release_status
 from audit.register.reports import load_report
@@ -61,6 +62,7 @@ def test_a_carried_report_is_the_one_that_the_engine_gives_and_the_log_says_how_
     with store.read() as db:
         [renewal], [chunk] = (search_log(db, Query(kind=kind)) for kind in ("reports.renewed", "nightly.chunk"))
     assert (renewal["data"]["carried"], renewal["data"]["count"]) == (True, 2)
+    assert reports_carried(store, run["id"]) == 2
     assert chunk["reason"] == "Evaluated 1 of 3 machines again, and carried 2 over"
     check = verify_bundle(io.BytesIO(export_bundle(store, machine="sound")), public_key(store), replay=True)
     assert (check.problems, check.facts["pack"]) == ([], lowered.hash)
