@@ -1,5 +1,6 @@
 """The nightly run on PostgreSQL: its rate, growth, storage and lock, and what it does to a waiting caller."""
 
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from bench.figures import Figure
 SMALL_LINES = 32_000
 PLANNED_LINES = 100_000_000
 _TOUCHED = 0.01
+_TURNS = 3
 _LATENCY_SAMPLES = 80
 _PAUSE_S = 0.05
 
@@ -41,8 +43,23 @@ def _after_few_limits_moved(deployment: Deployment) -> tuple[Night, int]:
     return night, touched
 
 
+def _in_turns(deployment: Deployment, first: Night, tasks: int) -> tuple[Night, Night, float, int]:
+    """The median night of each kind and the median rate of empty tasks, so that a busy spell hits all alike."""
+    every, few, empty = [], [], []
+    for turn in range(_TURNS):
+        every.append(_after_every_limit_moved(deployment) if turn else first)
+        empty.append(max(tasks_per_second(tasks, processes) for processes in (1, 2)))
+        night, touched = _after_few_limits_moved(deployment)
+        few.append(night)
+        print(f"{every[-1].rate:,.0f} and {night.rate:,.0f} lines/s; {empty[-1]:,.0f} tasks/s", file=sys.stderr)
+    return _median(every), _median(few), median(empty), touched
+
+
+def _median(nights: list[Night]) -> Night:
+    return sorted(nights, key=lambda night: night.seconds)[len(nights) // 2]
+
+
 def nightly(scale: float) -> Iterator[Figure]:
-    empty = max(tasks_per_second(round(5000 * scale), processes) for processes in (1, 2))
     with (
         tempfile.TemporaryDirectory() as folder,
         deployed(Path(folder), round(SMALL_LINES * scale)) as deployment,
@@ -54,16 +71,14 @@ def nightly(scale: float) -> Iterator[Figure]:
             # After one night, as for the large fleet, since a worker keeps the last few packs compiled.
             small_mb = deployment.worker_peak_mb()
             # The median, because a run this short shows every spell of a shared machine.
-            small_s = median(
-                night.seconds for night in (first, *(_after_every_limit_moved(deployment) for _ in range(2)))
-            )
+            small_s = _median([first, *(_after_every_limit_moved(deployment) for _ in range(_TURNS - 1))]).seconds
         site.grow_to(10 * few_lines)
         # This night also leaves the free space in rewritten tables that later nights use again.
         alone = _after_every_limit_moved(deployment)
         with deployment.nightly_worker():
-            every, verification = _with_verification(deployment)
+            first, verification = _with_verification(deployment)
             large_mb = deployment.worker_peak_mb()
-            few, touched = _after_few_limits_moved(deployment)
+            every, few, empty, touched = _in_turns(deployment, first, round(5000 * scale))
             quiet = deployment.night()
             yield from _figures(every, few, quiet, alone, empty, touched)
             beside, times = f"{few_lines:,} lines", f"{every.seconds:.1f} s against {small_s:.2f} s"
