@@ -1,5 +1,6 @@
 """Requests, reports and packs: compressed, stored once, and named by the SHA-256 of their content."""
 
+import threading
 from collections.abc import Iterable
 from hashlib import sha256
 from typing import NamedTuple, Self
@@ -10,6 +11,16 @@ from sqlalchemy import Connection, select
 from audit.database.bulk import among, batches, insert_tuples
 from audit.database.tables import blobs
 from audit.errors import IntegrityError
+
+
+class _Kept(threading.local):
+    """Setting a compressor up takes a quarter of the time of a report, and no two threads may share one."""
+
+    def __init__(self) -> None:
+        self.compress = zstandard.ZstdCompressor().compress
+
+
+_kept = _Kept()
 
 
 class Content(NamedTuple):
@@ -25,7 +36,7 @@ class Blob(NamedTuple):
 
     @classmethod
     def of(cls, content: bytes, known_hash: str = "") -> Self:
-        return cls(known_hash or content_hash(content), zstandard.compress(content))
+        return cls(known_hash or content_hash(content), _kept.compress(content))
 
     @classmethod
     def beside(cls, similar: Content, content: bytes) -> Self:
