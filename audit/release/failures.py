@@ -37,15 +37,15 @@ def follow(
 ) -> list[Failure]:
     """How each stands in the report on revision `number`. `request_of` gives a validation's request.
 
-    One whose check fails there too is left out, unless the line has lost an input since: the new failure may be
-    mended while the old one stays hidden. So a check can have several failures, each with inputs of its own.
+    One whose check fails there too is left out, unless the line has since lost an input or got another part: the new
+    failure may be mended while the old one stays hidden. So a check can have several failures.
 
     Old fixes are left out too, unless another part made them: the line may yet go back to a part that is too small.
     """
     successions = cache(lambda validation_id: Succession(request_of(validation_id).lines, request.lines))
     found = []
     failing = {
-        (storable(line.id), rule): request.lines[position]
+        (storable(line.id), rule): position
         for position, line in enumerate(report.summaries)
         for rule, status in line.open
         if status == "fail"
@@ -56,9 +56,10 @@ def follow(
             followed = _follow_one(failure, successions(failure.validation), request, report, number)
         elif failure.revision_number != number:
             followed = _watch(failure, successions(failure.validation), request, report, number)
-        if followed and followed.outcome != "removed" and (line := failing.get((followed.line, followed.rule))):
-            lost = _lost(successions(failure.validation).old_line(failure.line_then), line)
-            followed = followed._replace(outcome="open", detail=lost, refitted=False) if lost else None
+        if followed and not followed.is_away and (at := failing.get((followed.line, followed.rule))) is not None:
+            lost = _lost(successions(failure.validation).old_line(failure.line_then), request.lines[at])
+            own = lost or report.summaries[at].part != failure.part
+            followed = followed._replace(outcome="open", detail=lost, refitted=False) if own else None
         if followed:
             found.append(followed)
     return found
@@ -80,8 +81,12 @@ def _follow_one(failure: Failure, lines: Succession, request: Request, report: R
 
 def _watch(fix: Failure, lines: Succession, request: Request, report: Report, number: int) -> Failure | None:
     """A fix by another part is undone if the line would fail again, given the inputs that it has since lost."""
-    if not fix.refitted or (position := lines.successor(fix.line_then)) is None:
+    if not fix.refitted:
         return None
+    position = lines.successor(fix.line_then, had_left=fix.line_left)
+    fix = fix._replace(line_left=position is None)
+    if position is None:
+        return fix
     old, new, line = lines.old_line(fix.line_then), request.lines[position], storable(report.ids[position])
     if left_out := dict(_left_out(old, new)):
         [tried] = evaluate(report.pack, Request("", "", [{**new, **left_out}])).summaries
@@ -173,9 +178,9 @@ def _is_table(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(row, dict) for row in value)
 
 
-def _columns(value: Any) -> set[str]:
+def _columns(value: Any, counts: Callable[[Any], bool] = lambda cell: cell is not None) -> set[str]:
     rows = value if _is_table(value) else [value] if isinstance(value, Mapping) else []
-    return {name for row in rows for name, cell in row.items() if cell is not None}
+    return {name for row in rows for name, cell in row.items() if counts(cell)}
 
 
 def _size(value: Any) -> float:
@@ -185,7 +190,7 @@ def _size(value: Any) -> float:
 def _named(field: str, old: Line, new: Line) -> str:
     if not isinstance(new.get(field), list | dict):
         return field
-    gone = sorted(_columns(old[field]) - _columns(new[field]))
+    gone = sorted(_columns(old[field], bool) - _columns(new[field], bool))
     return f"{listing(gone)} in {field}" if gone else f"all of {field}"
 
 

@@ -32,7 +32,7 @@ _OF_A_REVISION = ("request.submitted", "report.recorded", "validation.failed", N
 
 
 class Failure(NamedTuple):
-    """A check that failed in an earlier report, and does not fail on the same inputs in the current one."""
+    """A check that failed in an earlier report, and does not fail with the same part and inputs in the current one."""
 
     line: str
     part: str | None  # as it failed
@@ -43,6 +43,12 @@ class Failure(NamedTuple):
     detail: str = ""
     revision_number: int = 0  # the revision that brought this outcome
     refitted: bool = False  # another part fixed it
+    line_left: bool = False  # and the line has been removed since
+
+    @property
+    def is_away(self) -> bool:
+        """Whether the machine lacks its line, so that another may have the id."""
+        return self.line_left or self.outcome == "removed"
 
 
 def _one_for_each_check(failures: Iterable[Failure]) -> list[Failure]:

@@ -1,6 +1,10 @@
 """A failure ends by a fix, with its line, or because its check no longer runs. Only the last blocks."""
 
+from itertools import count
+
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from audit.errors import ForbiddenError
 from audit.evidence.verify import verify_store
@@ -118,6 +122,64 @@ def test_a_larger_part_in_between_does_not_either(sqlite_store, size, release):
     last = submit(sqlite_store, without(shocked, "shock_torque_nm") | {"part": f"WPU-{size}-100-CR"}, revision="D")
     assert (last.verdict, last.release) == ("pass", release)
     assert verify_store(sqlite_store).problems == []
+
+
+def under_shock(size, torque_nm=None):
+    """FLEXWAVE ratio 100 stands a shock of 191 Nm in size 50, and of 369 Nm in size 63."""
+    duty = [{"time_s": 1, "speed_rpm": 10, "torque_nm": 15}]
+    return JOINT | {"part": f"WPU-{size}-100-CR", "shock_torque_nm": torque_nm, "duty": duty}
+
+
+OTHERS_ID = PASSING | {"id": "J2"}
+ON_THE_LARGER_PART = {
+    "it fails too": [under_shock(63, 400), under_shock(63, 220)],
+    "it fails later": [under_shock(63, 220), under_shock(63, 400), under_shock(63, 220)],
+    "the line goes": [under_shock(63, 220), BOLT],
+    "the line goes and comes back": [under_shock(63, 220), BOLT, under_shock(63, 220)],
+    "another line has its id": [under_shock(63, 220), BOLT, OTHERS_ID],
+}
+
+
+@pytest.mark.parametrize("between", ON_THE_LARGER_PART)
+def test_nor_does_anything_that_befalls_the_larger_part(sqlite_store, between):
+    for revision, line in zip("ABCD", [under_shock(50, 220), *ON_THE_LARGER_PART[between]], strict=False):
+        recorded = submit(sqlite_store, line, IDLER, revision=revision)
+    assert recorded.release == "released"
+    assert submit(sqlite_store, under_shock(50), IDLER, revision="E").release == "blocked"
+    assert outcomes(sqlite_store)["wave.shock_torque"] == "dropped"
+    assert submit(sqlite_store, under_shock(50, 80), IDLER, revision="F").release == "released"
+    assert verify_store(sqlite_store).problems == []
+
+
+SHOCK_LIMITS = {50: 191, 63: 369}
+SIZES = st.sampled_from(list(SHOCK_LIMITS))
+REVISIONS = st.tuples(SIZES, st.sampled_from([80, 220, 220, 400, None]), st.sampled_from(["", "", "", "gone", "cut"]))
+
+
+def test_no_order_of_revisions_hides_a_shock_that_was_never_mended_on_its_own_part(sqlite_store):
+    names = count()
+
+    @settings(max_examples=40)
+    @given(st.lists(REVISIONS, min_size=2, max_size=5), SIZES)
+    def check(revisions, last_size):
+        machine, unmended = f"M{next(names)}", {}
+        for number, (size, shock_nm, flaw) in enumerate(revisions):
+            line = {"gone": BOLT, "cut": without(under_shock(size, shock_nm), "ambient_c")}.get(flaw)
+            submit(sqlite_store, line or under_shock(size, shock_nm), IDLER, machine=machine, revision=str(number))
+            if shock_nm and flaw != "gone":
+                unmended[size] = shock_nm if shock_nm > SHOCK_LIMITS[size] else 0
+        last = submit(sqlite_store, under_shock(last_size), IDLER, machine=machine, revision="last")
+        if max(unmended.values(), default=0) > SHOCK_LIMITS[last_size]:
+            assert last.release == "blocked"
+
+    check()
+
+
+def test_a_force_that_is_set_to_0_is_named(sqlite_store):
+    submit(sqlite_store, BENT)
+    submit(sqlite_store, BENT | {"duty": [each | {"radial_n": 0} for each in BENT["duty"]]}, revision="B")
+    assert all("radial_n in duty" in each["detail"] for each in answer(sqlite_store)["dropped"])
+    assert outcomes(sqlite_store)["bearing.moment"] == "dropped"
 
 
 # BP120-60 is rated 508 Nm at 1500 rpm, for the running torque and the starting torque alike.
