@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -96,3 +99,14 @@ def test_help_lists_every_command():
 def test_help_shows_no_value_after_a_flag(command, flag):
     text = run(*command.split(), "--help").stdout
     assert flag in text and "--help" in text and "<bool>" not in text
+
+
+@pytest.mark.parametrize("format", ["json", "text"])
+def test_a_reader_that_stops_early_leaves_the_exit_code_to_the_verdict(format):
+    unread, pipe = os.pipe()
+    os.close(unread)
+    request = ROOT / "examples" / "packaging-cell.yaml"
+    command = [sys.executable, "-m", "gearproof", "check", request, "--format", format]
+    with os.fdopen(pipe, "wb") as stdout:
+        done = subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (0, b"")

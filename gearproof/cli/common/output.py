@@ -1,5 +1,6 @@
 """What the commands share: options, exit codes, and where a result goes."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -109,7 +110,8 @@ def emit_report(
 
         suggested = fixes_for_report(request, report)
     if output is None and format == Format.TEXT and not handout:
-        print_report(report, request, record=record, fixes=suggested, verbose=verbose)
+        with _while_it_is_read():
+            print_report(report, request, record=record, fixes=suggested, verbose=verbose)
         return
     if output is None and format in (Format.PDF, Format.XLSX) and sys.stdout.isatty():
         refuse(f"{format} is not for a terminal; name a file with --output")
@@ -118,10 +120,21 @@ def emit_report(
     write_report(pieces, output, report.verdict)
 
 
+@contextmanager
+def _while_it_is_read() -> Iterator[None]:
+    """A reader such as `head` may stop early. Left to Typer, that would exit 1, which means a failed check."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def write_report(pieces: Iterable[bytes], output: Path | None, verdict: str) -> None:
     if output is None:
-        for piece in pieces:
-            typer.echo(piece, nl=False)
+        with _while_it_is_read():
+            for piece in pieces:
+                typer.echo(piece, nl=False)
         return
     try:
         with output.open("wb") as file:
