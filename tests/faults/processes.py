@@ -90,7 +90,11 @@ class Command:
         return self.until(lambda: self.logs(event, **fields), f"the log line {event!r} {fields}")[-1]
 
     def family(self):
-        return [self.process, *self.process.children(recursive=True)] if is_alive(self.process) else []
+        # The fork server reaps a command at once, so it can go between any two calls.
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if is_alive(self.process):
+                return [self.process, *self.process.children(recursive=True)]
+        return []
 
     def wait(self):
         self._child.join(DEADLINE_S)
