@@ -19,12 +19,17 @@ class Figure:
         return f"| {self.measure} | {self.beside} | {self.ratio:.3g}x | {self.target} | {self.detail} |"
 
 
-def seconds(*jobs: Callable[[], object], rounds: int) -> list[float]:
-    """Each job's median time. They take turns, so that a busy spell of the machine hits all alike."""
+def seconds(*jobs: Callable[[], object], rounds: int, turn_s: float = 0.0) -> list[float]:
+    """Each job's median time. They take turns, so that a busy spell of the machine hits all alike.
+
+    A job is repeated until its turn has lasted `turn_s`. Otherwise a quick one meets one spell, and a slow one several.
+    """
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds):
         for job, taken in zip(jobs, times, strict=True):
-            start = time.perf_counter()
-            job()
-            taken.append(time.perf_counter() - start)
+            start, runs = time.perf_counter(), 0
+            while not runs or time.perf_counter() - start < turn_s:
+                job()
+                runs += 1
+            taken.append((time.perf_counter() - start) / runs)
     return [median(taken) for taken in times]

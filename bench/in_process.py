@@ -19,6 +19,7 @@ from rules.engine import evaluate
 from rules.intake.request import parse_request
 from rules.language.pack import shipped_pack
 
+_TURN_S = 3.0
 _PEERS: list[tuple[str, peers.Peer, str]] = [
     ("GoRules ZEN, seven checks", peers.zen_engine, "at least 30x; aim 50x"),
     ("A plain Python loop, seven checks, no validation", peers.plain_loop, "aim above 1x"),
@@ -37,9 +38,8 @@ def engine(scale: float) -> Iterator[Figure]:
     shares = ", ".join(f"{count / len(lines):.0%} {verdict}" for verdict, count in Counter(report.verdicts).items())
     print(f"{sum(map(len, outcomes)) / len(lines):.0f} findings a line; {shares}", file=sys.stderr)
     del report, outcomes
-    ours, *theirs = seconds(
-        lambda: gearproof.check({"lines": lines}).verdicts, *(partial(peer, lines) for _, peer, _ in _PEERS), rounds=5
-    )
+    jobs = [lambda: gearproof.check({"lines": lines}).verdicts, *(partial(peer, lines) for _, peer, _ in _PEERS)]
+    ours, *theirs = seconds(*jobs, rounds=5, turn_s=_TURN_S * scale)
     for (name, _, target), taken in zip(_PEERS, theirs, strict=True):
         rates = f"{len(lines) / ours:,.0f} against {len(lines) / taken:,.0f} lines/s"
         yield Figure(
@@ -62,7 +62,9 @@ def report(scale: float) -> Iterator[Figure]:
         "JSON, whole in memory as the API holds it": partial(as_json, render),
         "`to_dict()`": lambda: gearproof.check(request).to_dict(),
     }
-    checking, *wording = seconds(lambda: gearproof.check(request).verdicts, *forms.values(), rounds=5)
+    checking, *wording = seconds(
+        lambda: gearproof.check(request).verdicts, *forms.values(), rounds=5, turn_s=_TURN_S * scale
+    )
     for form, taken in zip(forms, wording, strict=True):
         measure = f"Time to check {len(request['lines']):,} reducers and give the full report as {form}"
         detail = f"{taken:.2f} s against {checking:.2f} s"
