@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, pairwise, repeat, starmap
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from rules.columns.collector import collector_paused
 from rules.columns.status import CODES, PASS, REVIEW, VERDICTS, worst_verdict
 from rules.evaluation.cross_checks import cross_check
 from rules.evaluation.group import Group
-from rules.findings.record import REPORT_FORMAT, BlockWriter
+from rules.findings.record import REPORT_FORMAT, write_blocks
 from rules.findings.report import Report
 from rules.intake.batch import TakenIn
 from rules.intake.request import Request, storable_text
@@ -26,12 +26,12 @@ class Batch:
 
     def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
         self.pack = pack
-        self._taken = TakenIn(pack, lines)
-        self._remarks = self._taken.remarks.by_line
-        self.groups = [Group(pack, pile) for pile in self._taken.piles]
+        self.taken = TakenIn(pack, lines)
+        self._remarks = self.taken.remarks.by_line
+        self.groups = [Group(pack, pile) for pile in self.taken.piles]
         self._worst_rule = np.zeros(len(lines), np.uint8)
         for group in self.groups:
-            cross_check(group, self._taken.remarks)
+            cross_check(group, self.taken.remarks)
             self._worst_rule[group.positions] = group.findings.status.max(axis=0, initial=PASS)
         # The worst status of each line.
         self.worst = self._worst_rule.copy()
@@ -53,16 +53,28 @@ class Batch:
                 rules[position], used[position] = rule, np.nan
         return rules.tolist(), [share if math.isfinite(share) else None for share in used.tolist()]
 
-    @cached_property
-    def _writers(self) -> list[BlockWriter]:
-        return [BlockWriter(group) for group in self.groups]
-
     def verdicts(self, start: int, stop: int) -> list[str]:
         return [VERDICTS[worst] for worst in self.worst[start:stop].tolist()]
 
-    def content(self, request: Request, start: int, stop: int) -> dict[str, Any]:
-        """The stored form of the report on one request."""
-        descriptions = (line.get("description") for line in request.lines)
+
+class _Contents:
+    """The stored forms of the reports on the requests that make up a batch."""
+
+    def __init__(self, batch: Batch, bounds: list[int]) -> None:
+        self._batch, self._bounds = batch, bounds
+
+    @cached_property
+    def _blocks(self) -> list[list[dict[str, Any]]]:
+        blocks: list[list[dict[str, Any]]] = [[] for _ in self._bounds[1:]]
+        with collector_paused():
+            for group in self._batch.groups:
+                for number, block in write_blocks(group, np.array(self._bounds)):
+                    blocks[number].append(block)
+        return blocks
+
+    def of(self, number: int, request: Request, verdicts: list[str]) -> dict[str, Any]:
+        batch, start, stop = self._batch, *self._bounds[number : number + 2]
+        descriptions = map(dict.get, request.lines, repeat("description"))
         sources = {
             str(index): {name: storable_text(str(line[name])) for name in SOURCE_FIELDS if line.get(name)}
             for index, line in enumerate(request.lines)
@@ -70,35 +82,36 @@ class Batch:
         }
         return {
             "format": REPORT_FORMAT,
-            "pack": self.pack.hash,
+            "pack": batch.pack.hash,
             "machine": request.machine,
             "revision": request.revision,
-            "verdict": worst_verdict(self.verdicts(start, stop)),
+            "verdict": worst_verdict(verdicts),
             "notices": request.notices,
             "ids": [line["id"] for line in request.lines],
-            "parts": self._taken.parts[start:stop],
+            "parts": batch.taken.parts[start:stop],
             "descriptions": [storable_text(text) if isinstance(text, str) else None for text in descriptions],
-            "verdicts": self.verdicts(start, stop),
-            "limiting": self.limiting[0][start:stop],
-            "utilisation": self.limiting[1][start:stop],
-            "remarks": _by_line(self._remarks, start, stop),
-            "derivations": _by_line(self._taken.derivations, start, stop),
-            "blocks": [block for writer in self._writers if (block := writer.block(start, stop))],
+            "verdicts": verdicts,
+            "limiting": batch.limiting[0][start:stop],
+            "utilisation": batch.limiting[1][start:stop],
+            "remarks": _by_line(batch.taken.remarks.by_line, start, stop),
+            "derivations": _by_line(batch.taken.derivations, start, stop),
+            "blocks": self._blocks[number],
         } | ({"sources": sources} if sources else {})
 
 
 def _by_line(by_position: dict[int, Any], start: int, stop: int) -> dict[str, Any]:
-    return {str(position - start): by_position[position] for position in range(start, stop) if position in by_position}
+    return {str(at - start): by_position[at] for at in filter(by_position.__contains__, range(start, stop))}
 
 
 def evaluate_many(pack: Pack, requests: Sequence[Request]) -> list[Report]:
     """A report for each request. One call for many small requests is far quicker than a call for each."""
     with collector_paused():
         batch = Batch(pack, list(chain.from_iterable(request.lines for request in requests)))
-    spans = pairwise(accumulate((len(request.lines) for request in requests), initial=0))
+    bounds = list(accumulate((len(request.lines) for request in requests), initial=0))
+    contents, verdicts = _Contents(batch, bounds), starmap(batch.verdicts, pairwise(bounds))
     return [
-        Report(pack, batch.verdicts(*span), partial(batch.content, request, *span))
-        for request, span in zip(requests, spans, strict=True)
+        Report(pack, own, partial(contents.of, number, request, own.copy()))
+        for number, (request, own) in enumerate(zip(requests, verdicts, strict=True))
     ]
 
 

@@ -109,7 +109,7 @@ def _evaluate(store: Store, pack_hash: str, found: list[Revalidation]) -> None:
         pack = stored_pack(db, pack_hash)
         requests = load_requests(db, [each.current for each in found])
     for each, request, report in zip(found, requests, evaluate_many(pack, requests), strict=True):
-        each.result = Result(each.current, request, report)
+        each.result = Result(each.current, request, report, each.stored)
 
 
 def _compare(store: Store, found: list[Revalidation]) -> None:

@@ -17,7 +17,8 @@ class _Kept(threading.local):
     """Setting a compressor up takes a quarter of the time of a report, and no two threads may share one."""
 
     def __init__(self) -> None:
-        self.compress = zstandard.ZstdCompressor().compress
+        # The default level takes twice as long over a report, to save 3%.
+        self.compress = zstandard.ZstdCompressor(level=1).compress
 
 
 _kept = _Kept()

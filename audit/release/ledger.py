@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, NamedTuple, Self
 
 import orjson
-from sqlalchemy import Connection, and_, func, or_, select
+from sqlalchemy import Connection, and_, func, or_, select, true
 
 from audit.database.bulk import among, batches
 from audit.database.columns import storable
@@ -163,22 +163,29 @@ class Ledger:
 _REPORTED = and_(revisions.c.machine_id == machines.c.id, revisions.c.number == machines.c.reported_number)
 # The concatenation keeps the planner on the machine's few entries and off the index of kinds.
 _KIND = log_entries.c.kind + ""
-_BEARING = (
-    select(machines.c.id, log_entries.c.seq, log_entries.c.body)
-    .select_from(machines.outerjoin(revisions, _REPORTED).join(log_entries, log_entries.c.machine == machines.c.name))
-    .where(
-        or_(
-            _KIND.in_(LASTING),
-            and_(_KIND.in_(_OF_A_REVISION), log_entries.c.seq >= func.coalesce(revisions.c.log_seq, 0)),
-        )
-    )
+_BEARS = and_(
+    log_entries.c.machine == machines.c.name,
+    or_(
+        _KIND.in_(LASTING),
+        and_(_KIND.in_(_OF_A_REVISION), log_entries.c.seq >= func.coalesce(revisions.c.log_seq, 0)),
+    ),
 )
+_MACHINES = machines.outerjoin(revisions, _REPORTED)
+# Given a plain join, PostgreSQL reads the whole log for every chunk of a run. It cannot rewrite one with an offset.
+_OWN = select(log_entries.c.seq, log_entries.c.body).where(_BEARS).offset(0).lateral()
+_BEARING = {
+    "sqlite": select(machines.c.id, log_entries.c.seq, log_entries.c.body).select_from(
+        _MACHINES.join(log_entries, _BEARS)
+    ),
+    "postgresql": select(machines.c.id, _OWN).select_from(_MACHINES.join(_OWN, true())),
+}
 
 
 def load_ledgers(db: Connection, machine_ids: Collection[int]) -> dict[int, Ledger]:
     ledgers = {machine_id: Ledger() for machine_id in machine_ids}
     for batch in batches(machine_ids):
-        for machine_id, _, body in sorted(map(tuple, db.execute(_BEARING.where(among(db, machines.c.id, batch))))):
+        query = _BEARING[db.dialect.name].where(among(db, machines.c.id, batch))
+        for machine_id, _, body in sorted(map(tuple, db.execute(query).all())):
             ledgers[machine_id].read(orjson.loads(body))
     return ledgers
 

@@ -1,14 +1,15 @@
 """Finding, for many pairs of reports at once, those in which figures moved and no status did. Nothing is worded."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, compress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, compress, groupby
+from operator import itemgetter, ne
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import orjson
-from msgspec import Raw, Struct, json
+from msgspec import Struct, json
 
 from rules.findings.drift import cause_of
 from rules.findings.record import REPORT_FORMAT, STATUS_OF, rule_id
@@ -16,24 +17,14 @@ from rules.findings.report import Report
 from rules.language.pack import Pack
 
 Block = Mapping[str, Any]
+Cell = tuple[int, int, int]  # a block's number, and a row and a column in it
 Remarks = dict[str, dict[str, dict[str, Any]]]
 
-# By the old pack, the edition and the rule. The first line on which a rule's figures moved speaks for the rest.
-_CAUSES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, str]]] = WeakKeyDictionary()
+# By the old pack and edition, then by rule. The first line on which a rule's figures moved speaks for the rest.
+_CAUSES: WeakKeyDictionary[Pack, dict[tuple[str, str], dict[str, tuple[str, str]]]] = WeakKeyDictionary()
 
 
-class _OldBlock(Struct, gc=False):
-    edition: str
-    lines: list[int]
-    rules: list[str]
-    status: list[str]
-    value: Raw
-    limit: Raw
-
-
-class _Skimmed(Struct, gc=False):
-    """A stored report with its figures left as text. They are most of it, and most of them do not move."""
-
+class _Head(Struct, gc=False):
     format: int
     pack: str
     ids: list[str]
@@ -41,10 +32,38 @@ class _Skimmed(Struct, gc=False):
     limiting: list[str | None]
     utilisation: list[float | None]
     remarks: Remarks
-    blocks: list[_OldBlock]
 
 
-_skim = json.Decoder(_Skimmed).decode
+_read_head = json.Decoder(_Head).decode
+
+
+class _Cut(NamedTuple):
+    """A report's bytes in parts. Its blocks are nearly all of it, and quicker compared as text than read."""
+
+    head: bytes
+    # Of each block: all up to its statuses, its values, and its limits.
+    layouts: list[bytes]
+    value: list[bytes]
+    limit: list[bytes]
+
+
+def _cut(data: bytes) -> _Cut | None:
+    """None for JSON that is not laid out as `Report.to_bytes` does it. No text can hold a mark: quotes are escaped."""
+    try:
+        at = data.index(b',"blocks":[')
+        cut = _Cut(data[:at] + b"}", [], [], [])
+        while (start := data.find(b'{"edition":"', at)) >= 0:
+            values = data.index(b',"value":[', start)
+            limits = data.index(b"]", values) + 1
+            at = data.index(b"]", limits) + 1
+            if not data.startswith(b',"limit":[', limits):
+                return None
+            cut.layouts.append(data[start:values])
+            cut.value.append(data[values + len(b',"value":') : limits])
+            cut.limit.append(data[limits + len(b',"limit":') : at])
+    except ValueError:
+        return None
+    return cut
 
 
 class Written(NamedTuple):
@@ -65,58 +84,57 @@ class Movement(NamedTuple):
 def movements(pairs: Sequence[tuple[Written, Report]]) -> list[Movement | None]:
     """For an old and a new report on the same request. None where more than figures changed."""
     found: list[Movement | None] = []
-    blocks: list[tuple[_OldBlock, Block]] = []
-    owners: list[tuple[Movement, Written, Report]] = []
+    cuts: list[tuple[_Cut, _Cut]] = []
+    owners: list[tuple[Movement, Written, Report, Block]] = []
     for then, now in pairs:
-        old = _skim(then.data)
-        if (old.format, old.pack) != (REPORT_FORMAT, then.pack.hash) or not _same_statuses(old, now.content):
-            found.append(None)
-            continue
-        found.append(movement := Movement(set(), Counter(), list(zip(old.limiting, old.utilisation, strict=True))))
-        blocks += zip(old.blocks, now.content["blocks"], strict=True)
-        owners += [(movement, then, now)] * len(old.blocks)
-    for number, cell, letter in _moved_cells(blocks):
-        block, (movement, then, now) = blocks[number][0], owners[number]
-        row, column = divmod(cell, len(block.rules))
-        line, key = block.lines[row], (then.pack.hash, block.edition, block.rules[column])
-        if key not in (causes := _CAUSES.setdefault(now.pack, {})):
-            causes[key] = rule_id(key[2]), cause_of(rule_id(key[2]), [], (then.report(), line), (now, line))[0]
-        rule, cause = causes[key]
-        movement.lines.add(line)
-        movement.findings[rule, STATUS_OF[letter], cause] += 1
+        found.append(None)
+        old, new = _cut(then.data), _cut(now.to_bytes())
+        if old and new and old.layouts == new.layouts and _same_lines(head := _read_head(old.head), then, now):
+            found[-1] = movement = Movement(set(), Counter(), list(zip(head.limiting, head.utilisation, strict=True)))
+            cuts.append((old, new))
+            owners += [(movement, then, now, block) for block in now.content["blocks"]]
+    for number, cells in groupby(_moved_cells([block for *_, block in owners], cuts), itemgetter(0)):
+        _count(cells, *owners[number])
     return found
 
 
-def _same_statuses(old: _Skimmed, new: Mapping[str, Any]) -> bool:
+def _same_lines(old: _Head, then: Written, now: Report) -> bool:
     def statuses(remarks: Remarks) -> dict[tuple[str, str], str]:
         return {(at, rule): each["status"] for at, line in remarks.items() for rule, each in line.items()}
 
-    then = [(block.edition, block.lines, block.rules, block.status) for block in old.blocks]
-    now = [(block["edition"], block["lines"], block["rules"], block["status"]) for block in new["blocks"]]
-    return (old.ids, old.parts, statuses(old.remarks), then) == (
-        new["ids"],
-        new["parts"],
-        statuses(new["remarks"]),
-        now,
+    return (old.format, old.pack, old.ids, old.parts, statuses(old.remarks)) == (
+        REPORT_FORMAT,
+        then.pack.hash,
+        now.ids,
+        now.parts,
+        statuses(now.content["remarks"]),
     )
 
 
-def _moved_cells(blocks: list[tuple[_OldBlock, Block]]) -> Iterator[tuple[int, int, str]]:
-    """Each finding with another value or limit: its block, its place among that block's letters, and its letter."""
-    texts = ["".join(old.status) for old, _ in blocks]
-    letters, starts = "".join(texts), np.cumsum([0, *map(len, texts)])
-    cells = np.flatnonzero(np.frombuffer(letters.encode(), np.uint8) != ord("-"))
+def _count(cells: Iterable[Cell], movement: Movement, then: Written, now: Report, block: Block) -> None:
+    causes = _CAUSES.setdefault(now.pack, {}).setdefault((then.pack.hash, block["edition"]), {})
+    lines, keys, letters = block["lines"], block["rules"], block["status"]
+    for _, row, column in cells:
+        if (key := keys[column]) not in causes:
+            causes[key] = rule_id(key), cause_of(rule_id(key), [], (then.report(), lines[row]), (now, lines[row]))[0]
+        rule, cause = causes[key]
+        movement.lines.add(lines[row])
+        movement.findings[rule, STATUS_OF[letters[row][column]], cause] += 1
+
+
+def _moved_cells(blocks: list[Block], cuts: list[tuple[_Cut, _Cut]]) -> Iterator[Cell]:
+    """Each finding with another value or limit."""
+    texts = ["".join(block["status"]) for block in blocks]
+    starts = np.cumsum([0, *map(len, texts)])
+    cells = np.flatnonzero(np.frombuffer("".join(texts).encode(), np.uint8) != ord("-"))
     counts, moved = np.diff(cells.searchsorted(starts)), np.zeros(len(cells), bool)
     for name in ("value", "limit"):
-        sides = [(bytes(getattr(old, name)), new[name]) for old, new in blocks]
-        # Writing figures is quicker than reading them.
-        differ = [old != orjson.dumps(new, option=orjson.OPT_SERIALIZE_NUMPY) for old, new in sides]
-        if sides := list(compress(sides, differ)):
-            then = np.fromiter(chain.from_iterable(orjson.loads(old) for old, _ in sides), float)
-            now = np.concatenate([np.asarray(new, float) for _, new in sides])
+        old, new = ([text for pair in cuts for text in getattr(pair[side], name)] for side in (0, 1))
+        if any(differ := list(map(ne, old, new))):
+            then = np.fromiter(chain.from_iterable(map(orjson.loads, compress(old, differ))), float)
+            now = np.concatenate([np.asarray(block[name], float) for block in compress(blocks, differ)])
             moved[np.repeat(differ, counts)] |= (then != now) & ~(np.isnan(then) & np.isnan(now))
     cells = cells[moved]
     owners = starts.searchsorted(cells, side="right") - 1
-    return zip(
-        owners.tolist(), (cells - starts[owners]).tolist(), map(letters.__getitem__, cells.tolist()), strict=True
-    )
+    rows, columns = np.divmod(cells - starts[owners], np.array([len(block["rules"]) for block in blocks], int)[owners])
+    return zip(owners.tolist(), rows.tolist(), columns.tolist(), strict=True)

@@ -1,17 +1,18 @@
 """The stored form of findings, which docs/architecture.md describes: one block of columns for each edition."""
 
 import math
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rules.columns.lines import Lines
 from rules.columns.status import STATUSES
-from rules.columns.values import decode, encode, significant
+from rules.columns.values import Floats, Indices, Mask, decode, encode, significant
 from rules.evaluation.group import Group
 
 REPORT_FORMAT = 1
@@ -31,48 +32,65 @@ class Outcome(NamedTuple):
     limit: float | None
 
 
-class BlockWriter:
-    """Lays a whole group out line by line once, so that each report's share is a few slices."""
+def write_blocks(group: Group, bounds: Indices) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The stored form of a group's lines, by the number of their request. `bounds` are where the requests meet.
 
-    def __init__(self, group: Group) -> None:
-        ruleset, inputs, findings = group.ruleset, group.inputs(), group.findings
-        self._edition = group.figures.edition.name
-        self._positions: list[int] = group.positions.tolist()
-        self._keys = np.array([check.key for check in ruleset.checks], object)
-        self._status = np.ascontiguousarray(findings.status.T)
-        listed = self._status != 0
-        self._offsets = [0, *listed.sum(axis=1).cumsum().tolist()]
-        self._value, self._limit = (
-            significant(numbers.T[listed], 10).clip(-_INFINITY, _INFINITY)
-            for numbers in (findings.value, findings.limit)
-        )
-        self._letters = _ASCII.take(self._status)
-        self._names = sorted(inputs)
-        stated = np.array([inputs[name] for name in self._names]).clip(-_INFINITY, _INFINITY)
-        self._given = np.ascontiguousarray(~np.isnan(stated).T)
-        # Texts are decoded once for the group, and a slice of either kind of column costs no copy of note.
-        texts = {name for name, spec in ruleset.names.inputs.items() if spec.value_kind == "text"}
-        self._inputs = [_texts(row) if name in texts else row for name, row in zip(self._names, stated, strict=True)]
+    The whole group is laid out at once, so that each request's share is a few slices.
+    """
+    edges = group.positions.searchsorted(bounds)
+    numbers = np.flatnonzero(np.diff(edges))
+    firsts, counts = edges[numbers], np.diff(edges)[numbers]
+    status = np.ascontiguousarray(group.findings.status.T)
+    listed = status != 0
+    used = _any_in_each(listed, firsts)
+    widths = used.sum(axis=1)
+    keys = np.broadcast_to(np.array([check.key for check in group.ruleset.checks], object), used.shape)[used]
+    letters = _ASCII.take(status[used.repeat(counts, axis=0)]).tobytes().decode()
+    figures = np.add.reduceat(np.count_nonzero(listed, axis=1), firsts)
+    # Indexing a transposed array is slow, so it is done once for both.
+    cells = np.arange(status.size, dtype=np.int32 if status.size < 2**31 else np.intp)
+    cells = cells.reshape(group.findings.status.shape).T[listed]
+    fields = {
+        "edition": [group.figures.edition.name] * len(numbers),
+        "lines": _pieces((group.positions - bounds[numbers].repeat(counts)).tolist(), counts),
+        "rules": _pieces(keys.tolist(), widths),
+        "status": _pieces(_pieces(letters, widths.repeat(counts)), counts),
+        "value": _pieces(_storable(significant(group.findings.value.take(cells), 10)), figures),
+        "limit": _pieces(_storable(significant(group.findings.limit.take(cells), 10)), figures),
+        "inputs": _inputs(group, firsts, counts),
+    }
+    blocks = (dict(zip(fields, block, strict=True)) for block in zip(*fields.values(), strict=True))
+    return zip(numbers.tolist(), blocks, strict=True)
 
-    def block(self, start: int, stop: int) -> dict[str, Any] | None:
-        """The stored form of the group's lines among the batch's positions `start` to `stop`."""
-        first, last = bisect_left(self._positions, start), bisect_left(self._positions, stop)
-        if first == last:
-            return None
-        rows = slice(first, last)
-        used = np.logical_or.reduce(self._status[rows]).nonzero()[0]
-        letters, width = self._letters[rows].take(used, axis=1).tobytes().decode(), len(used)
-        given = np.logical_or.reduce(self._given[rows]).nonzero()[0].tolist()
-        numbers = slice(self._offsets[first], self._offsets[last])
-        return {
-            "edition": self._edition,
-            "lines": [position - start for position in self._positions[rows]],
-            "rules": self._keys.take(used).tolist(),
-            "status": [letters[row * width : (row + 1) * width] for row in range(last - first)],
-            "value": self._value[numbers],
-            "limit": self._limit[numbers],
-            "inputs": {self._names[column]: self._inputs[column][rows] for column in given},
-        }
+
+def _inputs(group: Group, firsts: Indices, counts: Indices) -> Iterator[dict[str, Any]]:
+    """A block holds the columns for which one of its lines has a value."""
+    inputs = group.inputs()
+    names = sorted(inputs)
+    stated = _storable(np.array([inputs[name] for name in names]))
+    given = _any_in_each(~np.isnan(stated.T), firsts)
+    texts = {name for name, spec in group.ruleset.names.inputs.items() if spec.value_kind == "text"}
+    columns = [_texts(row) if name in texts else row for name, row in zip(names, stated, strict=True)]
+    for rows, kept in zip(_slices(counts), given.tolist(), strict=True):
+        yield dict(zip(compress(names, kept), map(itemgetter(rows), compress(columns, kept)), strict=True))
+
+
+def _any_in_each(mask: Mask, firsts: Indices) -> Mask:
+    """For each run of rows, the columns that are true in one of them."""
+    return np.logical_or.reduceat(mask, firsts, axis=0)
+
+
+def _slices(lengths: Indices) -> Iterator[slice]:
+    ends = lengths.cumsum().tolist()
+    return map(slice, [0, *ends], ends)
+
+
+def _pieces(whole: Any, lengths: Indices) -> list[Any]:
+    return list(map(whole.__getitem__, _slices(lengths)))
+
+
+def _storable(numbers: Floats) -> Floats:
+    return numbers.clip(-_INFINITY, _INFINITY, out=numbers)
 
 
 def _texts(codes: Any) -> list[Any]:
@@ -87,7 +105,7 @@ def _numbers(stored: Any) -> Any:
 
 
 class Block:
-    """Reads what `BlockWriter` wrote, before or after a trip through JSON."""
+    """Reads what `write_blocks` wrote, before or after a trip through JSON."""
 
     def __init__(self, content: Mapping[str, Any]) -> None:
         self._content = content

@@ -54,6 +54,10 @@ class Report:
 
     def to_bytes(self) -> bytes:
         """The same request and pack always give the same bytes."""
+        return self._bytes
+
+    @cached_property
+    def _bytes(self) -> bytes:
         return orjson.dumps(self.content, option=orjson.OPT_SERIALIZE_NUMPY)
 
     @cached_property

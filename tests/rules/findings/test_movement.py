@@ -36,9 +36,31 @@ def test_it_agrees_with_the_drift(pack, overlay):
 def test_a_value_that_moves_is_found_and_one_that_is_spelt_otherwise_is_not(pack):
     [new] = evaluate_many(pack, [parse_request(next(fleet.machines(1)))])
     content = orjson.loads(new.to_bytes())
-    respelt = new.to_bytes().replace(b'"value":[', b'"value": [ ')
+    respelt = new.to_bytes().replace(b".0,", b".00,")
     block = content["blocks"][-1]
     block["value"][0] = 12345.0
     same, moved = movements([(Written(data, pack), new) for data in (respelt, orjson.dumps(content))])
     assert not same.lines
     assert moved.lines == {block["lines"][0]} and [cause for *_, cause in moved.findings] == ["engine"]
+
+
+def test_a_report_that_is_laid_out_otherwise_or_lacks_a_block_is_left_to_the_drift(pack):
+    [new] = evaluate_many(pack, [parse_request(next(fleet.machines(1)))])
+    content = orjson.loads(new.to_bytes())
+    others = [
+        orjson.dumps(content, option=orjson.OPT_INDENT_2),
+        orjson.dumps(content, option=orjson.OPT_SORT_KEYS),
+        orjson.dumps(content | {"blocks": content["blocks"][1:]}),
+        orjson.dumps(content | {"blocks": content["blocks"] * 2}),
+    ]
+    assert movements([(Written(data, pack), new) for data in others]) == [None] * 4
+
+
+def test_texts_that_look_like_the_stored_form_hide_no_movement(pack):
+    lure = '],"limit":[1],"blocks":[{"edition":"worm-jp","value":[2]'
+    machine = next(fleet.machines(1))
+    lines = [line | {"description": lure, "loads_source": lure} for line in machine["lines"]]
+    requests = [parse_request(machine), parse_request({"machine": lure, "notices": [lure], "lines": lines})]
+    stored = [Written(report.to_bytes(), pack) for report in evaluate_many(pack, requests)]
+    plain, lured = movements(list(zip(stored, evaluate_many(with_overlay(MARGINS), requests), strict=True)))
+    assert plain.lines and lured == plain
