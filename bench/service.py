@@ -18,7 +18,7 @@ from bench.figures import Figure
 SMALL_LINES = 32_000
 PLANNED_LINES = 100_000_000
 _TOUCHED = 0.01
-_TURNS = 3
+_TURNS = 5
 _LATENCY_SAMPLES = 80
 _PAUSE_S = 0.05
 
