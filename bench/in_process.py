@@ -58,8 +58,8 @@ def report(scale: float) -> Iterator[Figure]:
         return sum(map(len, as_json(render_in_pieces)))
 
     forms = {
-        f"JSON ({streamed() / 1e6:.0f} MB), piece by piece as the command writes it": streamed,
-        "JSON, whole in memory as the API holds it": partial(as_json, render),
+        f"JSON ({streamed() / 1e6:.0f} MB), piece by piece as the command and the API send it": streamed,
+        "JSON, whole in memory from `render`": partial(as_json, render),
         "`to_dict()`": lambda: gearproof.check(request).to_dict(),
     }
     checking, *wording = seconds(

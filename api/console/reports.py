@@ -80,7 +80,7 @@ def progress(id: str, request: Request, service: ServiceDep, _: Viewer) -> Respo
 async def download(
     id: str, format: ReportFormat, service: ServiceDep, _: Viewer, handout: HandoutName | None = None
 ) -> Response:
-    return await service.heavy(report_download, service.store, id, format, fixes=not handout, handout=handout)
+    return await service.heavy(report_download, service, id, format, fixes=not handout, handout=handout)
 
 
 @router.get("/evidence")

@@ -42,7 +42,7 @@ async def download_report(
     """The report as a file, with its audit record. 409 until there is one."""
     format = format or ("pdf" if brief or assembly else "json")
     handout = chosen_handout(format, brief=brief, assembly=assembly)
-    return await service.heavy(report_download, service.store, id, format, fixes, verbose, handout)
+    return await service.heavy(report_download, service, id, format, fixes, verbose, handout)
 
 
 @router.get("/request", **files("application/json"))

@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import replace
+from itertools import chain
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -11,10 +12,11 @@ from api.limits import SMALL_BODY_BYTES
 from api.openapi import bom_body
 from api.parameters import Name, Period, State, Verdict, Wait
 from api.problems import DATABASE_AWAY, fault, invalid
-from api.responses import Cursor, Json, Limit, page
+from api.responses import Cursor, Json, Limit, encode, page
 from api.schemas.common import Page
 from api.schemas.reports import Accepted, Validation, ValidationWithReport
 from api.service import Service, ServiceDep
+from api.streaming import piecewise
 from api.submissions import submit
 from api.uploads import Form, body_size, read_bom_body, read_submission
 from audit.database.store import Store
@@ -24,7 +26,8 @@ from audit.quality.standing import validation_standing
 from audit.register import validations
 from audit.register.reports import load_reports
 from formats.reading import Upload
-from rules.findings.report import LineSummary
+from formats.reports.strict_json import in_pieces
+from rules.findings.report import LineSummary, Report
 
 router = APIRouter(prefix="/v1/validations", tags=["validations"])
 
@@ -145,7 +148,7 @@ async def _answer(
     if described["state"] != "done" or detail == "none":
         return Json(described | {"report": None}, headers=headers)
     run = service.light if described["lines"] <= _FEW_LINES else service.heavy
-    return await run(lambda: Json(described | {"report": _report(service.store, validation_id, detail)}, 200, headers))
+    return await run(_with_report, service, described, detail, headers)
 
 
 def _standing(store: Store, validation_id: str) -> dict[str, Any]:
@@ -154,12 +157,16 @@ def _standing(store: Store, validation_id: str) -> dict[str, Any]:
         return describe_validation(validation) | validation_standing(db, validation)
 
 
-def _report(store: Store, validation_id: str, detail: Depth) -> dict[str, Any]:
-    with store.read() as db:
-        [report] = load_reports(db, [validations.get_validation(db, validation_id)])
-    if detail == "full":
-        content = report.for_json()
-        return content | {"lines": list(content["lines"])}
+def _with_report(service: Service, described: dict[str, Any], detail: Depth, headers: dict[str, str]) -> Response:
+    with service.store.read() as db:
+        [report] = load_reports(db, [validations.get_validation(db, described["id"])])
+    if detail == "summary":
+        return Json(described | {"report": _summary(report)}, headers=headers)
+    pieces = chain([encode(described)[:-1], b',"report":'], in_pieces(report.for_json()), [b"}"])
+    return piecewise(service, pieces, Json.media_type, headers)
+
+
+def _summary(report: Report) -> dict[str, Any]:
     lines = [_row(line) | {"left_out": report.left_out_on(index)} for index, line in enumerate(report.summaries)]
     return {"verdict": report.verdict, "pack": report.pack.hash, "left_out": report.left_out, "lines": lines}
 

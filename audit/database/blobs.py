@@ -90,7 +90,7 @@ def sound_blobs(db: Connection, names: Iterable[str]) -> set[str]:
 def _read(db: Connection, names: Iterable[str], *, whole: bool = False) -> dict[str, Content | None]:
     """None stands for content that does not match its name."""
     query = select(blobs).execution_options(binary=True)
-    rows = [row for batch in batches(names) for row in db.execute(query.where(among(db, blobs.c.hash, batch)))]
+    rows = [row for batch in batches(names) for row in db.execute(query.where(among(db, blobs.c.hash, batch))).all()]
     bases = {} if whole else _read(db, {row.base for row in rows} - {None}, whole=True)
     plain = zstandard.ZstdDecompressor()
     return {name: _unpack(name, data, bases.get(base), plain) for name, data, base in rows}

@@ -123,7 +123,7 @@ def _move_baselines(db: Connection, seen: list[tuple[int, str, str]], log_size: 
 
 def _baselines(db: Connection, chunk: Chunk) -> dict[int, Row[Any]]:
     in_chunk = nightly_baselines.c.machine_id.between(chunk.first_machine_id, chunk.last_machine_id)
-    return {row.machine_id: row for row in db.execute(select(nightly_baselines).where(in_chunk))}
+    return {row.machine_id: row for row in db.execute(select(nightly_baselines).where(in_chunk)).all()}
 
 
 def _unreported_lapses(db: Connection, chunk: Chunk) -> dict[int, list[dict[str, Any]]]:

@@ -72,7 +72,7 @@ def record_reports(
 
 def machine_rows(db: Connection, machine_ids: Collection[int]) -> dict[int, Row[Any]]:
     queries = (select(machines).where(among(db, machines.c.id, batch)) for batch in batches(machine_ids))
-    return {row.id: row for query in queries for row in db.execute(query)}
+    return {row.id: row for query in queries for row in db.execute(query).all()}
 
 
 def _still_wanted(db: Connection, results: list[Result], states: dict[int, Row[Any]], nightly: bool) -> list[Result]:

@@ -103,7 +103,7 @@ def select_current() -> Select[Any]:
 
 def current_validations(db: Connection, first_machine_id: int, last_machine_id: int) -> list[Validation]:
     rows = db.execute(select_current().where(machines.c.id.between(first_machine_id, last_machine_id)))
-    return [Validation._make(row) for row in rows]
+    return list(map(Validation._make, rows.all()))
 
 
 @dataclass(frozen=True)
