@@ -29,7 +29,7 @@ LABELS = (
     "loads_source",
     "part_source",
 )
-_CATALOG_RULES = ("part.known", "catalog.editions", "catalog.site_figure")
+_A_TABLE = ("catalog", "a table that this finding depends on changed")
 _MOST_NAMED = 4
 # Weakly, because a compiled pack is large and a worker meets many in its life.
 _DIFFERENCES: WeakKeyDictionary[Pack, dict[tuple[str, str, str], tuple[str, bool]]] = WeakKeyDictionary()
@@ -108,10 +108,12 @@ def cause_of(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[R
     if old_pack.hash == new_pack.hash:
         return "engine", "the same input and pack now give another result"
     edition = new[0].edition(new[1])
-    if edition is None or edition != old[0].edition(old[1]):
+    if edition != old[0].edition(old[1]):
         return "catalog", "the editions that list this part changed"
     if rule in new_pack.engine_rules.keys() - old_pack.engine_rules.keys():
         return "rule", "the rule is new"
+    if edition is None:
+        return _by_changed_files(rule, edition, old_pack, new_pack)
     known = _DIFFERENCES.setdefault(new_pack, {})
     if (old_pack.hash, edition, rule) not in known:
         known[old_pack.hash, edition, rule] = _differences(old_pack, new_pack, edition, rule)
@@ -127,9 +129,24 @@ def cause_of(rule: str, inputs: list[str], old: tuple[Report, int], new: tuple[R
             return "catalog", "; ".join(cells)
     if rule_changed:
         return "rule", rule_changed
-    if tables_changed or rule in _CATALOG_RULES:
-        return "catalog", "a table that this finding depends on changed"
-    return ("rule", "the rules that read this line's inputs changed") if rule.startswith("input.") else ("engine", "")
+    return _A_TABLE if tables_changed else _by_changed_files(rule, edition, old_pack, new_pack)
+
+
+def _by_changed_files(rule: str, edition: str | None, old: Pack, new: Pack) -> tuple[str, str]:
+    """For a change that none of the rule's own formulas and cells accounts for."""
+    if rule.startswith("input."):
+        return "rule", "the rules that read this line's inputs changed"
+    changed = {
+        path.removeprefix("site/") for path in old.files | new.files if old.files.get(path) != new.files.get(path)
+    }
+    # What the engine says of a line as a whole may rest on any edition, and on any of the line's checks.
+    of_the_line = rule in new.engine_rules or rule in old.engine_rules
+    files = sorted(name for name in changed if name.startswith("catalog/" if of_the_line else f"catalog/{edition}/"))
+    if described := [name for name in files if name.endswith(".yaml") and not name.endswith("/ledger.yaml")]:
+        return "catalog", f"{listing(described[:_MOST_NAMED])} changed"
+    if not of_the_line:
+        return "engine", ""
+    return _A_TABLE if files else ("rule", "a rule that this finding rests on changed")
 
 
 def _meaning(cell: Cell) -> tuple[Any, ...]:
