@@ -18,6 +18,8 @@ def test_two_schedulers_start_one_run_and_it_resumes_after_kill_9(site, pack):
     # The workers are installed with the shipped pack, so a failure can only come from the run's own.
     edited = lower_the_rating(store, pack)
     due = clock.now() + timedelta(seconds=1)
+    # A tick before then would start a run for the new pack instead.
+    eventually(lambda: clock.now() > due)
     with Broker() as broker:
         site.settings |= {"redis_url": broker.url, "nightly_time": f"{due:%H:%M:%S}", "timezone": "UTC"}
         site.settings |= {"chunk_lines": 5, "nightly_processes": 2}
