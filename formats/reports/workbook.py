@@ -98,7 +98,9 @@ def write(outline: Outline) -> bytes:
     for table in tables:
         table.finish()
     book.workbook.close()
-    return file.getvalue()
+    # The workbook is full of cycles, and would keep the file until a full collection.
+    with file:
+        return file.getvalue()
 
 
 def _cover(book: _Book, outline: Outline) -> None:

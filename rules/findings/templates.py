@@ -6,6 +6,7 @@ from functools import partial
 from itertools import repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
+from weakref import proxy
 
 import numpy as np
 import orjson
@@ -144,7 +145,9 @@ class PathTracer(Tracer):
         if not self._could_match(text, other):
             return False
         same = self._fill_one(text) == self._fill_one(other)
-        self._branches[text, other] = lambda rows: self._read_alike(text, other, rows) == same
+        # A cycle would keep all of a report's texts until a full collection, to which a server seldom comes.
+        tracer = proxy(self)
+        self._branches[text, other] = lambda rows: tracer._read_alike(text, other, rows) == same
         return same
 
     def _read_alike(self, text: str, other: str, rows: Indices) -> Any:
