@@ -11,7 +11,7 @@ import numpy as np
 from rules.columns import motion
 from rules.columns.clock import like_clock
 from rules.columns.operators import at_most
-from rules.columns.segments import Segment, segment_columns
+from rules.columns.segments import segment_columns
 from rules.columns.spells import longest_spell
 from rules.columns.values import Floats, Indices, Mask, significant
 
@@ -26,10 +26,10 @@ REDUCTIONS = {"revolution_mean": 1} | dict.fromkeys(
 )
 # What depends on the order of the segments is worked out over about this many segments at a time.
 _SEGMENTS_AT_ONCE = 1_000_000
-# A duty is absent, a list of segments, or else the columns of a log.
-_KINDS: dict[type, int] = {type(None): 0, list: 1}
+# A duty is absent, segments as a list or as bytes, or else the columns of a log.
+_KINDS: dict[type, int] = {type(None): 0, list: 1, bytes: 1}
 
-Duty = Sequence[Segment] | Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
+Duty = bytes | Sequence[Mapping[str, float | None]] | Mapping[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -76,10 +76,10 @@ class Duties:
         slots = {id(log): slot for slot, log in enumerate(logs, len(lists))}
         self._lines = np.append(listed, np.array(logged, np.intp))
         self._slots = np.append(np.arange(len(lists)), np.array([slots[id(duties[n])] for n in logged], np.intp))
-        self._lengths = np.array([*map(len, lists), *(len(log["time_s"]) for log in logs)], np.intp)
+        segments, lengths = segment_columns(lists)
+        self._lengths = np.append(lengths, np.array([len(log["time_s"]) for log in logs], np.intp))
         self._listed = len(lists)
         self._starts = np.cumsum(self._lengths) - self._lengths
-        segments = segment_columns(lists)
         self._signed = {
             field: np.concatenate(
                 [segments[field]]

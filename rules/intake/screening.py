@@ -7,6 +7,7 @@ number. Whatever is refused here goes to pydantic, which decides and words the f
 import math
 import re
 from collections.abc import Mapping, Sequence, Set
+from contextlib import suppress
 from functools import lru_cache
 from itertools import compress
 from typing import Annotated, Any, Literal, NamedTuple
@@ -14,10 +15,12 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 from msgspec import Meta, defstruct
 
-from rules.columns.segments import Segment
+from rules.columns.segments import Segment, as_bytes
 
 Schema = Mapping[str, Any]
 
+# Their records are made, read and freed while they are in the processor's cache.
+_LINES_AT_ONCE = 128
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _REFUSED = (msgspec.ValidationError, UnicodeError)
 _NO_VALUE = Annotated[float, Meta(gt=1, lt=0)]
@@ -48,15 +51,17 @@ class Screen:
         self._type_for = lru_cache(maxsize=64)(lambda names: _record({name: (fields[name], False) for name in names}))
 
     def passed(self, numbers: Sequence[int], lines: Sequence[dict[str, Any]]) -> Stated:
-        """Those of the lines that need no closer look. Each `duty` is of `Segment`s."""
+        """Those of the lines that need no closer look. Each `duty` is given `as_bytes`."""
         names = tuple(sorted(self._fields.keys() & set().union(*lines)))
-        kind = self._type_for(names)
-        try:
-            taken, records = numbers, msgspec.convert(lines, list[kind])  # type: ignore[valid-type]
-        except _REFUSED:
-            taken, records = _one_by_one(numbers, lines, kind)
-        rows = map(msgspec.structs.astuple, records)
-        stated = Stated(taken, dict(zip(names, zip(*rows, strict=True), strict=False)))
+        kind, taken = self._type_for(names), list[int]()
+        fields: dict[str, list[Any]] = {name: [] for name in names}
+        for start in range(0, len(lines), _LINES_AT_ONCE):
+            some = slice(start, start + _LINES_AT_ONCE)
+            sound, records = _converted(numbers[some], lines[some], kind)
+            taken += sound
+            for name, values in zip(names, zip(*map(msgspec.structs.astuple, records), strict=True), strict=False):
+                fields[name] += as_bytes(values) if name == "duty" else values
+        stated = Stated(taken, fields if taken else {})
         texts = (values for name, values in stated.fields.items() if self._fields[name]["type"] == "str")
         broken = (values for values in texts if not _is_whole("".join(filter(None, values))))
         return stated.without(
@@ -64,7 +69,9 @@ class Screen:
         )
 
 
-def _one_by_one(numbers: Sequence[int], lines: Sequence[dict[str, Any]], kind: Any) -> tuple[list[int], list[Any]]:
+def _converted(numbers: Sequence[int], lines: Sequence[dict[str, Any]], kind: Any) -> tuple[Sequence[int], list[Any]]:
+    with suppress(*_REFUSED):
+        return numbers, msgspec.convert(lines, list[kind])
     taken, records = [], []
     for number, line in zip(numbers, lines, strict=True):
         try:

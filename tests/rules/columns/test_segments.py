@@ -20,7 +20,9 @@ SCREEN = Screen({"duty": duty_schema()})
 def assert_columns_hold(duties):
     screened = SCREEN.passed(range(len(duties)), [{"duty": duty} for duty in duties]).fields["duty"]
     for form in (screened, duties, [*screened[:1], *duties[1:]]):
-        for name, column in segment_columns(form).items():
+        columns, lengths = segment_columns(form)
+        assert lengths.tolist() == list(map(len, duties))
+        for name, column in columns.items():
             expected = np.array([segment.get(name) for duty in duties for segment in duty], float)
             np.testing.assert_array_equal(column, expected)
 
