@@ -1,9 +1,9 @@
 """Evaluates requests: Rete picks the rules, NumPy measures, over one batch of all their lines."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import cached_property, partial
-from itertools import accumulate, chain, pairwise, repeat, starmap
+from itertools import chain, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -17,19 +17,18 @@ from rules.findings.report import Report
 from rules.intake.batch import TakenIn
 from rules.intake.request import Request, storable_text
 from rules.intake.validation import Line
-from rules.language.fixed_fields import SOURCE_FIELDS
 from rules.language.pack import Pack
 
 
 class Batch:
     """Lines with their findings, which stay in columns until a report is asked for its content."""
 
-    def __init__(self, pack: Pack, lines: Sequence[Line]) -> None:
+    def __init__(self, pack: Pack, lines: Iterable[Line]) -> None:
         self.pack = pack
         self.taken = TakenIn(pack, lines)
         self._remarks = self.taken.remarks.by_line
         self.groups = [Group(pack, pile) for pile in self.taken.piles]
-        self._worst_rule = np.zeros(len(lines), np.uint8)
+        self._worst_rule = np.zeros(len(self.taken.parts), np.uint8)
         for group in self.groups:
             cross_check(group, self.taken.remarks)
             self._worst_rule[group.positions] = group.findings.status.max(axis=0, initial=PASS)
@@ -74,12 +73,8 @@ class _Contents:
 
     def of(self, number: int, request: Request, verdicts: list[str]) -> dict[str, Any]:
         batch, start, stop = self._batch, *self._bounds[number : number + 2]
-        descriptions = map(dict.get, request.lines, repeat("description"))
-        sources = {
-            str(index): {name: storable_text(str(line[name])) for name in SOURCE_FIELDS if line.get(name)}
-            for index, line in enumerate(request.lines)
-            if "loads_source" in line or "part_source" in line
-        }
+        labels, sources = batch.taken.labels, _by_line(batch.taken.sources, start, stop)
+        descriptions = labels["description"][start:stop]
         return {
             "format": REPORT_FORMAT,
             "pack": batch.pack.hash,
@@ -87,7 +82,7 @@ class _Contents:
             "revision": request.revision,
             "verdict": worst_verdict(verdicts),
             "notices": request.notices,
-            "ids": [line["id"] for line in request.lines],
+            "ids": labels["id"][start:stop],
             "parts": batch.taken.parts[start:stop],
             "descriptions": [storable_text(text) if isinstance(text, str) else None for text in descriptions],
             "verdicts": verdicts,
@@ -100,18 +95,28 @@ class _Contents:
 
 
 def _by_line(by_position: dict[int, Any], start: int, stop: int) -> dict[str, Any]:
-    return {str(at - start): by_position[at] for at in filter(by_position.__contains__, range(start, stop))}
+    found = filter(by_position.__contains__, range(start, stop)) if by_position else ()
+    return {str(at - start): by_position[at] for at in found}
 
 
-def evaluate_many(pack: Pack, requests: Sequence[Request]) -> list[Report]:
-    """A report for each request. One call for many small requests is far quicker than a call for each."""
+def evaluate_many(pack: Pack, requests: Iterable[Request]) -> list[Report]:
+    """A report for each request. One call for many small requests is far quicker than a call for each.
+
+    It is quicker still if `requests` makes each when it is asked for, since their lines are not kept.
+    """
+    headings, bounds = [], [0]
+
+    def lines_of(request: Request) -> list[Line]:
+        headings.append(Request(request.machine, request.revision, [], request.notices))
+        bounds.append(bounds[-1] + len(request.lines))
+        return request.lines
+
     with collector_paused():
-        batch = Batch(pack, list(chain.from_iterable(request.lines for request in requests)))
-    bounds = list(accumulate((len(request.lines) for request in requests), initial=0))
+        batch = Batch(pack, chain.from_iterable(map(lines_of, requests)))
     contents, verdicts = _Contents(batch, bounds), starmap(batch.verdicts, pairwise(bounds))
     return [
         Report(pack, own, partial(contents.of, number, request, own.copy()))
-        for number, (request, own) in enumerate(zip(requests, verdicts, strict=True))
+        for number, (request, own) in enumerate(zip(headings, verdicts, strict=True))
     ]
 
 

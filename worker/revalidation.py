@@ -14,11 +14,12 @@ from audit.nightly.drift import Revalidation, load_chunk
 from audit.nightly.results import Snapshot, record_chunk
 from audit.packs.stored import stored_pack
 from audit.register.recording import Result
-from audit.register.reports import load_requests, report_contents
+from audit.register.reports import load_requests, report_contents, request_contents
 from rules.columns.collector import collector_paused
 from rules.engine import evaluate_many
 from rules.findings.drift import drift
 from rules.findings.movement import Written, movements
+from rules.intake.request import Request
 from worker.attempts import DATABASE_AWAY, given_up, patiently, renewing, stated
 from worker.settings import QueueSettings
 
@@ -107,8 +108,9 @@ def _evaluate(store: Store, pack_hash: str, found: list[Revalidation]) -> None:
     with store.read() as db:
         # The run's pack comes from the store, whatever pack this worker was installed with.
         pack = stored_pack(db, pack_hash)
-        requests = load_requests(db, [each.current for each in found])
-    for each, request, report in zip(found, requests, evaluate_many(pack, requests), strict=True):
+        requests = request_contents(db, [each.current for each in found])
+    reports = evaluate_many(pack, map(Request.from_bytes, requests))
+    for each, request, report in zip(found, requests, reports, strict=True):
         each.result = Result(each.current, request, report, each.stored)
 
 

@@ -20,8 +20,12 @@ class StoredReport(NamedTuple):
 
 
 def load_requests(db: Connection, validations: Sequence[Validation]) -> list[Request]:
+    return list(map(Request.from_bytes, request_contents(db, validations)))
+
+
+def request_contents(db: Connection, validations: Sequence[Validation]) -> list[bytes]:
     contents = get_blobs(db, (validation.request_hash for validation in validations))
-    return [Request.from_bytes(contents[validation.request_hash]) for validation in validations]
+    return [contents[validation.request_hash] for validation in validations]
 
 
 def load_reports(db: Connection, validations: Sequence[Validation]) -> list[Report]:

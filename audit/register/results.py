@@ -21,9 +21,11 @@ class Result:
     form is made only when it is asked for, since most reports need few of them.
     """
 
-    def __init__(self, validation: Validation, request: Request, report: Report, stored: Content | None = None) -> None:
+    def __init__(
+        self, validation: Validation, request: Request | bytes, report: Report, stored: Content | None = None
+    ) -> None:
         """`stored` is a report that has been read already. If it is the validation's, it spares a second hash."""
-        self.validation, self.request, self.report, self._stored = validation, request, report, stored
+        self.validation, self._request, self.report, self._stored = validation, request, report, stored
         self.content = report.to_bytes()
         self.report_hash = content_hash(self.content)
         self.unchanged = self.report_hash == validation.report_hash
@@ -31,6 +33,10 @@ class Result:
         self.movement: Movement | None = None
         if validation.report_hash is None:
             _ = self.blob, self.index_hash, self.facts
+
+    @cached_property
+    def request(self) -> Request:
+        return Request.from_bytes(self._request) if isinstance(self._request, bytes) else self._request
 
     @cached_property
     def same_findings(self) -> bool:

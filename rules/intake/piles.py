@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,24 +34,42 @@ class Pile:
         return duties
 
 
+class Share(NamedTuple):
+    """Some of a pile's lines, in columns that hold on to nothing of the request."""
+
+    positions: Indices
+    columns: dict[str, Floats]
+    duties: Sequence[Any] | None
+    editions: Sequence[str | None] | None
+
+    @classmethod
+    def of(cls, ruleset: RuleSet, stated: Stated) -> "Share":
+        inputs, fields = ruleset.names.inputs, stated.fields
+        columns = {
+            name: _column(values, inputs.get(name))
+            for name, values in fields.items()
+            if name in inputs or name in MECHANISM_FACTS
+        }
+        return cls(np.array(stated.numbers, np.intp), columns, fields.get("duty"), fields.get("edition"))
+
+
 def pile_of(
-    ruleset: RuleSet, edition: str, positions: list[int], stated: list[Stated], identities: Sequence[Identity]
+    ruleset: RuleSet, edition: str, positions: list[int], shares: list[Share], identities: Sequence[Identity]
 ) -> Pile:
-    """`stated` hold the fields of the lines at `positions`, each of some of them."""
-    places, count, inputs = np.array(positions, np.intp), len(positions), ruleset.names.inputs
+    """`shares` hold the fields of the lines at `positions`, each of some of them."""
+    places, count = np.array(positions, np.intp), len(positions)
     columns = {"special": np.array(list(map(bool, map(attrgetter("special"), identities))), float)}
     own_duties, named = np.full(count, None, object), np.zeros(count, bool)
-    for numbers, fields in stated:
-        rows = places.searchsorted(np.array(numbers, np.intp))
-        for name, values in fields.items():
-            if name in inputs or name in MECHANISM_FACTS:
-                if name not in columns:
-                    columns[name] = np.full(count, np.nan)
-                columns[name][rows] = _column(values, inputs.get(name))
-        if "duty" in fields:
-            own_duties[rows] = np.fromiter(fields["duty"], object, len(rows))
-        if "edition" in fields:
-            named[rows] = list(map(bool, fields["edition"]))
+    for share in shares:
+        rows = places.searchsorted(share.positions)
+        for name, values in share.columns.items():
+            if name not in columns:
+                columns[name] = np.full(count, np.nan)
+            columns[name][rows] = values
+        if share.duties:
+            own_duties[rows] = np.fromiter(share.duties, object, len(rows))
+        if share.editions:
+            named[rows] = list(map(bool, share.editions))
     lines, duties = Lines(list(map(attrgetter("part"), identities)), columns), None
     if ruleset.names.is_input("duty"):
         duties = Duties(own_duties.tolist())

@@ -19,8 +19,6 @@ from rules.columns.segments import Segment, as_bytes
 
 Schema = Mapping[str, Any]
 
-# Their records are made, read and freed while they are in the processor's cache.
-_LINES_AT_ONCE = 128
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _REFUSED = (msgspec.ValidationError, UnicodeError)
 _NO_VALUE = Annotated[float, Meta(gt=1, lt=0)]
@@ -48,20 +46,18 @@ class Screen:
     def __init__(self, fields: Mapping[str, Schema]) -> None:
         self._fields = fields
         # A type with only the fields that a batch uses is quicker to fill.
-        self._type_for = lru_cache(maxsize=64)(lambda names: _record({name: (fields[name], False) for name in names}))
+        self._type_for = lru_cache(maxsize=512)(lambda names: _record({name: (fields[name], False) for name in names}))
 
     def passed(self, numbers: Sequence[int], lines: Sequence[dict[str, Any]]) -> Stated:
         """Those of the lines that need no closer look. Each `duty` is given `as_bytes`."""
         names = tuple(sorted(self._fields.keys() & set().union(*lines)))
-        kind, taken = self._type_for(names), list[int]()
-        fields: dict[str, list[Any]] = {name: [] for name in names}
-        for start in range(0, len(lines), _LINES_AT_ONCE):
-            some = slice(start, start + _LINES_AT_ONCE)
-            sound, records = _converted(numbers[some], lines[some], kind)
-            taken += sound
-            for name, values in zip(names, zip(*map(msgspec.structs.astuple, records), strict=True), strict=False):
-                fields[name] += as_bytes(values) if name == "duty" else values
-        stated = Stated(taken, fields if taken else {})
+        taken, records = _converted(numbers, lines, self._type_for(names))
+        fields: dict[str, Sequence[Any]] = dict(
+            zip(names, zip(*map(msgspec.structs.astuple, records), strict=True), strict=False)
+        )
+        if "duty" in fields:
+            fields["duty"] = as_bytes(fields["duty"])
+        stated = Stated(taken, fields)
         texts = (values for name, values in stated.fields.items() if self._fields[name]["type"] == "str")
         broken = (values for values in texts if not _is_whole("".join(filter(None, values))))
         return stated.without(

@@ -15,12 +15,21 @@ from rules.language.fixed_fields import PLAIN_FIELDS, RESERVED
 from rules.language.pack import Pack
 
 
-def identify_lines(catalog: Catalog, lines: Sequence[Line]) -> list[Identity | None]:
+class BareNumbers(dict[str, Identity | None]):
+    """A bare number of a single maker's leaves nothing to attribute, and a long BOM repeats it."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog = catalog
+
+    def __missing__(self, text: str) -> Identity | None:
+        return self.setdefault(text, self._catalog.identify(text)) if text in self._catalog.unshared_parts else None
+
+
+def identify_lines(catalog: Catalog, lines: Sequence[Line], bare: BareNumbers | None = None) -> list[Identity | None]:
+    """Several calls for one batch may share `bare`."""
     texts: list[Any] = list(map(dict.get, lines, repeat("part")))
-    plain = set(map(type, texts)) == {str}
-    # A bare number of a single maker's leaves nothing to attribute, and a long BOM repeats it.
-    bare = {text: catalog.identify(text) for text in catalog.unshared_parts.intersection(texts)} if plain else {}
-    found: list[Identity | None] = list(map(bare.get, texts)) if bare else [None] * len(lines)
+    plain, bare = set(map(type, texts)) == {str}, BareNumbers(catalog) if bare is None else bare
+    found: list[Identity | None] = list(map(bare.__getitem__, texts)) if plain else [None] * len(lines)
     for position, (line, identity) in enumerate(zip(lines, found, strict=True)):
         if identity is None or "description" in line or "maker" in line or "item" in line:
             found[position] = _attributed(catalog, line)
