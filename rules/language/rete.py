@@ -9,7 +9,8 @@ import json
 import os
 import sys
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
 from importlib import import_module
 from itertools import count
 from typing import Any
@@ -36,7 +37,21 @@ _lock = threading.Lock()
 
 
 def match(conditions: Sequence[Exclusions], fact_sets: Iterable[Sequence[int]]) -> list[tuple[bool, ...]]:
-    """For each set of facts, whether it meets each condition. The network's memory is given back afterwards."""
+    """For each set of facts, whether it meets each condition."""
+    known = _answers(tuple(tuple(map(tuple, condition)) for condition in conditions))
+    asked = list(map(tuple, fact_sets))
+    if new := [facts for facts in asked if facts not in known]:
+        known.update(zip(new, _ask(conditions, new), strict=True))
+    return [known[facts] for facts in asked]
+
+
+@lru_cache(maxsize=1024)
+def _answers(conditions: Hashable) -> dict[tuple[int, ...], tuple[bool, ...]]:
+    """Kept from pack to pack, since the engine loses memory with every network: about 15 MB for a whole pack."""
+    return {}
+
+
+def _ask(conditions: Sequence[Exclusions], fact_sets: Iterable[Sequence[int]]) -> list[tuple[bool, ...]]:
     definition = {}
     for number, condition in enumerate(conditions):
         tests = [{"$neq": {f"f{fact}": value}} for fact, values in enumerate(condition) for value in values]

@@ -4,7 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rules.language.pack import Pack
+from bench import fleet
+from rules.engine import evaluate
+from rules.intake.request import parse_request
+from rules.language import rete
+from rules.language.pack import Pack, with_overlay
 from rules.language.rete import MAX_CONDITIONS, match
 from tests.rules.lines import findings_of
 
@@ -104,6 +108,16 @@ def test_the_rete_network_agrees_with_a_plain_loop(conditions, fact_sets):
         for facts in fact_sets
     ]
     assert match(conditions, fact_sets) == expected
+    assert match(conditions, fact_sets[::-1]) == expected[::-1]
+
+
+def test_another_pack_with_the_same_conditions_builds_no_network(monkeypatch):
+    """The engine loses memory with each one."""
+    request = parse_request({"lines": fleet.lines(20, seed=1, families=["worm"])})
+    packs = [with_overlay({"rules/m.yaml": b"families: [worm]\nmargins: {worm.torque: 1.%d}\n" % n}) for n in (11, 12)]
+    first = evaluate(packs[0], request)
+    monkeypatch.setattr(rete, "_engine", None)
+    assert evaluate(packs[1], request).verdicts == first.verdicts
 
 
 def test_more_rules_match_one_line_than_one_network_can_hold():
