@@ -34,6 +34,7 @@ def evaluated(monkeypatch):
     names = []
 
     def spy(pack, requests):
+        requests = list(requests)
         names.extend(request.machine for request in requests)
         return evaluate_many(pack, requests)
 

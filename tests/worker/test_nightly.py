@@ -107,7 +107,7 @@ def test_an_unchanged_night_evaluates_everything_and_stores_nothing_per_machine(
     monkeypatch.setattr(
         revalidation,
         "evaluate_many",
-        lambda pack, requests: evaluated.extend(requests) or evaluate_many(pack, requests),
+        lambda pack, requests: evaluated.extend(listed := list(requests)) or evaluate_many(pack, listed),
     )
     night(store)
     added = {name: count - before[name] for name, count in row_counts(store).items() if count != before[name]}
@@ -248,6 +248,7 @@ def test_one_machine_that_cannot_be_evaluated_spares_its_chunk(store, pack, monk
     evaluate_many = revalidation.evaluate_many
 
     def faulty(pack, requests):
+        requests = list(requests)
         return evaluate_many(pack, requests) if all(request.machine != "CV-3" for request in requests) else 1 / 0
 
     with monkeypatch.context() as patch:
