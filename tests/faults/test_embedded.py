@@ -7,7 +7,10 @@ from pathlib import Path
 
 import httpx
 import pytest
+from sqlalchemy import select
 
+from audit import clock
+from audit.database.tables import validations
 from audit.register.validations import select_validations
 from gearproof.cli.serve import DEMO_FOLDER
 from tests.faults.processes import Command, environment, is_alive, wait_until_gone
@@ -64,6 +67,10 @@ def test_the_next_submit_finishes_what_a_killed_one_left(site):
         family = killed.family()
         killed.process.kill()
         wait_until_gone(family)
+    # Until its lease runs out, the request counts as being worked on.
+    with site.store.read() as db:
+        lease_until = db.scalars(select(validations.c.lease_until)).one()
+    eventually(lambda: clock.now() > lease_until)
     with Receiver() as receiver:
         assert site.run("webhook", "add", receiver.url).wait() == 0
         assert site.run("submit", request_file(site.folder, conveyor("second"))).wait() == 0
