@@ -40,7 +40,7 @@ class Reach:
         self._reaches = cache(self._reaches_part)
         self.everything = False
         try:
-            self._trace([path for path in old.files | new.files if old.files.get(path) != new.files.get(path)])
+            self._trace(new.changed_since(old))
         except _UntracedError:
             self.everything = True
 
@@ -48,7 +48,7 @@ class Reach:
         """`parts` are those of a report."""
         return self.everything or any(map(self._reaches, parts))
 
-    def _trace(self, paths: list[str]) -> None:
+    def _trace(self, paths: tuple[str, ...]) -> None:
         tables = [match.groups() for match in map(_TABLE_FILE.fullmatch, paths) if match]
         rule_files = list(filter(_RULE_FILE.fullmatch, paths))
         if len(tables) + len(rule_files) < len(paths):

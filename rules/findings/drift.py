@@ -136,9 +136,7 @@ def _by_changed_files(rule: str, edition: str | None, old: Pack, new: Pack) -> t
     """For a change that none of the rule's own formulas and cells accounts for."""
     if rule.startswith("input."):
         return "rule", "the rules that read this line's inputs changed"
-    changed = {
-        path.removeprefix("site/") for path in old.files | new.files if old.files.get(path) != new.files.get(path)
-    }
+    changed = {path.removeprefix("site/") for path in new.changed_since(old)}
     # What the engine says of a line as a whole may rest on any edition, and on any of the line's checks.
     of_the_line = rule in new.engine_rules or rule in old.engine_rules
     files = sorted(name for name in changed if name.startswith("catalog/" if of_the_line else f"catalog/{edition}/"))
@@ -169,9 +167,7 @@ def _differences(old: Pack, new: Pack, edition: str, rule: str) -> tuple[str, bo
     """How a rule's definition differs between two packs, if it does, and whether a table that it reads does."""
     (before, old_tables), (after, new_tables) = _definition(old, edition, rule), _definition(new, edition, rule)
     names = [f"{prefix}catalog/{edition}/{table}.csv" for table in old_tables | new_tables for prefix in ("", "site/")]
-    tables_changed = any(
-        old.files.get(name) != new.files.get(name) for name in [*names, f"catalog/{edition}/cells.csv"]
-    )
+    tables_changed = not {*names, f"catalog/{edition}/cells.csv"}.isdisjoint(new.changed_since(old))
     if bool(before) != bool(after):
         return "the rule is new" if after else "the rule was removed", tables_changed
     changed = [name for name in before | after if before.get(name) != after.get(name)]

@@ -45,6 +45,7 @@ class Pack:
         self._rulesets: dict[str, RuleSet] = {}
         self._defects: dict[str, list[Defect]] = {}
         self._figures: dict[tuple[str, bool], Figures] = {}
+        self._changed: dict[str, tuple[str, ...]] = {}
 
     def to_bytes(self) -> bytes:
         return orjson.dumps({"format": PACK_FORMAT, "files": self.files})
@@ -59,6 +60,13 @@ class Pack:
     @cached_property
     def hash(self) -> str:
         return hashlib.sha256(self.to_bytes()).hexdigest()
+
+    def changed_since(self, old: "Pack") -> tuple[str, ...]:
+        """The paths of the files that were added, edited or removed."""
+        if old.hash not in self._changed:
+            paths = old.files | self.files
+            self._changed[old.hash] = tuple(path for path in paths if old.files.get(path) != self.files.get(path))
+        return self._changed[old.hash]
 
     @property
     def overlay_files(self) -> dict[str, bytes]:
