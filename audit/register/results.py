@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from audit.database.blobs import Blob, Content, content_hash
+from audit.database.blobs import Blob, content_hash
 from audit.register.line_index import IndexRows, index_rows
 from audit.register.reports import under_pack
 from audit.register.validations import Validation
@@ -21,11 +21,8 @@ class Result:
     form is made only when it is asked for, since most reports need few of them.
     """
 
-    def __init__(
-        self, validation: Validation, request: Request | bytes, report: Report, stored: Content | None = None
-    ) -> None:
-        """`stored` is a report that has been read already. If it is the validation's, it spares a second hash."""
-        self.validation, self._request, self.report, self._stored = validation, request, report, stored
+    def __init__(self, validation: Validation, request: Request | bytes, report: Report) -> None:
+        self.validation, self._request, self.report = validation, request, report
         self.content = report.to_bytes()
         self.report_hash = content_hash(self.content)
         self.unchanged = self.report_hash == validation.report_hash
@@ -41,9 +38,6 @@ class Result:
     @cached_property
     def same_findings(self) -> bool:
         """Whether it differs from the stored report in nothing but the pack that it names."""
-        if self._stored and self._stored.hash == self.validation.report_hash:
-            stored = self._stored.data
-            return len(stored) == len(self.content) and under_pack(stored, self.report.pack.hash) == self.content
         before = self.validation.pack_hash
         return before is not None and content_hash(under_pack(self.content, before)) == self.validation.report_hash
 
