@@ -1,7 +1,7 @@
 import pytest
 
 from rules.errors import PackError
-from rules.language.pack import with_overlay
+from rules.language.pack import laid_over, with_overlay
 from tests.rules.lines import WAVE, findings_of, segment
 
 FAMILY = "family: cycloid\ntitle: Cycloidal reducers\nduty: cycle\n"
@@ -24,10 +24,14 @@ CATALOG = {
 }
 
 
+def site_of(files):
+    return with_overlay({name: text.encode() for name, text in files.items()})
+
+
 def overlay(**rule_files):
     files = {f"rules/{name}.yaml": text for name, text in rule_files.items()}
     files |= CATALOG if "family" in rule_files else {}
-    return with_overlay({name: text.encode() for name, text in files.items()})
+    return site_of(files)
 
 
 def test_a_family_from_an_overlay_gets_the_shared_checks():
@@ -70,6 +74,37 @@ rules:
 def test_a_fault_in_a_family_is_named_with_its_place(files, fault):
     with pytest.raises(PackError, match=fault):
         overlay(**files)
+
+
+@pytest.mark.parametrize("name", ["aaa", "zzz"])
+def test_an_edition_can_be_like_another_of_the_site_whatever_their_names(name):
+    other = {
+        f"catalog/{name}/edition.yaml": "maker: Other\ntitle: OT\nfamily: cycloid\nlike: acme\n",
+        f"catalog/{name}/parts.csv": CATALOG["catalog/acme/parts.csv"].replace("CY", "OT"),
+        f"catalog/{name}/ratings.csv": "size,rated_nm,source\n1,40,p. 2\n",
+    }
+    pack = site_of({"rules/family.yaml": FAMILY, "rules/own.yaml": RULES} | CATALOG | other)
+    found = [findings_of({"part": part, "duty": [segment(1, 10, 50)]}, pack)[1] for part in ("CY-1-50", "OT-1-50")]
+    assert [(each["cycloid.torque"]["status"], each["cycloid.torque"]["limit"]) for each in found] == [
+        ("pass", 100),
+        ("fail", 40),
+    ]
+
+
+@pytest.mark.parametrize("name", ["aaa", "zzz"])
+def test_an_edition_has_the_tables_that_its_model_took_from_a_shipped_one(pack, name):
+    editions = {"acme": "", name: "like: acme\n"}
+    files = {
+        f"catalog/{each}/edition.yaml": f"maker: M\ntitle: T\nfamily: worm\n{more}" for each, more in editions.items()
+    }
+    site = laid_over({path: text.encode() for path, text in files.items()})
+    assert site.catalog.editions[name].specs == pack.catalog.editions["worm-jp"].specs
+
+
+def test_editions_that_take_their_tables_from_each_other_are_refused():
+    editions = {"a": "one\nlike: d", "b": "two\nlike: c", "c": "one", "d": "two"}
+    with pytest.raises(PackError, match=r"a/edition\.yaml:3: .* from each other: a -> d -> b -> c -> a"):
+        site_of({f"catalog/{name}/edition.yaml": f"maker: M\ntitle: T\nfamily: {x}\n" for name, x in editions.items()})
 
 
 def test_an_overlay_may_have_declared_an_input_before_it_was_shipped():
