@@ -88,6 +88,11 @@ class Edition:
         self.specs = self.model.specs | self.specs
 
     @property
+    def lineage(self) -> tuple[str, ...]:
+        """Its name, its model's, and so on."""
+        return (self.name, *(self.model.lineage if self.model else ()))
+
+    @property
     def citation(self) -> str:
         return f"{self.maker}, {self.title} ({self.name})"
 

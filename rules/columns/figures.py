@@ -1,7 +1,6 @@
 """One edition's cells as arrays that a batch can index."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
@@ -13,7 +12,7 @@ from rules.columns.values import DISPUTED, DOUBTFUL, FROM_SITE, NO_FIGURE, UNSUR
 
 # A doubtful cell as it stands, or at one end of its plausible range.
 Reading = Literal["stated", "low", "high"]
-NO_ROW, UNSEEN = -1, -2
+NO_ROW = -1
 _MAX_KEYS = 50_000
 _UNREAD = 0xFF
 
@@ -29,16 +28,15 @@ def _read(cell: Cell, reading: Reading) -> tuple[float, int]:
 
 
 class Figures:
-    """`rivals` are the family's other editions: a cell that one of them prints otherwise is flagged."""
+    """`rivals` are the family's other editions: a cell that one of them prints otherwise is flagged.
+
+    Packs with the same tables share one, so it must keep nothing that depends on their rules.
+    """
 
     def __init__(self, edition: Edition, rivals: Sequence[Edition] = ()) -> None:
         self.edition = edition
         self.rivals = rivals
         self._columns: dict[tuple[str, str, Reading], Column] = {}
-        # For a look-up in some edition's figures, the row of each of this edition's parts.
-        self.rows_by_part: dict[tuple[str, Figures], Indices] = defaultdict(
-            lambda: np.full(len(edition["parts"].rows), UNSEEN, np.intp)
-        )
         self._rows: dict[str, dict[tuple[float, ...], int]] = {}
 
     def rows(self, table: str, keys: Sequence[tuple[float, ...]], kinds: Sequence[Kind]) -> list[int]:

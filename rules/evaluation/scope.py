@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rules.columns.duty import Reduction, Spell
-from rules.columns.figures import UNSEEN, Figures, Reading
+from rules.columns.figures import Figures, Reading
 from rules.columns.lines import Lines
 from rules.columns.operators import choose
 from rules.columns.values import (
@@ -30,6 +30,7 @@ from rules.language.namespace import Namespace
 # The row of a look-up, or "parts" for an attribute, and the column.
 CellKey = tuple[str, str]
 _ABSENT_INPUT = Column(np.float64("nan"), np.uint8(NO_INPUT))
+_UNSEEN = -2
 
 
 def _input(values: Floats | None) -> Column:
@@ -119,9 +120,11 @@ class Scope:
         return self._known[lookup.row, figures]
 
     def _rows_by_part(self, lookup: Lookup, figures: Figures, keys: list[Any]) -> Indices:
-        """Most tables go by the part alone, so a part's row is searched for once in the life of the pack."""
-        known = self.figures.rows_by_part[lookup.row, figures]
-        unseen = np.flatnonzero(known[self._part_rows] == UNSEEN)
+        """Most tables go by the part alone, so a part's row is searched for once in the life of the rules."""
+        name = (self.figures, lookup.row, figures)
+        if (known := self.names.rows_by_part.get(name)) is None:
+            known = self.names.rows_by_part[name] = np.full(len(self.figures.edition["parts"].rows), _UNSEEN, np.intp)
+        unseen = np.flatnonzero(known[self._part_rows] == _UNSEEN)
         if len(unseen):
             keys = [values[unseen] if values.ndim else values for values in keys]
             known[self._part_rows[unseen]] = _search(lookup, figures, keys, len(unseen))

@@ -12,6 +12,7 @@ from catalog.makers import MAKERS_FILE
 from rules.columns.duty import FORCE_FIELDS, REQUIRED_FIELDS
 from rules.intake.screening import Screen
 from rules.language.fixed_fields import BOLT_FIELDS, BOLT_INPUTS, JOINTS, TEXT_FIELDS
+from rules.language.namespace import Namespace
 from rules.language.pack import Pack
 from rules.language.rule_format import InputSpec
 from rules.language.ruleset import RuleSet
@@ -106,14 +107,14 @@ class LineValidator:
         return SchemaValidator(record_schema({}, self._schemas))
 
 
-_VALIDATORS: WeakKeyDictionary[RuleSet, LineValidator] = WeakKeyDictionary()
+_VALIDATORS: WeakKeyDictionary[Namespace, LineValidator] = WeakKeyDictionary()
 
 
 def line_validator(ruleset: RuleSet) -> LineValidator:
-    if ruleset not in _VALIDATORS:
-        forces = ruleset.force_fields if ruleset.names.is_input("duty") else ()
-        _VALIDATORS[ruleset] = LineValidator(ruleset.names.inputs, ruleset.names.editions, forces)
-    return _VALIDATORS[ruleset]
+    if (names := ruleset.names) not in _VALIDATORS:
+        forces = ruleset.force_fields if names.is_input("duty") else ()
+        _VALIDATORS[names] = LineValidator(names.inputs, names.editions, forces)
+    return _VALIDATORS[names]
 
 
 def request_schema(pack: Pack) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from catalog.edition import Edition
 from catalog.spelling import did_you_mean
 from catalog.table import Kind
 from rules.columns import operators
-from rules.columns.values import Column, encode
+from rules.columns.figures import Figures
+from rules.columns.values import Column, Indices, encode
 from rules.errors import PackError
 from rules.language.conditions import Condition, Conditions
 from rules.language.expression import Lookup, Term, Values, compile_expression
@@ -52,6 +53,8 @@ class Namespace:
         self.conditions = Conditions(self)
         # Every look-up that was compiled. Evaluation reads a table, other than `parts`, through these alone.
         self.lookups: list[Lookup] = []
+        # For each part of an edition, the row that a look-up finds in that edition's figures or in a rival's.
+        self.rows_by_part: dict[tuple[Figures, str, Figures], Indices] = {}
         self.attributes: dict[str, Kind] = {"part": "text"}
         for edition in reversed(editions):
             self.attributes |= edition["parts"].kinds

@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 
 import orjson
 
+from catalog.edition import Edition
 from catalog.ledger import LedgerEntry, read_ledger
 from catalog.library import SHIPPED, Catalog
 from catalog.lint.figures import Defect, lint
@@ -33,6 +34,7 @@ _NOT_OVERLAY = (".md", ".txt", ".pdf", ".db", ".ini")
 _SERVED = re.compile(r"^families: *\[([\w, -]*)\]", re.MULTILINE)
 # A change of pack seldom touches every family.
 _COMPILED: WeakValueDictionary[tuple[object, ...], RuleSet] = WeakValueDictionary()
+_FIGURES: WeakValueDictionary[tuple[object, ...], Figures] = WeakValueDictionary()
 
 
 class Pack:
@@ -104,20 +106,29 @@ class Pack:
             declared, editions = self.families[family], self.catalog.editions_of(family)
             read = {path: self._read(path) for path, text in self._rule_files.items() if _may_serve(text, declared)}
             files = {path: file for path, file in read.items() if family in file.families}
-            folders = tuple(f"catalog/{each.name}/" for own in editions for each in (own, own.model) if each)
-            paths = [*files, *(path for path in self.files if path.removeprefix(_SITE).startswith(folders))]
+            margins = [margin for file in files.values() for margin in file.margins]
+            files = {path: file for path, file in files.items() if not file.has_only_margins}
+            paths = [*files, *self._paths_of(editions)]
             made_of = (family, repr(self.families), self.catalog.knows_makers, *((p, self.files[p]) for p in paths))
-            self._rulesets[family] = _COMPILED.get(made_of) or _COMPILED.setdefault(
+            compiled = _COMPILED.get(made_of) or _COMPILED.setdefault(
                 made_of, RuleSet(declared, editions, list(files.values()))
             )
+            self._rulesets[family] = compiled.with_margins(margins)
         return self._rulesets[family]
 
     def figures(self, edition: str, *, as_published: bool = False) -> Figures:
         if (edition, as_published) not in self._figures:
             own = self.catalog.editions[edition]
-            rivals = self.catalog.rivals_of(own)
-            self._figures[edition, as_published] = Figures(own.as_published) if as_published else Figures(own, rivals)
+            editions = [own.as_published] if as_published else [own, *self.catalog.rivals_of(own)]
+            texts = ((path, self.files[path]) for path in self._paths_of(editions))
+            made_of = (as_published, *(each.lineage for each in editions), *texts)
+            self._figures[edition, as_published] = _FIGURES.setdefault(made_of, Figures(editions[0], editions[1:]))
         return self._figures[edition, as_published]
+
+    def _paths_of(self, editions: list[Edition]) -> list[str]:
+        """Every file that has a say in their tables."""
+        folders = tuple(f"catalog/{name}/" for own in editions for name in own.lineage)
+        return [path for path in self.files if path.removeprefix(_SITE).startswith(folders)]
 
     def defects(self, edition: str) -> list[Defect]:
         """What an edition's own table checks find."""

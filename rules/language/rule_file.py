@@ -1,7 +1,7 @@
 """What one rule file defines, each item with the place where it is written."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Generic, TypeVar
 from weakref import WeakValueDictionary
 
@@ -12,6 +12,7 @@ from rules.language.families import COMMON, DUTIES, Family
 from rules.language.rule_format import Addition, Case, InputSpec, Rule, RuleFile
 
 Item = TypeVar("Item", covariant=True)
+_NOT_COMPILED = ("sets", "families", "margins")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class Definitions:
     rules: list[Placed[Rule]] = field(default_factory=list)
     additions: list[Placed[Addition]] = field(default_factory=list)
     margins: list[Placed[float]] = field(default_factory=list)
+
+    @property
+    def has_only_margins(self) -> bool:
+        return not any(getattr(self, each.name) for each in fields(self) if each.name not in _NOT_COMPILED)
 
 
 # Packs differ in a file or two, and nothing changes a file's definitions once they are read.

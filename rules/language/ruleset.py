@@ -3,6 +3,7 @@
 import ast
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from string import Formatter
@@ -61,6 +62,8 @@ class Check:
 
 
 class RuleSet:
+    """The files' margins are left to `with_margins`, so that a change of margin compiles nothing."""
+
     def __init__(self, family: Family, editions: Sequence[Edition], files: Sequence[Definitions]) -> None:
         self.family = family.name
         self.is_site_family = family.place.startswith("site/")
@@ -81,11 +84,21 @@ class RuleSet:
         for name, idle in self.names.idle.items():
             shipped = self.names.written[name].place()
             raise PackError(idle.place(), f"{name} is already defined at {shipped}, which an overlay cannot change")
-        for margin in (margin for file in files for margin in file.margins):
-            self._tighten(replace(margin, name=site_ids(files).get(margin.name, margin.name)))
+        self._site_ids = site_ids(files)
+        # Held by its copies, so that the next pack finds it compiled.
+        self._without_margins: RuleSet | None = None
         self.by_key = {check.key: number for number, check in enumerate(self.checks)}
         self.sides = np.array([check.side for check in self.checks], np.int8)
         self.limiting = np.array([check.rule.limiting for check in self.checks], bool)
+
+    def with_margins(self, margins: Sequence[Placed[float]]) -> "RuleSet":
+        if not margins:
+            return self
+        tightened = copy(self)
+        tightened.checks, tightened._without_margins = self.checks.copy(), self
+        for margin in margins:
+            tightened._tighten(replace(margin, name=self._site_ids.get(margin.name, margin.name)))
+        return tightened
 
     @cached_property
     def _leaves(self) -> list[list[Term]]:
@@ -182,7 +195,7 @@ class RuleSet:
         if not scalable:
             raise PackError(margin.place(), f"{margin.name} has no single limit that a margin could tighten")
         for check in scalable:
-            check.margin *= margin.item
+            self.checks[self.by_key[check.key]] = replace(check, margin=check.margin * margin.item)
 
 
 def _read_comparison(check: Check, term: Term) -> None:

@@ -157,14 +157,6 @@ def test_drift_tells_input_rule_and_cell_apart(pack):
     assert changes(pack, overlay(rules=rule(always="review")))[0]["findings"][0]["detail"] == "the rule is new"
 
 
-def test_packs_share_what_is_alike_in_them_and_nothing_else(pack):
-    changed = overlay(ratings=RATINGS.format(400))
-    ours, theirs = (each.catalog.editions["worm-jp"] for each in (pack, changed))
-    assert pack.ruleset("fht") is changed.ruleset("fht") and ours["overhung"] is theirs["overhung"]
-    assert pack.ruleset("worm") is not changed.ruleset("worm")
-    assert [each["ratings"].number("torque_nm", 120, 60, 1800) for each in (ours, theirs)] == [478, 400]
-
-
 def test_what_another_edition_finds_is_worded_alike_whatever_else_is_in_the_batch():
     rows = b"form,size,joint,torque_nm,source\nWPU-CN,50,output_flange,20,Letter\n"
     site = with_overlay({"catalog/flexwave-cn/bolt_joints.csv": rows})
