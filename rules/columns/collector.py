@@ -5,6 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _MANY = 10_000
+_seen_frozen = False
+
+
+def _something_is_frozen() -> bool:
+    """Counting the frozen objects walks them all, so a yes is remembered."""
+    global _seen_frozen
+    _seen_frozen = _seen_frozen or gc.get_freeze_count() > 0
+    return _seen_frozen
 
 
 @contextmanager
@@ -19,8 +27,7 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         # Left young, they would all be walked at the next allocation. Thawing puts them in the oldest generation.
-        # Counting the frozen objects walks them too, so small jobs must not get that far.
-        if gc.get_count()[0] - young > _MANY and not gc.get_freeze_count():
+        if gc.get_count()[0] - young > _MANY and not _something_is_frozen():
             gc.freeze()
             gc.unfreeze()
         gc.enable()

@@ -20,6 +20,8 @@ Block = Mapping[str, Any]
 Cell = tuple[int, int, int]  # a block's number, and a row and a column in it
 Remarks = dict[str, dict[str, dict[str, Any]]]
 
+# Few enough for their texts to stay in the processor's cache.
+_PAIRS_AT_ONCE = 25
 # By the old pack and edition, then by rule. The first line on which a rule's figures moved speaks for the rest.
 _CAUSES: WeakKeyDictionary[Pack, dict[tuple[str, str], dict[str, tuple[str, str]]]] = WeakKeyDictionary()
 
@@ -52,11 +54,16 @@ def _cut(data: bytes) -> _Cut | None:
     try:
         at = data.index(b',"blocks":[')
         cut = _Cut(data[:at] + b"}", [], [], [])
-        while (start := data.find(b'{"edition":"', at)) >= 0:
-            values = data.index(b',"value":[', start)
+        # Looking for one byte is many times quicker than for several.
+        while at := data.find(b"{", at) + 1:
+            if not data.startswith(b'"edition":"', at):
+                continue
+            start = values = at
+            for _ in ("lines", "rules", "status"):
+                values = data.index(b"]", values) + 1
             limits = data.index(b"]", values) + 1
             at = data.index(b"]", limits) + 1
-            if not data.startswith(b',"limit":[', limits):
+            if not (data.startswith(b',"value":[', values) and data.startswith(b',"limit":[', limits)):
                 return None
             cut.layouts.append(data[start:values])
             cut.value.append(data[values + len(b',"value":') : limits])
@@ -83,6 +90,11 @@ class Movement(NamedTuple):
 
 def movements(pairs: Sequence[tuple[Written, Report]]) -> list[Movement | None]:
     """For an old and a new report on the same request. None where more than figures changed."""
+    slices = (pairs[at : at + _PAIRS_AT_ONCE] for at in range(0, len(pairs), _PAIRS_AT_ONCE))
+    return list(chain.from_iterable(map(_movements, slices)))
+
+
+def _movements(pairs: Sequence[tuple[Written, Report]]) -> list[Movement | None]:
     found: list[Movement | None] = []
     cuts: list[tuple[_Cut, _Cut]] = []
     owners: list[tuple[Movement, Written, Report, Block]] = []

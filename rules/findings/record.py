@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
-from operator import itemgetter
+from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
+import orjson
 
 from rules.columns.lines import Lines
 from rules.columns.status import STATUSES
@@ -63,16 +64,31 @@ def write_blocks(group: Group, bounds: Indices) -> Iterator[tuple[int, dict[str,
     return zip(numbers.tolist(), blocks, strict=True)
 
 
-def _inputs(group: Group, firsts: Indices, counts: Indices) -> Iterator[dict[str, Any]]:
-    """A block holds the columns for which one of its lines has a value."""
-    inputs = group.inputs()
+def _inputs(group: Group, firsts: Indices, counts: Indices) -> Iterator[orjson.Fragment]:
+    """A block holds the columns for which one of its lines has a value.
+
+    They are JSON already, since writing many short arrays takes far longer than cutting up one long one.
+    """
+    inputs, specs, blocks = group.inputs(), group.ruleset.names.inputs, len(counts)
     names = sorted(inputs)
     stated = _storable(np.array([inputs[name] for name in names]))
-    given = _any_in_each(~np.isnan(stated.T), firsts)
-    texts = {name for name, spec in group.ruleset.names.inputs.items() if spec.value_kind == "text"}
-    columns = [_texts(row) if name in texts else row for name, row in zip(names, stated, strict=True)]
-    for rows, kept in zip(_slices(counts), given.tolist(), strict=True):
-        yield dict(zip(compress(names, kept), map(itemgetter(rows), compress(columns, kept)), strict=True))
+    arrays = _json_pieces(stated.ravel(), np.tile(counts, len(names)))
+    for at, name in enumerate(names):
+        if name in specs and specs[name].value_kind == "text":
+            texts = _pieces(_texts(stated[at]), counts)
+            arrays[at * blocks : (at + 1) * blocks] = [orjson.dumps(piece)[1:-1] for piece in texts]
+    keys = [orjson.dumps(name) + b":[" for name in names]
+    for block, given in enumerate(_any_in_each(~np.isnan(stated.T), firsts).tolist()):
+        members = map(add, compress(keys, given), compress(arrays[block::blocks], given))
+        # The column `special` is always given.
+        yield orjson.Fragment(b"{%b]}" % b"],".join(members))
+
+
+def _json_pieces(numbers: Floats, lengths: Indices) -> list[bytes]:
+    """The numbers as JSON arrays of these lengths, without their brackets. No length is 0."""
+    text = np.frombuffer(orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY), np.uint8)[1:-1].copy()
+    text[np.flatnonzero(text == ord(","))[lengths.cumsum()[:-1] - 1]] = ord(" ")
+    return text.tobytes().split(b" ")
 
 
 def _any_in_each(mask: Mask, firsts: Indices) -> Mask:
@@ -80,13 +96,9 @@ def _any_in_each(mask: Mask, firsts: Indices) -> Mask:
     return np.logical_or.reduceat(mask, firsts, axis=0)
 
 
-def _slices(lengths: Indices) -> Iterator[slice]:
-    ends = lengths.cumsum().tolist()
-    return map(slice, [0, *ends], ends)
-
-
 def _pieces(whole: Any, lengths: Indices) -> list[Any]:
-    return list(map(whole.__getitem__, _slices(lengths)))
+    ends = lengths.cumsum().tolist()
+    return list(map(whole.__getitem__, map(slice, [0, *ends], ends)))
 
 
 def _storable(numbers: Floats) -> Floats:
@@ -165,9 +177,12 @@ class Block:
         return zip([self.positions[row] for row in rows.tolist()], before, after, strict=True)
 
     def lines(self, parts: Sequence[str]) -> Lines:
+        inputs = self._content["inputs"]
+        if isinstance(inputs, orjson.Fragment):
+            inputs = orjson.loads(orjson.dumps(inputs))
         columns = {
-            name: _numbers([encode(value) for value in stored] if isinstance(stored, list) else stored)
-            for name, stored in self._content["inputs"].items()
+            name: _numbers(list(map(encode, stored)) if str in set(map(type, stored)) else stored)
+            for name, stored in inputs.items()
         }
         return Lines([parts[position] for position in self.positions], columns)
 

@@ -63,7 +63,10 @@ class Report:
     @cached_property
     def content(self) -> Mapping[str, Any]:
         """The stored form."""
-        return self._make_content()
+        content = self._make_content()
+        # The evaluation behind it is several times as large, and is let go.
+        self._make_content = lambda: content
+        return content
 
     @property
     def machine(self) -> str:

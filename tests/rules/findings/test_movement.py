@@ -11,6 +11,7 @@ from rules.findings.drift import drift
 from rules.findings.movement import Written, movements
 from rules.intake.request import parse_request
 from rules.language.pack import with_overlay
+from tests.rules.lines import WORM
 
 MARGINS = {"rules/site.yaml": b"families: [flexwave, fht]\nmargins: {wave.life: 1.3}\n"}
 ALL_FAMILIES = MARGINS | {"rules/worm.yaml": b"families: [worm]\nmargins: {worm.torque: 1.05}\n"}
@@ -64,3 +65,19 @@ def test_texts_that_look_like_the_stored_form_hide_no_movement(pack):
     stored = [Written(report.to_bytes(), pack) for report in evaluate_many(pack, requests)]
     plain, lured = movements(list(zip(stored, evaluate_many(with_overlay(MARGINS), requests), strict=True)))
     assert plain.lines and lured == plain
+
+
+def test_a_text_input_is_stored_as_it_is_and_hides_no_movement():
+    texts = ["a, b", "{", '{"edition":"x"],"limit":[1]', "%b \\ ü", None]
+    fields = b"families: [worm]\ninputs:\n  tag: {kind: text, about: A tag., context: true}\n"
+    old = with_overlay({"rules/tag.yaml": fields})
+    new = with_overlay({"rules/tag.yaml": fields, "rules/worm.yaml": ALL_FAMILIES["rules/worm.yaml"]})
+    requests = [
+        parse_request({"lines": [WORM | {"tag": text} for text in some]}) for some in (texts, [None], texts[:1])
+    ]
+    stored = [Written(report.to_bytes(), old) for report in evaluate_many(old, requests)]
+    inputs = [orjson.loads(each.data)["blocks"][0]["inputs"] for each in stored]
+    assert [each.get("tag") for each in inputs] == [texts, None, texts[:1]]
+    assert [each["torque_nm"] for each in inputs] == [[WORM["torque_nm"]] * count for count in (5, 1, 1)]
+    found = movements(list(zip(stored, evaluate_many(new, requests), strict=True)))
+    assert [each.lines for each in found] == [{0, 1, 2, 3, 4}, {0}, {0}]
