@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import orjson
-from sqlalchemy import ARRAY, ColumnElement, Connection, Table, Text, any_, bindparam
+from sqlalchemy import ARRAY, ColumnElement, Connection, Integer, Table, Text, any_, bindparam
 
 from audit.database.columns import UserText
 
@@ -23,9 +23,10 @@ def among(db: Connection, column: ColumnElement[Any], values: Collection[Any]) -
     """As `column.in_`. PostgreSQL gets one array, so that it plans the statement once and not for each length."""
     if db.dialect.name == "sqlite":
         return column.in_(values)
-    return column == any_(
-        bindparam(None, list(values), ARRAY(Text if isinstance(column.type, UserText) else column.type))
-    )
+    kind = Text if isinstance(column.type, UserText) else column.type
+    listed = column == any_(bindparam(None, list(values), ARRAY(kind)))
+    # It reads a whole table rather than look many numbers up, unless it is told that they lie close together.
+    return listed & column.between(min(values), max(values)) if values and isinstance(kind, Integer) else listed
 
 
 def insert_tuples(
