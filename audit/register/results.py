@@ -21,8 +21,11 @@ class Result:
     form is made only when it is asked for, since most reports need few of them.
     """
 
-    def __init__(self, validation: Validation, request: Request | bytes, report: Report) -> None:
-        self.validation, self._request, self.report = validation, request, report
+    def __init__(
+        self, validation: Validation, request: Request | bytes, report: Report, stored: bytes | None = None
+    ) -> None:
+        """`stored` is the validation's report, if it has been read already."""
+        self.validation, self._request, self.report, self._stored = validation, request, report, stored
         self.content = report.to_bytes()
         self.report_hash = content_hash(self.content)
         self.unchanged = self.report_hash == validation.report_hash
@@ -38,8 +41,10 @@ class Result:
     @cached_property
     def same_findings(self) -> bool:
         """Whether it differs from the stored report in nothing but the pack that it names."""
-        before = self.validation.pack_hash
-        return before is not None and content_hash(under_pack(self.content, before)) == self.validation.report_hash
+        if (before := self.validation.pack_hash) is None:
+            return False
+        as_before = under_pack(self.content, before)
+        return as_before == self._stored if self._stored else content_hash(as_before) == self.validation.report_hash
 
     @cached_property
     def blob(self) -> Blob:
