@@ -1,7 +1,7 @@
 """Requests, reports and packs: compressed, stored once, and named by the SHA-256 of their content."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from typing import NamedTuple, Self
 
@@ -57,6 +57,13 @@ def has_blob(db: Connection, name: str) -> bool:
 
 def put_blobs(db: Connection, new: Iterable[Blob]) -> None:
     insert_tuples(db, blobs, list({blob.hash: blob for blob in new}.values()), or_skip=True)
+
+
+def put_absent_blobs(db: Connection, wanted: Sequence[Blob]) -> None:
+    """As `put_blobs`, where most are likely to be there."""
+    asked = (among(db, blobs.c.hash, batch) for batch in batches(blob.hash for blob in wanted))
+    stored = {name for named in asked for name in db.scalars(select(blobs.c.hash).where(named)).all()}
+    put_blobs(db, (blob for blob in wanted if blob.hash not in stored))
 
 
 def get_contents(db: Connection, names: Iterable[str]) -> dict[str, Content]:

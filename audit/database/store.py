@@ -135,7 +135,7 @@ class Store:
 
     @contextmanager
     def write_aside(self) -> Iterator[Connection]:
-        """For a lease, which guards itself with a row lock and is no loss after a crash. It never touches the log."""
+        """For what is no loss after a crash, such as a lease or unnamed content. It never touches the log."""
         if self.is_sqlite:
             with self.write() as db:
                 yield db

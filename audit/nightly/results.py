@@ -1,4 +1,4 @@
-"""Storing what a chunk found: new reports, drift, events and its log entry, in one transaction.
+"""Storing what a chunk found: its validations, drift, events and log entry, in one transaction.
 
 Writers take turns, so the time that a chunk holds the lock caps the number of workers. All is therefore worked out
 from a snapshot, and the bulk is written before the lock is taken. If a machine has changed meanwhile, the chunk is
@@ -12,6 +12,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, select, update
 
 from audit import clock
+from audit.database.blobs import put_blobs
 from audit.database.columns import storable
 from audit.database.store import CrossedError, Store
 from audit.database.tables import log_entries
@@ -57,11 +58,15 @@ class Snapshot:
 
 
 def record_chunk(store: Store, chunk: Chunk, found: Sequence[Revalidation], snapshot: Snapshot) -> bool:
-    """False, and nothing is stored, if the chunk is already done or its pack is no longer the active one."""
+    """False, and nothing is recorded, if the chunk is already done or its pack is no longer the active one."""
     with suppress(_NoLongerWantedError):
         with store.read() as db:
             snapshot = Snapshot(db, found) if snapshot.is_outdated(db) else snapshot
             record = _ChunkRecord(db, chunk, found, snapshot)
+        # Content that nothing names yet does no harm. Sent ahead, it is on disk before the commit under the lock.
+        if record.blobs:
+            with store.write_aside() as db:
+                put_blobs(db, record.blobs)
         try:
             with store.write(staging=record.stage) as db:
                 if snapshot.is_outdated(db):
@@ -94,6 +99,7 @@ class _ChunkRecord:
             for reports in (renewed, carried)
             if reports
         ]
+        self.blobs = [blob for each in self._renewals for blob in each.blobs]
         self._renewed_as = {old: new for each in self._renewals for old, new in each.ids.items()}
         anew = [result for result in changed if result.validation.id not in self._renewed_as]
         self._troubles = {

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import orjson
 from sqlalchemy import Connection
 
-from audit.database.blobs import put_blobs
+from audit.database.blobs import put_absent_blobs
 from audit.database.bulk import insert_tuples, update_tuples
 from audit.database.columns import new_id
 from audit.database.tables import machine_lines, machines, validations
@@ -111,7 +111,7 @@ class Renewals:
         self._pack, self._run_id = pack_hash, run_id
         self.ids = {each.old.id: new_id() for each in self._reports}
         self._moved = [each.moved for each in self._reports if each.moved]
-        self._blobs = [result.blob for result in self._moved]
+        self.blobs = [result.blob for result in self._moved]
         self._figures = [line for result in self._moved for line in result.moved_lines()]
         leaves = [self._leaf(each) for each in self._reports]
         self._rows = [
@@ -138,7 +138,8 @@ class Renewals:
         update_tuples(
             db, machines, ("id", "validation_id", "utilisation"), moved, {"updated_at": time, "index_hash": None}
         )
-        put_blobs(db, self._blobs)
+        # They may have been sent ahead, and lost since in a crash or a failover.
+        put_absent_blobs(db, self.blobs)
         update_tuples(db, machine_lines, ("machine_id", "position", "limiting", "utilisation"), self._figures)
 
     def seal(self, db: Connection, seq: int, time: datetime) -> None:

@@ -197,3 +197,41 @@ def test_a_staged_chunk_gives_way_to_a_writer_that_needs_its_rows(store, pack, m
     writer.join()
     assert answer(store, "CV-1")["reasons"] == ["The machine is retired."]
     assert verify_store(store).problems == []
+
+
+def after_sending_ahead(monkeypatch, store, event):
+    write, pending = store.write, [event]
+
+    def late(staging=None):
+        if staging and pending:
+            pending.pop()()
+        return write(staging)
+
+    monkeypatch.setattr(store, "write", late)
+
+
+def test_reports_that_were_sent_ahead_and_lost_are_stored_again(store, pack, monkeypatch):
+    reported(store, conveyor("CV-1"))
+    lower_the_rating(store, pack, 490)
+    before, lost = blob_rows(store).keys(), set()
+
+    def fail_over():
+        lost.update(blob_rows(store).keys() - before)
+        tamper(store, "".join(f"DELETE FROM blobs WHERE hash = '{name}'" for name in lost))
+
+    after_sending_ahead(monkeypatch, store, fail_over)
+    assert night(store)[0]["reports"] == 1
+    assert len(lost) == 1 and lost < blob_rows(store).keys()
+    assert verify_store(store).problems == []
+
+
+def test_reports_that_were_sent_ahead_for_an_overtaken_chunk_change_nothing(store, pack, monkeypatch):
+    reported(store, conveyor("CV-1"))
+    lower_the_rating(store, pack, 490)
+    before = answer(store, "CV-1")["validation"]
+    after_sending_ahead(monkeypatch, store, lambda: lower_the_rating(store, pack, 400))
+    start_run_for_new_pack(store)
+    assert work_through(store) is None
+    assert answer(store, "CV-1")["validation"] == before
+    assert verify_store(store).problems == []
+    assert night(store)[1]["CV-1"]["after"] == "fail"
