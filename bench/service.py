@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import median, quantiles
 
 from audit.evidence.verify import Verified, verify_store
+from audit.nightly.chunks import CHUNK_LINES
 from audit.nightly.runs import run_drift
 from audit.trail import log
 from bench import fleet
@@ -15,7 +16,8 @@ from bench.deployment import Deployment, Night, deployed
 from bench.empty_tasks import tasks_per_second
 from bench.figures import Figure
 
-SMALL_LINES = 32_000
+# A whole chunk for each of two workers.
+SMALL_LINES = 2 * CHUNK_LINES
 PLANNED_LINES = 100_000_000
 _TOUCHED = 0.01
 _TURNS = 5

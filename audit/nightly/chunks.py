@@ -16,10 +16,10 @@ from audit.packs.stored import active_pack_hash
 from audit.register.validations import select_current
 from rules.version import ENGINE_VERSION
 
-# Going through the rules costs as much as 1,000 lines do. Past this size, more lines only take more memory.
-CHUNK_LINES = 10_000
+# Going through the rules and the statements costs a chunk as much as 1,500 lines do. Each line takes 10 kB of memory.
+CHUNK_LINES = 20_000
 # These two keep a chunk's transaction short when machines are tiny, and its memory flat when they hold servo logs.
-CHUNK_MACHINES = 500
+CHUNK_MACHINES = 1000
 CHUNK_COMPRESSED_BYTES = 4 * 2**20
 
 
