@@ -17,6 +17,9 @@ from tests.faults.processes import Command, environment, is_alive, wait_until_go
 from tests.faults.site import LONG_TASK_LINES
 from tests.worker.fleet import FAILING_NM, conveyor, eventually, lower_the_rating, reported
 from tests.worker.receiver import Receiver
+from worker.broker_program import server_program
+
+BROKERS = ("valkey-server", "redis-server")
 
 
 def request_file(folder, request):
@@ -58,6 +61,21 @@ def test_two_submits_at_once_on_a_new_folder_with_a_long_path(tmp_path):
     assert torques == [437.5, 562.5]
     assert len(started) >= 5
     assert not any(map(is_alive, started))
+
+
+@pytest.mark.parametrize(
+    ("version", "then", "tried", "quiet"),
+    [("7.2.4", 'exec "{real}" "$@"', True, True), ("7.2.4", "exit 1", True, False), ("5.0.7", "exit 1", False, True)],
+    ids=["sound", "confined", "old"],
+)
+def test_the_machines_own_server_is_the_broker_if_it_can_be(tmp_path, version, then, tried, quiet):
+    (own := tmp_path / "bin").mkdir()
+    script = f'[ "$1" = --version ] && echo "Redis server v={version}" && exit\n: > "{tmp_path}/tried"\n'
+    (own / "redis-server").write_text("#!/bin/sh\n" + script + then.format(real=server_program()))
+    (own / "redis-server").chmod(0o700)
+    file, env = request_file(tmp_path, conveyor("sound")), environment() | {"PATH": str(own)}
+    command = Command(tmp_path, "submit", file, "--data", tmp_path / "data", env=env)
+    assert (command.wait(), (tmp_path / "tried").exists(), command.stderr == "") == (0, tried, quiet)
 
 
 def test_the_next_submit_finishes_what_a_killed_one_left(site):
@@ -106,7 +124,7 @@ def test_serve_stopped_mid_task_leaves_no_process_and_loses_nothing(site, number
 def test_serve_keeps_its_broker_private_restarts_it_and_shares_it_with_submit(sqlite_site):
     site = sqlite_site
     serve = site.serve()
-    [broker] = [member for member in serve.family() if member.name() == "valkey-server"]
+    [broker] = [member for member in serve.family() if member.name() in BROKERS]
     assert broker.net_connections("inet") == []
     assert [stat.S_IMODE(path.stat().st_mode) for path in (socket_of(site), socket_of(site).parent)] == [0o600, 0o700]
     broker.kill()
@@ -120,7 +138,7 @@ def test_serve_keeps_its_broker_private_restarts_it_and_shares_it_with_submit(sq
     _, keeper, *services = serve.family()
     with site.store.write():
         for process in services:
-            if process.name() != "valkey-server":
+            if process.name() not in BROKERS:
                 process.suspend()
     submit = site.run("submit", request_file(site.folder, conveyor("orphan")))
     submit.until(lambda: "orphan" in {row.machine for row in all_validations(site)}, "its acceptance")
