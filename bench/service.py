@@ -4,6 +4,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -45,16 +46,18 @@ def _after_few_limits_moved(deployment: Deployment) -> tuple[Night, int]:
     return night, touched
 
 
-def _in_turns(deployment: Deployment, first: Night, tasks: int) -> tuple[Night, Night, float, int]:
+def _in_turns(large: Deployment, small: Deployment, tasks: int) -> tuple[Night, Night, Night, float, int]:
     """The median night of each kind and the median rate of empty tasks, so that a busy spell hits all alike."""
-    every, few, empty = [], [], []
-    for turn in range(_TURNS):
-        every.append(_after_every_limit_moved(deployment) if turn else first)
+    every, few, tenth, empty = [], [], [], []
+    for _ in range(_TURNS):
+        tenth.append(_after_every_limit_moved(small))
+        every.append(_after_every_limit_moved(large))
         empty.append(max(tasks_per_second(tasks, processes) for processes in (1, 2)))
-        night, touched = _after_few_limits_moved(deployment)
+        night, touched = _after_few_limits_moved(large)
         few.append(night)
-        print(f"{every[-1].rate:,.0f} and {night.rate:,.0f} lines/s; {empty[-1]:,.0f} tasks/s", file=sys.stderr)
-    return _median(every), _median(few), median(empty), touched
+        rates = ", ".join(f"{each[-1].rate:,.0f}" for each in (tenth, every, few))
+        print(f"{rates} lines/s; {empty[-1]:,.0f} tasks/s", file=sys.stderr)
+    return _median(every), _median(few), _median(tenth), median(empty), touched
 
 
 def _median(nights: list[Night]) -> Night:
@@ -62,36 +65,31 @@ def _median(nights: list[Night]) -> Night:
 
 
 def nightly(scale: float) -> Iterator[Figure]:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        deployed(Path(folder), round(SMALL_LINES * scale)) as deployment,
-        deployment.nightly_worker(),
-    ):
-        site, few_lines = deployment.site, deployment.site.lines
-        with deployment.nightly_worker():
-            first = _after_every_limit_moved(deployment)
-            # After one night, as for the large fleet, since a worker keeps the last few packs compiled.
-            small_mb = deployment.worker_peak_mb()
-            # The median, because a run this short shows every spell of a shared machine.
-            small_s = _median([first, *(_after_every_limit_moved(deployment) for _ in range(_TURNS - 1))]).seconds
-        site.grow_to(10 * few_lines)
+    with ExitStack() as exits:
+        small, large = (
+            exits.enter_context(deployed(Path(exits.enter_context(tempfile.TemporaryDirectory())), lines))
+            for lines in (round(SMALL_LINES * scale), 10 * round(SMALL_LINES * scale))
+        )
+        for deployment in (small, small, large):
+            exits.enter_context(deployment.nightly_worker())
+        _after_every_limit_moved(small)
         # This night also leaves the free space in rewritten tables that later nights use again.
-        alone = _after_every_limit_moved(deployment)
-        with deployment.nightly_worker():
-            first, verification = _with_verification(deployment)
-            large_mb = deployment.worker_peak_mb()
-            every, few, empty, touched = _in_turns(deployment, first, round(5000 * scale))
-            quiet = deployment.night()
-            yield from _figures(every, few, quiet, alone, empty, touched)
-            beside, times = f"{few_lines:,} lines", f"{every.seconds:.1f} s against {small_s:.2f} s"
-            yield Figure(
-                f"Time of that run on {site.lines:,} lines", beside, every.seconds / small_s, "at most 11x", times
-            )
-            memory = f"{large_mb:.0f} MB against {small_mb:.0f} MB"
-            yield Figure("A worker's peak memory in it", beside, large_mb / small_mb, "at most 1.2x", memory)
-            yield verification
-            yield _latency(deployment)
-        yield from _estimate(every, few, quiet)
+        alone = _after_every_limit_moved(large)
+        exits.enter_context(large.nightly_worker())
+        verification = _verification(large)
+        # After one night each, since a worker keeps the last few packs compiled.
+        small_mb, large_mb = small.worker_peak_mb(), large.worker_peak_mb()
+        every, few, tenth, empty, touched = _in_turns(large, small, round(5000 * scale))
+        quiet = large.night()
+        yield from _figures(every, few, quiet, alone, empty, touched)
+        beside, times = f"{small.site.lines:,} lines", f"{every.seconds:.1f} s against {tenth.seconds:.2f} s"
+        growth = every.seconds / tenth.seconds
+        yield Figure(f"Time of that run on {large.site.lines:,} lines", beside, growth, "at most 11x", times)
+        memory = f"{large_mb:.0f} MB against {small_mb:.0f} MB"
+        yield Figure("A worker's peak memory in it", beside, large_mb / small_mb, "at most 1.2x", memory)
+        yield verification
+        yield _latency(large)
+    yield from _estimate(every, few, quiet)
 
 
 def _figures(every: Night, few: Night, quiet: Night, alone: Night, empty: float, touched: int) -> Iterator[Figure]:
@@ -127,7 +125,7 @@ def _figures(every: Night, few: Night, quiet: Night, alone: Night, empty: float,
         )
 
 
-def _with_verification(deployment: Deployment) -> tuple[Night, Figure]:
+def _verification(deployment: Deployment) -> Figure:
     """The verification of what is new follows each run, in one process, and is no part of the run's own time."""
     store = deployment.site.store
     with store.read() as db:
@@ -137,7 +135,7 @@ def _with_verification(deployment: Deployment) -> tuple[Night, Figure]:
         raise SystemExit(f"the store does not verify: {problems[0]}")
     seconds = time.perf_counter() - start
     times = f"{seconds:.1f} s against {night.seconds:.1f} s"
-    return night, Figure("Time to verify what that run added", "The run", seconds / night.seconds, "none", times)
+    return Figure("Time to verify what that run added", "The run", seconds / night.seconds, "none", times)
 
 
 def _latency(deployment: Deployment) -> Figure:

@@ -39,14 +39,14 @@ class Site:
         self.store = Store.open(StoreSettings(data_dir=folder, database_url=database_url))
         self.machines = self.lines = 0
         self._margin = 1.0
-        self.grow_to(max(lines, fleet.LINES_PER_MACHINE))
+        self._fill(max(lines, fleet.LINES_PER_MACHINE))
         with self.store.write() as db:
             self.token = create_token(db, "bench", Role.ADMIN, actor="bench")[1]
 
-    def grow_to(self, lines: int) -> None:
+    def _fill(self, lines: int) -> None:
         print(f"storing {lines:,} lines", file=sys.stderr)
         pack, count = active_pack(self.store), lines // fleet.LINES_PER_MACHINE
-        for chunk in batches(fleet.machines(count - self.machines, first=self.machines), 200):
+        for chunk in batches(fleet.machines(count), 200):
             requests = [parse_request(machine) for machine in chunk]
             with collector_paused(), self.store.write() as db:
                 ids = [accept(db, Submission.of(request), submitter="bench").id for request in requests]
