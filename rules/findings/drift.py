@@ -141,7 +141,7 @@ def _by_changed_files(rule: str, edition: str | None, old: Pack, new: Pack) -> t
     of_the_line = rule in new.engine_rules or rule in old.engine_rules
     files = sorted(name for name in changed if name.startswith("catalog/" if of_the_line else f"catalog/{edition}/"))
     if described := [name for name in files if name.endswith(".yaml") and not name.endswith("/ledger.yaml")]:
-        return "catalog", f"{listing(described[:_MOST_NAMED])} changed"
+        return "catalog", _changed(described, "files")
     if not of_the_line:
         return "engine", ""
     return _A_TABLE if files else ("rule", "a rule that this finding rests on changed")
@@ -171,9 +171,13 @@ def _differences(old: Pack, new: Pack, edition: str, rule: str) -> tuple[str, bo
     if bool(before) != bool(after):
         return "the rule is new" if after else "the rule was removed", tables_changed
     changed = [name for name in before | after if before.get(name) != after.get(name)]
-    if len(changed) > _MOST_NAMED:
-        changed[_MOST_NAMED - 1 :] = [f"{len(changed) - _MOST_NAMED + 1} more of its formulas"]
-    return f"{listing(changed)} changed" if changed else "", tables_changed
+    return _changed(changed, "of its formulas") if changed else "", tables_changed
+
+
+def _changed(names: list[str], kind: str) -> str:
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} more {kind}"]
+    return f"{listing(names)} changed"
 
 
 def _definition(pack: Pack, edition: str, rule: str) -> tuple[dict[str, Any], set[str]]:

@@ -27,3 +27,13 @@ def test_the_cause_names_the_file_both_ways(pack, line, name, text, rule):
         assert [(f["rule"], f["cause"], f["detail"]) for f in changed["findings"]] == [
             (rule, "catalog", f"{name} changed")
         ]
+
+
+def test_the_cause_counts_the_files_that_it_does_not_name(pack):
+    editions = ("fht-cn", "flexwave-cn", "flexwave-us", "planetary-tq", "worm-jp")
+    files = {f"catalog/{name}/edition.yaml": b"maker_names: [V1002%d]\n" % n for n, name in enumerate(editions, 3)}
+    request = parse_request({"lines": [WAVE]})
+    [changed] = drift(request, evaluate(pack, request), request, evaluate(with_overlay(files), request))
+    assert [finding["detail"] for finding in changed["findings"]] == [
+        f"{', '.join(list(files)[:3])} and 2 more files changed"
+    ]
