@@ -12,6 +12,7 @@ from celery import Celery, signals
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from rules.language.pack import shipped_pack
+from worker.acknowledging import free_places_without_redis
 from worker.celery_app import Queue, create_celery
 from worker.settings import QueueSettings
 from worker.supervisor import Child
@@ -40,6 +41,7 @@ def beat(settings: QueueSettings) -> Child:
 def _run_worker(settings: QueueSettings, queue: Queue) -> None:
     app = _service_app(settings)
     register_tasks(app, settings)
+    free_places_without_redis()
     if queue is Queue.NIGHTLY:
         os.nice(NIGHTLY_NICENESS)
         # A chunk's objects live until it ends, so looking for garbage every 700 of them wastes a seventh of its time.

@@ -13,6 +13,7 @@ from audit import clock
 from audit.database.tables import validations
 from audit.outbox.webhooks import add_webhook, list_deliveries, remove_webhook
 from audit.register.validations import select_validations
+from tests.faults.broker import Broker
 from tests.faults.processes import is_alive, wait_until_gone
 from tests.faults.site import LONG_TASK_LINES
 from tests.worker.fleet import conveyor, eventually, queue_settings
@@ -223,3 +224,19 @@ def test_concurrent_submissions_with_one_idempotency_key(deployment):
     [validation_id] = ids_of(deployment, "raced")
     assert {(answer.status_code, answer.json()["id"]) for answer in answers} == {(202, validation_id)}
     deployment.assert_each_ends_once([validation_id])
+
+
+def test_a_worker_that_is_fully_busy_while_redis_is_away_takes_work_again(sqlite_site):
+    site = sqlite_site
+    with Broker() as broker:
+        site.settings |= {"redis_url": broker.url, "worker_processes": 1}
+        site.http.base_url = site.run("run", "api", "--port", 0).logged("api started")["address"]
+        worker = site.run("run", "worker", "--queue", "validations")
+        ids = [site.submit(conveyor("long", lines=LONG_TASK_LINES))]
+        with site.mid_task(ids[0]):
+            broker.kill()
+        worker.until(lambda: "Couldn't ack" in worker.stderr, "the end of the task")
+        broker.start()
+        site.run("run", "worker", "--queue", "events")
+        site.run("run", "beat")
+        site.assert_each_ends_once([*ids, site.submit(conveyor("next"))])
