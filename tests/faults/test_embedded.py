@@ -65,7 +65,7 @@ def test_two_submits_at_once_on_a_new_folder_with_a_long_path(tmp_path):
 
 @pytest.mark.parametrize(
     ("version", "then", "tried", "quiet"),
-    [("7.2.4", 'exec "{real}" "$@"', True, True), ("7.2.4", "exit 1", True, False), ("5.0.7", "exit 1", False, True)],
+    [("7.2.4", 'exec "{real}" "$@"', True, True), ("7.2.4", "exit 1", True, False), ("6.0.16", "exit 1", False, True)],
     ids=["sound", "confined", "old"],
 )
 def test_the_machines_own_server_is_the_broker_if_it_can_be(tmp_path, version, then, tried, quiet):
