@@ -109,6 +109,9 @@ class Catalog:
         if edition.like is None:
             return next(other for other in self.editions_of(edition.family) if other.like != edition.name)
         models = [name for name, other in self.editions.items() if not (other.is_own and other.like)]
+        if edition.like not in models and (other := self.editions.get(edition.like)) and other is not edition:
+            cause = f"{other.name} is itself like {other.like}, and only such a first model can be named here"
+            raise PackError(edition.place("like"), cause)
         if edition.like not in models:
             cause = f"there is no edition {edition.like} to be like{did_you_mean(edition.like, models)}"
             raise PackError(edition.place("like"), cause)

@@ -114,3 +114,10 @@ rules: [{id: site.brake, title: T, require: brake_torque_nm < 1, message: M, sou
 """
     findings = findings_of(WAVE | {"brake_torque_nm": 1.5}, overlay(own=rules))[1]
     assert (findings["site.brake"]["status"], findings["brake.inertias"]["status"]) == ("fail", "pass")
+
+
+def test_an_edition_that_is_like_one_with_a_model_is_told_which_to_name():
+    editions = {"acme": "worm-jp", "zeta": "acme"}
+    text = "maker: M\ntitle: T\nfamily: worm\nlike: {}\n"
+    with pytest.raises(PackError, match=r"zeta/edition\.yaml:4: acme is itself like worm-jp"):
+        site_of({f"catalog/{name}/edition.yaml": text.format(like) for name, like in editions.items()})
