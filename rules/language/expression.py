@@ -74,6 +74,7 @@ class Names(Protocol):
     def table_keys(self, table: str) -> tuple[str, ...]: ...
     def column_kind(self, table: str, column: str) -> Kind: ...
     def keep(self, lookup: Lookup) -> None: ...
+    def writes_infinity(self, terms: list[Term]) -> bool: ...
 
 
 def compile_expression(text: str, names: Names, place: str, kind: Kind | None = None) -> Term:
@@ -113,8 +114,8 @@ def _branch(test: Term, then: Term, otherwise: Term, scope: Values) -> Column:
     return operators.choose(truth, then.evaluate(scope), otherwise.evaluate(scope))
 
 
-def _chain(tests: list[Callable[[Any, Any], Any]], *columns: Column) -> Column:
-    return reduce(operators.both, map(operators.compare, tests, columns, columns[1:]))
+def _chain(compare: Callable[..., Column], tests: list[Callable[[Any, Any], Any]], *columns: Column) -> Column:
+    return reduce(operators.both, map(compare, tests, columns, columns[1:]))
 
 
 def _member(wanted: bool, subject: Column, *options: Column) -> Column:
@@ -176,7 +177,9 @@ class _Compiler:
                 if parts[0].kind != "number" and not all(isinstance(test, ast.Eq | ast.NotEq) for test in tests):
                     self.refuse(node, f"a {parts[0].kind} has no order")
                 exact = {ast.Eq: np.equal, ast.NotEq: np.not_equal} if parts[0].kind != "number" else {}
-                chain = partial(_chain, [(operators.COMPARISONS | exact)[type(test)] for test in tests])
+                meant = not self.place.startswith("site/") or self.names.writes_infinity(parts)
+                compare = operators.compare if meant else operators.compare_finite
+                chain = partial(_chain, compare, [(operators.COMPARISONS | exact)[type(test)] for test in tests])
                 return _combine(node, "boolean", chain, *parts)
             case ast.IfExp(condition, body, orelse):
                 then = self.term(body)

@@ -1,5 +1,7 @@
 """The names that one family's rules can use, and what each stands for."""
 
+import ast
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -206,6 +208,13 @@ class Namespace:
 
     def keep(self, lookup: Lookup) -> None:
         self.lookups.append(lookup)
+
+    def writes_infinity(self, terms: list[Term]) -> bool:
+        """Whether `inf` stands in these terms, or in the quantities and facts behind them."""
+        behind = [self.derived.get(leaf.reads) for leaf in self.leaves(terms) if isinstance(leaf.reads, str)]
+        nodes = (node for term in (*terms, *behind) if isinstance(term, Term) for node in ast.walk(term.node))
+        values = (value for fact in behind if isinstance(fact, Fact) for _, value in fact.cases)
+        return any(isinstance(node, ast.Name) and node.id == "inf" for node in nodes) or any(map(math.isinf, values))
 
     def leaves(self, terms: Iterable[Term]) -> list[Term]:
         """Every term that reads something, in these terms and in the quantities and facts behind them."""
