@@ -94,7 +94,9 @@ def _value_and_limit(check: Check, scope: Scope) -> tuple[Column, Column]:
         upper = check.upper.evaluate(scope)
         limit = operators.choose(Column(value.values < (limit.values + upper.values) / 2), limit, upper)
     if check.margin != 1:
-        limit = Column(limit.values * check.margin**-check.side, limit.flags)
+        # Below zero, it is the other factor that tightens.
+        factor = np.where(limit.values < 0, check.margin**check.side, check.margin**-check.side)
+        limit = Column(limit.values * factor, limit.flags)
     return value, limit
 
 
