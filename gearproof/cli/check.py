@@ -37,12 +37,12 @@ def check(
 ) -> None:
     """Evaluate a BOM here and record nothing. Exits 0 for pass, 1 for fail, 2 for unusable input, 3 otherwise."""
     from formats.reading import read_request
+    from gearproof.cli.common.overlay import load_and_warn
     from rules.engine import evaluate
-    from rules.language.pack import load_pack
 
     handout = handout_of(format, output, brief, assembly)
     with unusable_input():
-        pack = load_pack(overlay)
+        pack = load_and_warn(overlay)
         request = read_request(file, pack, loads=loads, mapping=mapping).request
         report = evaluate(pack, request)
     emit_report(report, request, format, output, verbose=verbose, fixes=fixes, handout=handout)

@@ -10,9 +10,10 @@ from audit.packs import changes as pack_changes
 from formats.reports.wording import moment
 from gearproof.cli.common.activation import announce_activation
 from gearproof.cli.common.output import Listing, ListingOption, print_json
+from gearproof.cli.common.overlay import load_and_warn
 from gearproof.cli.common.store import DataOption, ReasonOption, current_user, open_store, refusals
 from gearproof.cli.common.tables import print_table
-from rules.language.pack import Pack, load_pack
+from rules.language.pack import Pack
 
 app = typer.Typer(help="List, activate and roll back the store's rules and catalogs.", no_args_is_help=True)
 
@@ -24,7 +25,7 @@ def proposed_pack(overlay: Path | None, shipped: bool) -> Pack:
     if shipped == (overlay is not None):
         raise typer.BadParameter("give either an overlay folder or --shipped", param_hint="OVERLAY")
     with refusals():
-        pack = load_pack(overlay)
+        pack = load_and_warn(overlay)
     if overlay and not pack.overlay_files:
         raise typer.BadParameter(f"{overlay} is empty; for no overlay at all, say --shipped", param_hint="OVERLAY")
     return pack

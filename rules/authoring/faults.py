@@ -7,6 +7,7 @@ from catalog.ledger import ledger_of
 from catalog.lint.figures import defects_by, read_checks
 from catalog.lint.files import unfinished
 from catalog.spelling import did_you_mean
+from rules.authoring.unread_rows import unread_rows
 from rules.errors import PackError
 from rules.language.pack import Pack
 
@@ -15,6 +16,7 @@ def catalog_faults(pack: Pack) -> tuple[list[PackError], bool]:
     """The faults in the order of files and lines, and whether the pack loads in spite of them."""
     blocking = list(pack.faults())
     found = [*blocking, *_collected(unfinished(pack.catalog))]
+    found += () if blocking else unread_rows(pack)
     for edition in pack.catalog.editions.values():
         found += _collected(_defects(edition))
         if edition.is_own and not blocking:

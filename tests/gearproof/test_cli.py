@@ -110,3 +110,16 @@ def test_a_reader_that_stops_early_leaves_the_exit_code_to_the_verdict(format):
     with os.fdopen(pipe, "wb") as stdout:
         done = subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_site_row_that_no_check_reads_is_warned_of(tmp_path):
+    (table := tmp_path / "site" / "catalog" / "worm-jp" / "ratings.csv").parent.mkdir(parents=True)
+    table.write_text("size,ratio,speed_rpm,torque_nm,source\n120,60,1750,400,Letter 7\n")
+    (file := tmp_path / "request.json").write_text(json.dumps({"lines": [WORM]}))
+    site, data = tmp_path / "site", ("--data", tmp_path / "data")
+    for words in (
+        ("check", file, "--overlay", site),
+        ("pack", "activate", site, "--reason", "Letter 7", *data),
+        ("impact", site, *data),
+    ):
+        assert "ratings.csv:2: no check reads this row: speed_rpm is 1750" in run(*words).stderr

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from rules.authoring.faults import catalog_faults
+from rules.authoring.unread_rows import unread_rows
 from rules.engine import evaluate
 from rules.errors import PackError
 from rules.findings.drift import drift
@@ -164,3 +166,55 @@ def test_what_another_edition_finds_is_worded_alike_whatever_else_is_in_the_batc
     alone, beside = (report_on(*lines[:count], pack=site).line(0) for count in (1, 2))
     assert alone == beside
     assert any("motor.bolts is none" in finding["message"] for finding in alone["findings"])
+
+
+@pytest.mark.parametrize(
+    ("test", "status"),
+    [
+        ("torque_nm ** 200 <= torque_nm ** 150", "review"),
+        ("torque_nm ** 150 >= torque_nm ** 200", "review"),
+        ("torque_nm ** 200 == torque_nm ** 150", "review"),
+        ("torque_nm > 0 and torque_nm / (ratio - 60) <= 1 / (ratio - 60)", "review"),
+        ("torque_nm ** 200 <= 5", "fail"),
+        ("5 <= torque_nm ** 200", "pass"),
+        ("torque_nm / (ratio - 60) <= inf", "pass"),
+        ("torque_nm / (ratio - 60) <= site_allowed", "pass"),
+    ],
+)
+def test_two_infinite_figures_have_no_order_unless_one_is_written_so(test, status):
+    site = overlay(rules=rule(require=test) + "quantities: {site_allowed: 5 if ratio < 10 else inf}\n")
+    assert findings_of(WORM, site)[1]["site.x"]["status"] == status
+
+
+@pytest.mark.parametrize(
+    ("test", "limit", "statuses"),
+    [("ambient_c >= -4", -2, ["fail", "fail", "pass"]), ("ambient_c <= -2", -4, ["pass", "fail", "fail"])],
+)
+def test_a_margin_tightens_a_limit_below_zero(test, limit, statuses):
+    site = overlay(rules=rule(require=test) + "margins: {site.x: 2}\n")
+    found = [findings_of(WORM | {"ambient_c": ambient_c}, site)[1]["site.x"] for ambient_c in (-6, -3, -1)]
+    assert [(each["status"], each["limit"]) for each in found] == [(status, limit) for status in statuses]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("120,60,1750", "speed_rpm is 1750, .* only as 100, 300, 600, 900, 1200, 1500 or 1800"),
+        ("1200,60,1800", "size is 1200"),
+        ("120,61,1800", "ratio is 61"),
+    ],
+)
+def test_a_site_row_that_no_check_can_read_is_named(row, cause):
+    site = overlay(ratings=f"{RATINGS.format(470)}{row},400,Letter 8\n")
+    [fault] = unread_rows(site)
+    assert re.match(f"site/catalog/worm-jp/ratings.csv:3: no check reads this row: {cause}", str(fault))
+    assert str(fault) in map(str, catalog_faults(site)[0])
+
+
+def test_a_site_row_that_a_site_rule_or_part_can_read_is_not_named():
+    ratings = RATINGS.format(470).replace("1800", "1750") + "120,61,1800,400,Letter 8\n"
+    parts = {"catalog/worm-jp/parts.csv": "part,form,size,ratio,source\nACME-7,BP,120,61,Drawing 7\n"}
+    for speed in ("1750", "input_speed_rpm"):
+        own = rule(require=f"torque_nm <= ratings(speed_rpm={speed}).torque_nm")
+        assert list(unread_rows(overlay(ratings=ratings, rules=own, **parts))) == []
+    assert list(unread_rows(load_pack(EXAMPLE))) == []
