@@ -7,7 +7,7 @@ nothing, so it would never notice that the connection is lost, and never make a 
 from kombu.transport import redis, virtual
 
 
-class _Places(redis.QoS):  # type: ignore[misc]
+class _Places(redis.QoS):
     """A message that comes again does no harm: it only says that the database has work."""
 
     def ack(self, delivery_tag: str) -> None:
