@@ -1,3 +1,3 @@
 """The version of the evaluating code. Reports record it, and the distribution takes its own from here."""
 
-ENGINE_VERSION = "0.2.1"
+ENGINE_VERSION = "0.2.2"
