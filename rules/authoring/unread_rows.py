@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from catalog.edition import Edition
-from catalog.table import Figure, Table, as_number, key_text
+from catalog.table import Table, as_number, key_text
 from rules.columns.values import decode
 from rules.errors import PackError
 from rules.language.expression import Term
@@ -55,7 +55,7 @@ def _values(term: Term, names: Namespace) -> set[Any] | None:
     return None
 
 
-def _values_of_name(name: str, names: Namespace) -> set[Figure | None] | None:
+def _values_of_name(name: str, names: Namespace) -> set[Any] | None:
     if derived := names.derived.get(name):
         if isinstance(derived, Term):
             return _values(derived, names)
