@@ -12,7 +12,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, select, update
 
 from audit import clock
-from audit.database.blobs import put_blobs
+from audit.database.ahead import send_ahead
 from audit.database.columns import storable
 from audit.database.store import CrossedError, Store
 from audit.database.tables import log_entries
@@ -63,10 +63,7 @@ def record_chunk(store: Store, chunk: Chunk, found: Sequence[Revalidation], snap
         with store.read() as db:
             snapshot = Snapshot(db, found) if snapshot.is_outdated(db) else snapshot
             record = _ChunkRecord(db, chunk, found, snapshot)
-        # Content that nothing names yet does no harm. Sent ahead, it is on disk before the commit under the lock.
-        if record.blobs:
-            with store.write_aside() as db:
-                put_blobs(db, record.blobs)
+        send_ahead(store, record.blobs)
         try:
             with store.write(staging=record.stage) as db:
                 if snapshot.is_outdated(db):

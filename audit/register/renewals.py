@@ -138,7 +138,7 @@ class Renewals:
         update_tuples(
             db, machines, ("id", "validation_id", "utilisation"), moved, {"updated_at": time, "index_hash": None}
         )
-        # They may have been sent ahead, and lost since in a crash or a failover.
+        # Even those that were sent ahead may have been lost since, in a crash or a failover.
         put_absent_blobs(db, self.blobs)
         update_tuples(db, machine_lines, ("machine_id", "position", "limiting", "utilisation"), self._figures)
 

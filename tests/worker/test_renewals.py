@@ -7,7 +7,8 @@ import orjson
 import pytest
 from sqlalchemy import func, select
 
-from audit.database.blobs import content_hash
+from audit.database.ahead import send_ahead
+from audit.database.blobs import content_hash, put_blobs
 from audit.database.tables import blobs, log_entries
 from audit.evidence.bundle import export_bundle
 from audit.evidence.bundle_check import verify_bundle
@@ -210,6 +211,7 @@ def after_sending_ahead(monkeypatch, store, event):
     monkeypatch.setattr(store, "write", late)
 
 
+@pytest.mark.parametrize("store_settings", ["postgresql"], indirect=True)
 def test_reports_that_were_sent_ahead_and_lost_are_stored_again(store, pack, monkeypatch):
     reported(store, conveyor("CV-1"))
     lower_the_rating(store, pack, 490)
@@ -235,3 +237,20 @@ def test_reports_that_were_sent_ahead_for_an_overtaken_chunk_change_nothing(stor
     assert answer(store, "CV-1")["validation"] == before
     assert verify_store(store).problems == []
     assert night(store)[1]["CV-1"]["after"] == "fail"
+
+
+@pytest.mark.parametrize("known", [0, 1], ids=["the first", "a later one"])
+def test_a_report_that_is_there_already_does_not_keep_the_others_out(store, pack, monkeypatch, known):
+    for name in ("CV-1", "CV-2"):
+        reported(store, conveyor(name))
+    lower_the_rating(store, pack, 490)
+
+    def after_another_worker(store, new):
+        with store.write() as db:
+            put_blobs(db, [new[known]])
+        send_ahead(store, new)
+
+    monkeypatch.setattr(results, "send_ahead", after_another_worker)
+    run, _ = night(store)
+    assert (run["reports"], run["errors"]) == (2, 0)
+    assert verify_store(store).problems == []
