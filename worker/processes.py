@@ -1,7 +1,9 @@
 """The long-running Celery processes: a worker for each queue, and beat."""
 
+import ctypes
 import gc
 import os
+import platform
 import socket
 import sys
 import warnings
@@ -21,6 +23,8 @@ from worker.tasks import register_tasks
 # Not the lowest: a starved process that holds the write lock would keep submissions waiting.
 NIGHTLY_NICENESS = 10
 DELIVERY_THREADS = 8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_BYTES, _LARGEST_KEPT_BLOCK = 256 * 2**20, 32 * 2**20
 
 
 def warm_up() -> None:
@@ -46,6 +50,7 @@ def _run_worker(settings: QueueSettings, queue: Queue) -> None:
         os.nice(NIGHTLY_NICENESS)
         # A chunk's objects live until it ends, so looking for garbage every 700 of them wastes a seventh of its time.
         gc.set_threshold(50_000)
+        _keep_freed_memory()
     # Evaluation runs in child processes, which can be timed out and replaced. Delivery only waits on sockets.
     pool, concurrency = {
         Queue.VALIDATIONS: ("prefork", settings.worker_processes),
@@ -64,6 +69,13 @@ def _run_worker(settings: QueueSettings, queue: Queue) -> None:
     )
     worker.start()
     sys.exit(worker.exitcode)
+
+
+def _keep_freed_memory() -> None:
+    """The next chunk needs as much again, and glibc would hand it back to the system to be cleared page by page."""
+    if platform.libc_ver()[0] == "glibc":
+        for option, size in ((_M_TRIM_THRESHOLD, _KEPT_BYTES), (_M_MMAP_THRESHOLD, _LARGEST_KEPT_BLOCK)):
+            ctypes.CDLL(None).mallopt(option, size)
 
 
 def _run_beat(settings: QueueSettings) -> None:
