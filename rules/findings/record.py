@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
-from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,16 +40,16 @@ def write_blocks(group: Group, bounds: Indices) -> Iterator[tuple[int, dict[str,
     edges = group.positions.searchsorted(bounds)
     numbers = np.flatnonzero(np.diff(edges))
     firsts, counts = edges[numbers], np.diff(edges)[numbers]
-    status = np.ascontiguousarray(group.findings.status.T)
+    checks = np.flatnonzero(group.findings.status.any(axis=1))
+    status = np.ascontiguousarray(group.findings.status[checks].T)
     listed = status != 0
     used = _any_in_each(listed, firsts)
     widths = used.sum(axis=1)
-    keys = np.broadcast_to(np.array([check.key for check in group.ruleset.checks], object), used.shape)[used]
+    keys = np.broadcast_to(np.array([check.key for check in group.ruleset.checks], object)[checks], used.shape)[used]
     letters = _ASCII.take(status[used.repeat(counts, axis=0)]).tobytes().decode()
     figures = np.add.reduceat(np.count_nonzero(listed, axis=1), firsts)
     # Indexing a transposed array is slow, so it is done once for both.
-    cells = np.arange(status.size, dtype=np.int32 if status.size < 2**31 else np.intp)
-    cells = cells.reshape(group.findings.status.shape).T[listed]
+    cells = (np.arange(len(status))[:, None] + checks * len(status))[listed]
     fields = {
         "edition": [group.figures.edition.name] * len(numbers),
         "lines": _pieces((group.positions - bounds[numbers].repeat(counts)).tolist(), counts),
@@ -69,19 +68,24 @@ def _inputs(group: Group, firsts: Indices, counts: Indices) -> Iterator[orjson.F
 
     They are JSON already, since writing many short arrays takes far longer than cutting up one long one.
     """
-    inputs, specs, blocks = group.inputs(), group.ruleset.names.inputs, len(counts)
+    inputs, specs = group.inputs(), group.ruleset.names.inputs
     names = sorted(inputs)
     stated = _storable(np.array([inputs[name] for name in names]))
-    arrays = _json_pieces(stated.ravel(), np.tile(counts, len(names)))
-    for at, name in enumerate(names):
+    given = _any_in_each(~np.isnan(stated.T), firsts)
+    blocks, columns = np.nonzero(given)
+    starts, lengths = columns * stated.shape[1] + firsts[blocks], counts[blocks]
+    cells = (starts - lengths.cumsum() + lengths).repeat(lengths) + np.arange(lengths.sum())
+    arrays = _json_pieces(stated.take(cells), lengths)
+    for column, name in enumerate(names):
         if name in specs and specs[name].value_kind == "text":
-            texts = _pieces(_texts(stated[at]), counts)
-            arrays[at * blocks : (at + 1) * blocks] = [orjson.dumps(piece)[1:-1] for piece in texts]
-    keys = [orjson.dumps(name) + b":[" for name in names]
-    for block, given in enumerate(_any_in_each(~np.isnan(stated.T), firsts).tolist()):
-        members = map(add, compress(keys, given), compress(arrays[block::blocks], given))
-        # The column `special` is always given.
-        yield orjson.Fragment(b"{%b]}" % b"],".join(members))
+            texts = compress(_pieces(_texts(stated[column]), counts), given[:, column].tolist())
+            for at, piece in zip(np.flatnonzero(columns == column).tolist(), texts, strict=True):
+                arrays[at] = orjson.dumps(piece)[1:-1]
+    parts = arrays * 2
+    parts[::2] = np.array([b"],%b:[" % orjson.dumps(name) for name in names], object)[columns].tolist()
+    parts[1::2] = arrays
+    # Every block has a column, since `special` is always given.
+    return (orjson.Fragment(b"{%b]}" % b"".join(own)[2:]) for own in _pieces(parts, 2 * given.sum(axis=1)))
 
 
 def _json_pieces(numbers: Floats, lengths: Indices) -> list[bytes]:
