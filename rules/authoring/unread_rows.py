@@ -49,6 +49,8 @@ def _values(term: Term, names: Namespace) -> set[Any] | None:
     match term.node:
         case ast.Call(func=ast.Name(id="step_up")) | ast.IfExp():
             return _any_of([_values(part, names) for part in term.parts[1:]])
+        case ast.Call(func=ast.Name(id="default")):
+            return _any_of([_values(part, names) for part in term.parts])
         case ast.UnaryOp(op=ast.USub()):
             values = _values(term.parts[0], names)
             return values and {-float(value) for value in values}
