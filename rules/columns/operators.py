@@ -78,12 +78,6 @@ def compare(test: Callable[[Any, Any], Any], left: Column, right: Column) -> Col
     return Column(values, left.flags | right.flags)
 
 
-def compare_finite(test: Callable[[Any, Any], Any], left: Column, right: Column) -> Column:
-    """Of two figures that have both overflowed, or been divided by zero, nobody knows the larger."""
-    values, flags = compare(test, left, right)
-    return Column(np.where(np.isinf(left.values) & (left.values == right.values), np.nan, values), flags)
-
-
 def negate(column: Column) -> Column:
     return Column(1.0 - column.values, column.flags)
 

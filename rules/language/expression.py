@@ -74,7 +74,7 @@ class Names(Protocol):
     def table_keys(self, table: str) -> tuple[str, ...]: ...
     def column_kind(self, table: str, column: str) -> Kind: ...
     def keep(self, lookup: Lookup) -> None: ...
-    def writes_infinity(self, terms: list[Term]) -> bool: ...
+    def written_infinite(self, term: Term, scope: Values) -> Any: ...
 
 
 def compile_expression(text: str, names: Names, place: str, kind: Kind | None = None) -> Term:
@@ -114,8 +114,22 @@ def _branch(test: Term, then: Term, otherwise: Term, scope: Values) -> Column:
     return operators.choose(truth, then.evaluate(scope), otherwise.evaluate(scope))
 
 
-def _chain(compare: Callable[..., Column], tests: list[Callable[[Any, Any], Any]], *columns: Column) -> Column:
-    return reduce(operators.both, map(compare, tests, columns, columns[1:]))
+def _chain(tests: list[Callable[[Any, Any], Any]], *columns: Column) -> Column:
+    return reduce(operators.both, map(operators.compare, tests, columns, columns[1:]))
+
+
+def _site_chain(names: Names, tests: list[Callable[[Any, Any], Any]], parts: list[Term], scope: Values) -> Column:
+    """Of two figures that have both overflowed, or been divided by zero, nobody knows the larger."""
+
+    def compared(test: Callable[[Any, Any], Any], left: Term, right: Term) -> Column:
+        one, other = left.evaluate(scope), right.evaluate(scope)
+        values, flags = operators.compare(test, one, other)
+        if (endless := np.isinf(one.values) & (one.values == other.values)).any():
+            meant = names.written_infinite(left, scope) | names.written_infinite(right, scope)
+            values = np.where(endless & ~meant, np.nan, values)
+        return Column(values, flags)
+
+    return reduce(operators.both, map(compared, tests, parts, parts[1:]))
 
 
 def _member(wanted: bool, subject: Column, *options: Column) -> Column:
@@ -177,10 +191,10 @@ class _Compiler:
                 if parts[0].kind != "number" and not all(isinstance(test, ast.Eq | ast.NotEq) for test in tests):
                     self.refuse(node, f"a {parts[0].kind} has no order")
                 exact = {ast.Eq: np.equal, ast.NotEq: np.not_equal} if parts[0].kind != "number" else {}
-                meant = not self.place.startswith("site/") or self.names.writes_infinity(parts)
-                compare = operators.compare if meant else operators.compare_finite
-                chain = partial(_chain, compare, [(operators.COMPARISONS | exact)[type(test)] for test in tests])
-                return _combine(node, "boolean", chain, *parts)
+                functions = [(operators.COMPARISONS | exact)[type(test)] for test in tests]
+                if self.place.startswith("site/"):
+                    return Term(node, "boolean", partial(_site_chain, self.names, functions, parts), tuple(parts))
+                return _combine(node, "boolean", partial(_chain, functions), *parts)
             case ast.IfExp(condition, body, orelse):
                 then = self.term(body)
                 test_term, otherwise = self.term(condition, "boolean"), self.term(orelse, then.kind)

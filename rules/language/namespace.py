@@ -1,9 +1,9 @@
 """The names that one family's rules can use, and what each stands for."""
 
 import ast
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -209,12 +209,27 @@ class Namespace:
     def keep(self, lookup: Lookup) -> None:
         self.lookups.append(lookup)
 
-    def writes_infinity(self, terms: list[Term]) -> bool:
-        """Whether `inf` stands in these terms, or in the quantities and facts behind them."""
-        behind = [self.derived.get(leaf.reads) for leaf in self.leaves(terms) if isinstance(leaf.reads, str)]
-        nodes = (node for term in (*terms, *behind) if isinstance(term, Term) for node in ast.walk(term.node))
-        values = (value for fact in behind if isinstance(fact, Fact) for _, value in fact.cases)
-        return any(isinstance(node, ast.Name) and node.id == "inf" for node in nodes) or any(map(math.isinf, values))
+    def written_infinite(self, term: Term, scope: Values) -> Any:
+        """The lines on which a term is infinite because a rule file says `inf`."""
+        derived = self.derived.get(term.reads) if isinstance(term.reads, str) else None
+        if isinstance(derived, Term):
+            return self.written_infinite(derived, scope)
+        infinite = np.isinf(term.evaluate(scope).values)
+        if derived or term.reads is not None or not term.parts:
+            return infinite & (derived is not None or term.reads is None)
+        written = [self.written_infinite(part, scope) for part in term.parts]
+        match term.node:
+            case ast.IfExp():
+                return np.where(term.parts[0].evaluate(scope).values == 1, *written[1:])
+            case ast.Call(func=ast.Name(id="default")):
+                return infinite & written[1]
+            case ast.Call(func=ast.Name(id="min" | "max")):
+                # Not if the other argument is as infinite, and might be the true one.
+                own = [part.evaluate(scope).values == term.evaluate(scope).values for part in term.parts]
+                return infinite & reduce(
+                    np.logical_and, (~same | each for same, each in zip(own, written, strict=True))
+                )
+        return infinite & reduce(np.logical_or, written)
 
     def leaves(self, terms: Iterable[Term]) -> list[Term]:
         """Every term that reads something, in these terms and in the quantities and facts behind them."""

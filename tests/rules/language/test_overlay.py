@@ -175,6 +175,11 @@ def test_what_another_edition_finds_is_worded_alike_whatever_else_is_in_the_batc
         ("torque_nm ** 150 >= torque_nm ** 200", "review"),
         ("torque_nm ** 200 == torque_nm ** 150", "review"),
         ("torque_nm > 0 and torque_nm / (ratio - 60) <= 1 / (ratio - 60)", "review"),
+        ("(-inf <= torque_nm / (ratio - 60) <= 1 / (ratio - 60))", "review"),
+        ("torque_nm / (ratio - 60) <= (1 / (ratio - 60) if ratio > 0 else inf)", "review"),
+        ("torque_nm / (ratio - 60) <= min(1 / (ratio - 60), inf)", "review"),
+        ("torque_nm / (ratio - 60) <= 1 / (ratio - 60) + 1 / inf", "review"),
+        ("torque_nm / (ratio - 60) <= 2 * max(site_allowed, 7)", "pass"),
         ("torque_nm ** 200 <= 5", "fail"),
         ("5 <= torque_nm ** 200", "pass"),
         ("torque_nm / (ratio - 60) <= inf", "pass"),
@@ -209,6 +214,18 @@ def test_a_site_row_that_no_check_can_read_is_named(row, cause):
     [fault] = unread_rows(site)
     assert re.match(f"site/catalog/worm-jp/ratings.csv:3: no check reads this row: {cause}", str(fault))
     assert str(fault) in map(str, catalog_faults(site)[0])
+
+
+@pytest.mark.parametrize(
+    ("path", "head", "key", "slip"),
+    [
+        ("catalog/fht-cn/lubricants.csv", "lubricant,maximum_c", "standard", "Standard"),
+        ("catalog/fht-cn/lubricants.csv", "lubricant,confirmed_maximum_c", "standard", "standart"),
+    ],
+)
+def test_a_slip_in_a_key_that_has_a_default_is_named(path, head, key, slip):
+    sites = [overlay(**{path: f"{head},source\n{text},30,Letter 8\n"}) for text in (key, slip)]
+    assert [len(list(unread_rows(site))) for site in sites] == [0, 1]
 
 
 def test_a_site_row_that_a_site_rule_or_part_can_read_is_not_named():
