@@ -4,6 +4,7 @@ import ast
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial, reduce
+from itertools import pairwise
 from typing import Any, NoReturn, Protocol
 
 import numpy as np
@@ -114,22 +115,16 @@ def _branch(test: Term, then: Term, otherwise: Term, scope: Values) -> Column:
     return operators.choose(truth, then.evaluate(scope), otherwise.evaluate(scope))
 
 
-def _chain(tests: list[Callable[[Any, Any], Any]], *columns: Column) -> Column:
-    return reduce(operators.both, map(operators.compare, tests, columns, columns[1:]))
-
-
-def _site_chain(names: Names, tests: list[Callable[[Any, Any], Any]], parts: list[Term], scope: Values) -> Column:
-    """Of two figures that have both overflowed, or been divided by zero, nobody knows the larger."""
-
-    def compared(test: Callable[[Any, Any], Any], left: Term, right: Term) -> Column:
-        one, other = left.evaluate(scope), right.evaluate(scope)
+def _chain(tests: list[Callable[[Any, Any], Any]], parts: list[Term], site: Names | None, scope: Values) -> Column:
+    """For a comparison in a `site`'s file, two figures that have both overflowed or been divided by 0 have no order."""
+    sides, results = pairwise((part, part.evaluate(scope)) for part in parts), []
+    for test, ((left, one), (right, other)) in zip(tests, sides, strict=True):
         values, flags = operators.compare(test, one, other)
-        if (endless := np.isinf(one.values) & (one.values == other.values)).any():
-            meant = names.written_infinite(left, scope) | names.written_infinite(right, scope)
+        if site is not None and (endless := np.isinf(one.values) & (one.values == other.values)).any():
+            meant = site.written_infinite(left, scope) | site.written_infinite(right, scope)
             values = np.where(endless & ~meant, np.nan, values)
-        return Column(values, flags)
-
-    return reduce(operators.both, map(compared, tests, parts, parts[1:]))
+        results.append(Column(values, flags))
+    return reduce(operators.both, results)
 
 
 def _member(wanted: bool, subject: Column, *options: Column) -> Column:
@@ -192,9 +187,8 @@ class _Compiler:
                     self.refuse(node, f"a {parts[0].kind} has no order")
                 exact = {ast.Eq: np.equal, ast.NotEq: np.not_equal} if parts[0].kind != "number" else {}
                 functions = [(operators.COMPARISONS | exact)[type(test)] for test in tests]
-                if self.place.startswith("site/"):
-                    return Term(node, "boolean", partial(_site_chain, self.names, functions, parts), tuple(parts))
-                return _combine(node, "boolean", partial(_chain, functions), *parts)
+                site = self.names if self.place.startswith("site/") else None
+                return Term(node, "boolean", partial(_chain, functions, parts, site), tuple(parts))
             case ast.IfExp(condition, body, orelse):
                 then = self.term(body)
                 test_term, otherwise = self.term(condition, "boolean"), self.term(orelse, then.kind)
