@@ -111,8 +111,7 @@ def _evaluate(store: Store, pack_hash: str, found: list[Revalidation]) -> None:
         requests = request_contents(db, [each.current for each in found])
     reports = evaluate_many(pack, map(Request.from_bytes, requests))
     for each, request, report in zip(found, requests, reports, strict=True):
-        stored = each.stored.data if each.stored and each.stored.hash == each.current.report_hash else None
-        each.result = Result(each.current, request, report, stored)
+        each.result = Result(each.current, request, report, each.stored)
 
 
 def _compare(store: Store, found: list[Revalidation]) -> None:

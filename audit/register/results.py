@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from audit.database.blobs import Blob, content_hash
+from audit.database.blobs import Blob, Content, content_hash
 from audit.register.line_index import IndexRows, index_rows
 from audit.register.reports import under_pack
 from audit.register.validations import Validation
@@ -22,9 +22,9 @@ class Result:
     """
 
     def __init__(
-        self, validation: Validation, request: Request | bytes, report: Report, stored: bytes | None = None
+        self, validation: Validation, request: Request | bytes, report: Report, stored: Content | None = None
     ) -> None:
-        """`stored` is the validation's report, if it has been read already."""
+        """`stored` is a report that has been read already. If it is the validation's, it spares a second hash."""
         self.validation, self._request, self.report, self._stored = validation, request, report, stored
         self.content = report.to_bytes()
         self.report_hash = content_hash(self.content)
@@ -44,7 +44,9 @@ class Result:
         if (before := self.validation.pack_hash) is None:
             return False
         as_before = under_pack(self.content, before)
-        return as_before == self._stored if self._stored else content_hash(as_before) == self.validation.report_hash
+        if self._stored and self._stored.hash == self.validation.report_hash:
+            return as_before == self._stored.data
+        return content_hash(as_before) == self.validation.report_hash
 
     @cached_property
     def blob(self) -> Blob:
