@@ -87,6 +87,15 @@ class Edition:
         self.model = model.as_published
         self.specs = self.model.specs | self.specs
 
+    def inherit_tables(self, waiting: tuple[str, ...] = ()) -> None:
+        """Also those that its model took from another. `waiting` are the editions that take theirs from this one."""
+        if self.name in waiting:
+            circle = " -> ".join((*waiting[waiting.index(self.name) :], self.name))
+            raise PackError(self.place("family"), f"these editions take their tables from each other: {circle}")
+        if self.model:
+            self.model.inherit_tables((*waiting, self.name))
+            self.specs = self.model.specs | self.specs
+
     @property
     def lineage(self) -> tuple[str, ...]:
         """Its name, its model's, and so on."""

@@ -90,20 +90,15 @@ class Catalog:
         self.editions = {edition.name: edition for edition in editions}
         self.families = tuple(dict.fromkeys(edition.family for edition in editions))
         for edition in editions:
-            self._shape(edition)
+            if edition.is_own and (model := self._model_for(edition)) is not edition:
+                edition.shape_like(model)
+        # Apart from the check of keys above, which must not refuse a pack that was stored without it.
+        for edition in editions:
+            edition.inherit_tables()
         # A pack of version 0.1 knows no makers' names, and its lines have no `maker`.
         self.knows_makers = MAKERS_FILE in files
         self.identify = lru_cache(maxsize=20_000)(self._identify)
         self._attributed = lru_cache(maxsize=20_000)(self._attribute)
-
-    def _shape(self, edition: Edition, waiting: tuple[str, ...] = ()) -> None:
-        """Its model comes first, whatever their names. `waiting` are those that take their tables from this one."""
-        if edition.name in waiting:
-            circle = " -> ".join((*waiting[waiting.index(edition.name) :], edition.name))
-            raise PackError(edition.place("family"), f"these editions take their tables from each other: {circle}")
-        if edition.is_own and not edition.model and (model := self._model_for(edition)) is not edition:
-            self._shape(model, (*waiting, edition.name))
-            edition.shape_like(model)
 
     def _model_for(self, edition: Edition) -> Edition:
         if edition.like is None:

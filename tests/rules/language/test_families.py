@@ -121,3 +121,12 @@ def test_an_edition_that_is_like_one_with_a_model_is_told_which_to_name():
     text = "maker: M\ntitle: T\nfamily: worm\nlike: {}\n"
     with pytest.raises(PackError, match=r"zeta/edition\.yaml:4: acme is itself like worm-jp"):
         site_of({f"catalog/{name}/edition.yaml": text.format(like) for name, like in editions.items()})
+
+
+def test_an_edition_that_keys_an_inherited_table_its_own_way_still_loads():
+    """Version 0.2.1 took it, so a store may hold it."""
+    head = "maker: M\ntitle: T\nfamily: worm\n"
+    own = "like: acme\ntables: {interface: {title: R, keys: [own]}}\n"
+    site = laid_over({"catalog/acme/edition.yaml": head.encode(), "catalog/aaa/edition.yaml": (head + own).encode()})
+    specs = site.catalog.editions["aaa"].specs
+    assert (specs["interface"].keys, specs["ratings"].keys) == (["own"], ["size", "ratio", "speed_rpm"])
